@@ -1,0 +1,1 @@
+//! Macros that tell feegate-hdl what Rust-HDL's own leave out.

@@ -1,0 +1,1 @@
+//! The feegate gateware in Rust-HDL, and its Verilog back end.

@@ -1,0 +1,9 @@
+//! Wire formats and register maps of the feegate cores.
+//!
+//! Each address, field and code is stated once, here. The gateware, the golden models and the
+//! testbench share these types and nothing else.
+
+pub mod plato;
+pub mod register;
+pub mod rmap;
+pub mod spacewire;

@@ -1,0 +1,1 @@
+//! Native, Verilator and lockstep engines for any feegate block.

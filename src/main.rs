@@ -1,0 +1,3 @@
+//! The `feegate` command.
+
+fn main() {}

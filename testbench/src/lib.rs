@@ -1,0 +1,1 @@
+//! Pin-level peers, scoreboards and scenarios for the feegate cores.

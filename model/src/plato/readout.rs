@@ -1,0 +1,181 @@
+//! What a sync latches, and which pixels each mode then sends.
+
+use std::sync::Arc;
+
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::packet::{Header, Kind};
+use feegate_icd::plato::{Camera, Mode, Side};
+use feegate_icd::register::{Field, Register};
+
+use super::list_memory::ListMemory;
+use super::packets::{Packets, Source, Stream};
+use super::registers::Registers;
+use super::scene::{Pattern, Scene};
+use super::selection::{Cover, Selection, Stencil};
+use super::windows::{Size, Windows};
+
+/// One readout. It owns all that it needs, so nothing that the FEE does later can change it.
+#[derive(Clone, Debug)]
+pub struct Readout {
+    camera: Camera,
+    /// As they stood just after the sync.
+    registers: Registers,
+    /// By link. Empty outside the windowing modes, which alone walk the lists.
+    windows: Vec<Arc<Windows>>,
+}
+
+impl Readout {
+    pub(super) fn latch(camera: Camera, registers: &Registers, memory: &ListMemory) -> Self {
+        let mut readout = Self {
+            camera,
+            registers: registers.clone(),
+            windows: Vec::new(),
+        };
+        if readout.is_windowed() {
+            for link in 0..camera.links() {
+                let ccd = readout.ccd(link);
+                let words = memory.list(
+                    registers.get(map::WINDOW_POINTER[ccd], field::LIST_ADDRESS),
+                    registers.get(map::WINDOW_LENGTH[ccd], field::LIST_WORDS),
+                );
+                let windows = Windows::parse(camera, words, readout.image());
+                readout.windows.push(Arc::new(windows));
+            }
+        }
+        readout
+    }
+
+    pub(super) fn has_list_error(&self) -> bool {
+        self.windows.iter().any(|windows| windows.list_error)
+    }
+
+    /// The mode, which is never stand-by.
+    pub fn mode(&self) -> Mode {
+        self.registers.mode_in_effect()
+    }
+
+    /// The CCD that `link` carries (IF-937).
+    ///
+    /// # Panics
+    ///
+    /// If the camera has no such link.
+    pub fn ccd(&self, link: usize) -> usize {
+        assert!(link < self.camera.links(), "there is no link {link}");
+        match self.camera {
+            Camera::Normal => {
+                let order = self.registers.get(map::CCD_ORDER, field::CCD_ORDER);
+                (order >> (2 * self.status(field::FRAME_NUMBER)) & 0b11) as usize
+            }
+            Camera::Fast => link,
+        }
+    }
+
+    /// A general register, as latched at the sync.
+    pub fn register(&self, register: Register) -> u32 {
+        self.registers.read(register.address)
+    }
+
+    /// The packets of `link`. The pattern modes do not look at `scene` (IF-896).
+    ///
+    /// # Panics
+    ///
+    /// If the camera has no such link.
+    pub fn packets(&self, link: usize, scene: Arc<dyn Scene>) -> Packets {
+        let source = Source {
+            scene: match self.mode() {
+                Mode::CalibrationPattern | Mode::WindowingPattern => Arc::new(Pattern {
+                    time_code: self.status(field::TIME_CODE),
+                }),
+                _ => scene,
+            },
+            ccd: self.ccd(link),
+            packet_bytes: self.registers.get(map::PACKET_LENGTH, field::PACKET_BYTES) as usize,
+        };
+        let mut streams = Vec::new();
+        for side in Side::BOTH.into_iter().filter(|&side| self.sends(side)) {
+            let stream = |kind, selection| Stream::new(source.clone(), kind, side, selection);
+            streams.push(stream(Kind::Image, self.image_pixels(link, side)));
+            streams.push(stream(Kind::Overscan, self.overscan_pixels(link, side)));
+        }
+
+        let housekeeping: Vec<u8> = map::HOUSEKEEPING
+            .step_by(size_of::<u32>())
+            .flat_map(|address| self.registers.read(address).to_be_bytes())
+            .collect();
+        let housekeeping_header = Header {
+            length: housekeeping.len() as u16,
+            mode: self.mode(),
+            last: true,
+            side: Side::Left,
+            ccd: source.ccd as u8,
+            frame_number: self.status(field::FRAME_NUMBER) as u8,
+            kind: Kind::Housekeeping,
+            frame_counter: self.status(field::FRAME_COUNTER) as u16,
+            sequence: 0,
+        };
+        Packets::new(housekeeping_header, &housekeeping, streams)
+    }
+
+    fn sends(&self, side: Side) -> bool {
+        let chosen = match self.registers.get(map::SIDE, field::SIDE) {
+            map::SIDE_ALTERNATE => self.status(field::FRAME_COUNTER) % 2,
+            fixed => fixed,
+        };
+        self.is_windowed() || side as u32 == chosen
+    }
+
+    fn image_pixels(&self, link: usize, side: Side) -> Selection {
+        let image = self.image();
+        let rows = if self.mode() == Mode::PartialReadout {
+            let first = self.registers.get(map::PARTIAL_ROWS, field::FIRST_ROW);
+            let last = self.registers.get(map::PARTIAL_ROWS, field::LAST_ROW);
+            first..image.rows.min(last + 1)
+        } else {
+            0..image.rows
+        };
+        let cover = if self.is_windowed() {
+            Cover::Windows(self.stencil(link, side))
+        } else {
+            Cover::WholeLines
+        };
+        Selection::new(rows, image.columns, cover)
+    }
+
+    /// Whole lines (IF-566), except under a fast camera's windows (IF-567).
+    fn overscan_pixels(&self, link: usize, side: Side) -> Selection {
+        let image = self.image();
+        let lines = self.registers.get(map::OVERSCAN, field::OVERSCAN_LINES);
+        let cover = if self.is_windowed() && self.camera == Camera::Fast {
+            Cover::Projection(self.stencil(link, side))
+        } else {
+            Cover::WholeLines
+        };
+        Selection::new(image.rows..image.rows + lines, image.columns, cover)
+    }
+
+    fn stencil(&self, link: usize, side: Side) -> Stencil {
+        Stencil {
+            windows: Arc::clone(&self.windows[link]),
+            side,
+            size: Size {
+                rows: self.registers.get(map::WINDOW_SIZE, field::HEIGHT),
+                columns: self.registers.get(map::WINDOW_SIZE, field::WIDTH),
+            },
+        }
+    }
+
+    fn is_windowed(&self) -> bool {
+        matches!(self.mode(), Mode::Windowing | Mode::WindowingPattern)
+    }
+
+    fn image(&self) -> Size {
+        Size {
+            rows: self.registers.get(map::GEOMETRY, field::ROWS),
+            columns: self.registers.get(map::GEOMETRY, field::COLUMNS),
+        }
+    }
+
+    fn status(&self, field: Field) -> u32 {
+        self.registers.get(map::STATUS, field)
+    }
+}

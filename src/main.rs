@@ -1,3 +1,84 @@
 //! The `feegate` command.
 
-fn main() {}
+mod emit;
+mod output;
+mod rtl;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand};
+use feegate_testbench::{CORES, Core};
+
+/// FPGA gateware for the front-end electronics of space CCD cameras.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 passed, 1 a check failed, 2 bad input or a missing tool."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Emit(emit::Arguments),
+    Verify(verify::Arguments),
+}
+
+/// How a command that could do its work ended.
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Passed = 0,
+    CheckFailed = 1,
+}
+
+impl Status {
+    fn passed_if(condition: bool) -> Self {
+        if condition {
+            Self::Passed
+        } else {
+            Self::CheckFailed
+        }
+    }
+}
+
+const BAD_INPUT: u8 = 2;
+
+/// The cores that a command works on.
+#[derive(clap::Args)]
+struct Cores {
+    /// The cores [default: all]
+    #[arg(value_name = "CORE", value_parser = core_parser())]
+    named: Vec<&'static Core>,
+}
+
+impl Cores {
+    /// Each once, in the order of the table of cores.
+    fn chosen(&self) -> impl Iterator<Item = &'static Core> {
+        CORES.iter().filter(|core| {
+            self.named.is_empty() || self.named.iter().any(|named| named.name() == core.name())
+        })
+    }
+}
+
+fn core_parser() -> impl TypedValueParser<Value = &'static Core> {
+    PossibleValuesParser::new(CORES.iter().map(Core::name))
+        .try_map(|name| Core::named(&name).ok_or("no such core"))
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Emit(arguments) => emit::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+    };
+    ExitCode::from(outcome.map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            BAD_INPUT
+        },
+        |status| status as u8,
+    ))
+}

@@ -1,1 +1,76 @@
-//! The feegate gateware in Rust-HDL, and its Verilog back end.
+//! The feegate gateware in Rust-HDL, and the back end that prints it as Verilog-2005.
+//!
+//! `docs/blocks.md` tells how to write a block.
+//!
+//! ```
+//! use feegate_hdl::prelude::*;
+//!
+//! /// Counts the clocks on which `enable` is high.
+//! #[derive(Default, LogicBlock, Module)]
+//! struct Counter {
+//!     enable: Signal<In, bool>,
+//!     count: OutReg<Bits<8>>,
+//! }
+//!
+//! #[gateware]
+//! impl Logic for Counter {
+//!     #[hdl_gen]
+//!     fn update(&mut self) {
+//!         if self.enable.val() {
+//!             self.count.next = self.count.val() + 1;
+//!         }
+//!     }
+//! }
+//!
+//! let design = feegate_hdl::emit("counter", Counter::default())?;
+//! assert!(design.files[0].text.contains("count <= count + 8'd1;"));
+//! # Ok::<(), feegate_hdl::EmitError>(())
+//! ```
+
+// The derived code names this crate as its users do.
+extern crate self as feegate_hdl;
+
+mod common;
+mod language;
+pub mod plato;
+mod rmap;
+mod spacewire;
+mod verilog;
+
+pub use language::Module;
+pub use verilog::{Design, EmitError, Port, Ports, VerilogFile, emit};
+
+/// Everything that a block needs: Rust-HDL's language, and our registers, RAM and macros.
+pub mod prelude {
+    pub use feegate_hdl_macros::{Group, Module, Value, gateware};
+    pub use rust_hdl::prelude::{
+        Bits, Constant, In, Local, Logic, LogicBlock, LogicState, LogicStruct, Out, Signal, Synth,
+        ToBits, bit_cast, bits, clog2, hdl_gen,
+    };
+    // Rust-HDL's macros expect these in scope.
+    #[doc(hidden)]
+    pub use rust_hdl::prelude::{
+        LiteralType, TypeDescriptor, TypeField, TypeKind, VCDValue, VerilogLiteral, ast, block,
+        logic, probe, synth, type_descriptor,
+    };
+
+    pub use smart_default::SmartDefault;
+
+    #[doc(inline)]
+    pub use crate::comment;
+    pub use crate::language::code::CodeBits;
+    pub use crate::language::ram::Ram;
+    pub use crate::language::register::{OutReg, Reg};
+    pub use crate::language::value::Value;
+}
+
+/// For derived code and the native engine only; it may change in any release.
+#[doc(hidden)]
+pub mod derived {
+    pub use crate::language::code::{Code, table};
+    pub use crate::language::description::{Leaf, Member, Place};
+    pub use crate::language::part::Part;
+    pub use crate::language::phase::{Phase, clock, settle};
+    pub use crate::language::value::{Inputs, Outputs};
+    pub use crate::language::{Fields, Source};
+}

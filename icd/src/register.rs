@@ -23,21 +23,25 @@ impl Field {
     }
 
     /// The largest value that fits.
+    #[inline]
     pub const fn max(self) -> u32 {
         u32::MAX >> (32 - self.width)
     }
 
     /// The field's bits, in place.
+    #[inline]
     pub const fn mask(self) -> u32 {
         self.max() << self.lsb
     }
 
     /// The field's value in `word`.
+    #[inline]
     pub const fn get(self, word: u32) -> u32 {
         word >> self.lsb & self.max()
     }
 
     /// A word with the low bits of `value` in this field and zeros elsewhere.
+    #[inline]
     pub const fn put(self, value: u32) -> u32 {
         (value & self.max()) << self.lsb
     }

@@ -1,4 +1,16 @@
 //! Pin-level peers, scoreboards and scenarios for the feegate cores.
+//!
+//! [`CORES`] lists the cores, and a [`Regression`] runs their scenarios. `docs/scenarios.md` tells
+//! how to write one.
 
-#[allow(dead_code)]
-pub(crate) mod spacewire;
+mod cores;
+mod failure;
+mod plato;
+mod regression;
+mod scenario;
+mod spacewire;
+
+pub use cores::{CORES, Core};
+pub use failure::Failure;
+pub use regression::{Case, Regression, Verdict};
+pub use scenario::Tally;

@@ -40,6 +40,14 @@ impl Camera {
         }
     }
 
+    /// The ID register: the core's name in ASCII.
+    pub const fn id(self) -> u32 {
+        u32::from_be_bytes(match self {
+            Self::Normal => *b"NFEE",
+            Self::Fast => *b"FFEE",
+        })
+    }
+
     /// The SpaceWire links.
     pub const fn links(self) -> usize {
         match self {

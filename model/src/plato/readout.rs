@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use feegate_icd::plato::map::{self, field};
-use feegate_icd::plato::packet::{Header, Kind};
+use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
 use feegate_icd::plato::{Camera, Mode, Side};
 use feegate_icd::register::{Field, Register};
 
@@ -81,13 +81,33 @@ impl Readout {
     ///
     /// If the camera has no such link.
     pub fn packets(&self, link: usize, scene: Arc<dyn Scene>) -> Packets {
+        let time_code = self.status(field::TIME_CODE);
+        match self.mode() {
+            Mode::CalibrationPattern | Mode::WindowingPattern => {
+                self.packets_of(link, Arc::new(Pattern { time_code }))
+            }
+            _ => self.packets_of(link, scene),
+        }
+    }
+
+    /// The row and column of a pixel, given its place in a packet and that packet's place among
+    /// those of `link`, both from 0. `None` if there is no such pixel.
+    pub fn locate(&self, link: usize, packet: usize, pixel: usize) -> Option<(u32, u32)> {
+        let coordinate = |scene: Arc<dyn Scene>| {
+            let packet = self
+                .packets_of(link, scene)
+                .skip(1)
+                .nth(packet.checked_sub(1)?)?;
+            let (pixels, _) = packet[HEADER_BYTES..].as_chunks();
+            Some(u16::from_be_bytes(*pixels.get(pixel)?).into())
+        };
+        let row = coordinate(Arc::new(|_, _, row, _| row as u16))?;
+        Some((row, coordinate(Arc::new(|_, _, _, column| column as u16))?))
+    }
+
+    fn packets_of(&self, link: usize, scene: Arc<dyn Scene>) -> Packets {
         let source = Source {
-            scene: match self.mode() {
-                Mode::CalibrationPattern | Mode::WindowingPattern => Arc::new(Pattern {
-                    time_code: self.status(field::TIME_CODE),
-                }),
-                _ => scene,
-            },
+            scene,
             ccd: self.ccd(link),
             packet_bytes: self.registers.get(map::PACKET_LENGTH, field::PACKET_BYTES) as usize,
         };

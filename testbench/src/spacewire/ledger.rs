@@ -20,6 +20,12 @@ impl Ledger {
         u32::try_from(self.peer_credit).unwrap_or(0)
     }
 
+    /// Whether the peer has certainly broken the rules of credit. The device may have used two
+    /// characters' worth more than has been seen to arrive.
+    pub fn is_abused(&self) -> bool {
+        self.peer_credit < 0 || self.device_credit > i64::from(MAX_CREDIT) + 2
+    }
+
     /// Whether the device has had the FCT that lets it into Run.
     pub fn peer_sent_fct(&self) -> bool {
         self.peer_sent_fct

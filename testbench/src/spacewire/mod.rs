@@ -15,11 +15,13 @@ mod receiver;
 #[cfg(test)]
 mod tests;
 mod transmitter;
+mod uplink;
 
 pub(crate) use character::Character;
 pub(crate) use event::Event;
 pub(crate) use line::{BitClock, Wires};
 pub(crate) use link::State;
+pub(crate) use uplink::{Arrival, Uplink};
 
 use buffer::ReceiveBuffer;
 use event::Log;

@@ -98,10 +98,6 @@ fn general(camera: Camera) -> Vec<RegisterSpec> {
 #[rustfmt::skip]
 fn housekeeping(camera: Camera) -> Vec<RegisterSpec> {
     let read_only = |register, fields: &[FieldSpec]| spec(Access::ReadOnly, register, fields);
-    let id = match camera {
-        Camera::Normal => b"NFEE",
-        Camera::Fast => b"FFEE",
-    };
     let causes = "sticky causes of a fall, from bit 0: disconnect, parity, escape, character sequence, credit";
     let links = field::LINK_ERRORS.map(|link| FieldSpec::new(link, causes));
     let mut all = vec![
@@ -130,7 +126,7 @@ fn housekeeping(camera: Camera) -> Vec<RegisterSpec> {
             FieldSpec::new(field::UNCORRECTABLE, "list words read with more"),
         ]),
         read_only(map::ID, &[
-            FieldSpec::new(field::ID, "the core's name in ASCII").reset(u32::from_be_bytes(*id)),
+            FieldSpec::new(field::ID, "the core's name in ASCII").reset(camera.id()),
         ]),
     ];
     all.extend(map::ANALOG.map(|register| read_only(register, &[

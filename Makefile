@@ -1,0 +1,32 @@
+FEEGATE := target/release/feegate
+export FEEGATE_CACHE ?= $(CURDIR)/target/cache
+
+.PHONY: help verify test rtl lint build simulator
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "make %-10s %s\n", $$1, $$2 }'
+
+verify: simulator build ## Run the regression; ARGS="--long" passes options
+	$(FEEGATE) verify $(ARGS)
+
+test: simulator build ## Run every test, then the regression
+	cargo test --release --locked --workspace --target-dir target
+	$(FEEGATE) verify --junit target/junit.xml
+
+rtl: build ## Write the Verilog into rtl/
+	$(FEEGATE) emit
+
+lint: build ## Lint the Rust, the scripts and the Verilog, and check that rtl/ is current
+	@scripts/require.sh verilator iverilog yosys shellcheck
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	shellcheck .ci/run scripts/*.sh
+	$(FEEGATE) emit --check
+	scripts/lint-rtl.sh rtl/*
+
+build: ## Build target/release/feegate
+	@scripts/require.sh cargo c++
+	cargo build --release --locked --target-dir target
+
+simulator:
+	@scripts/require.sh verilator c++

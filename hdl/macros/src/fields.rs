@@ -1,0 +1,123 @@
+//! `#[derive(Module)]` and `#[derive(Group)]`: both pass each operation on to every field.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{DeriveInput, Expr};
+
+use crate::{doc, hardware_fields};
+
+pub fn module(input: &DeriveInput) -> syn::Result<TokenStream> {
+    let name = &input.ident;
+    let (generics, arguments, bounds) = input.generics.split_for_impl();
+    let (kind, doc) = (name.to_string(), doc(&input.attrs));
+    let variant = option(input, "module", "variant")?;
+    let fields = fields(input)?;
+    Ok(quote! {
+        #fields
+
+        impl #generics ::feegate_hdl::Module for #name #arguments #bounds {
+            const KIND: &'static str = #kind;
+            const DOC: &'static str = #doc;
+            fn variant(&self) -> Option<String> {
+                #variant
+            }
+        }
+
+        impl #generics ::feegate_hdl::derived::Part for #name #arguments #bounds {
+            fn describe(&self, place: Place, members: &mut Vec<Member>) {
+                members.push(Member::child(place, self));
+            }
+            #[inline(always)]
+            fn apply(&mut self, phase: Phase) -> bool {
+                phase.on_child(self)
+            }
+        }
+    })
+    .map(in_scope)
+}
+
+pub fn group(input: &DeriveInput) -> syn::Result<TokenStream> {
+    let name = &input.ident;
+    let (generics, arguments, bounds) = input.generics.split_for_impl();
+    let label = option(input, "group", "label")?;
+    let fields = fields(input)?;
+    Ok(quote! {
+        #fields
+
+        impl #generics ::feegate_hdl::prelude::Logic for #name #arguments #bounds {
+            fn update(&mut self) {}
+        }
+
+        impl #generics Part for #name #arguments #bounds {
+            fn describe(&self, place: Place, members: &mut Vec<Member>) {
+                self.describe_fields(&place, members);
+            }
+            fn label(&self) -> Option<String> {
+                #label
+            }
+            #[inline(always)]
+            fn apply(&mut self, phase: Phase) -> bool {
+                self.apply_to_fields(phase)
+            }
+            fn take_inputs(&mut self, values: &mut Inputs) {
+                self.take_field_inputs(values);
+            }
+            fn put_outputs(&self, values: &mut Outputs) {
+                self.put_field_outputs(values);
+            }
+        }
+    })
+    .map(in_scope)
+}
+
+fn fields(input: &DeriveInput) -> syn::Result<TokenStream> {
+    let name = &input.ident;
+    let (generics, arguments, bounds) = input.generics.split_for_impl();
+    let (fields, docs) = hardware_fields(input)?;
+    Ok(quote! {
+        impl #generics Fields for #name #arguments #bounds {
+            fn describe_fields(&self, place: &Place, members: &mut Vec<Member>) {
+                #(Part::describe(&self.#fields, place.field(stringify!(#fields), #docs), members);)*
+            }
+            #[inline(always)]
+            fn apply_to_fields(&mut self, phase: Phase) -> bool {
+                false #(| Part::apply(&mut self.#fields, phase))*
+            }
+            fn take_field_inputs(&mut self, values: &mut Inputs) {
+                #(Part::take_inputs(&mut self.#fields, values);)*
+            }
+            fn put_field_outputs(&self, values: &mut Outputs) {
+                #(Part::put_outputs(&self.#fields, values);)*
+            }
+        }
+    })
+}
+
+fn in_scope(items: TokenStream) -> TokenStream {
+    quote! {
+        const _: () = {
+            use ::feegate_hdl::derived::{Fields, Inputs, Member, Outputs, Part, Phase, Place};
+            #items
+        };
+    }
+}
+
+/// `Some(EXPR)` for `#[attribute(key = EXPR)]`, else `None`.
+fn option(input: &DeriveInput, attribute: &str, key: &str) -> syn::Result<TokenStream> {
+    let mut value = quote!(None);
+    for found in input
+        .attrs
+        .iter()
+        .filter(|found| found.path().is_ident(attribute))
+    {
+        found.parse_nested_meta(|meta| {
+            if !meta.path.is_ident(key) {
+                return Err(meta.error(format!("expected `{key}`")));
+            }
+            let expression: Expr = meta.value()?.parse()?;
+            value = quote!(Some(#expression));
+            Ok(())
+        })?;
+    }
+    Ok(value)
+}

@@ -1,0 +1,49 @@
+//! What we add to Rust-HDL: registers and RAMs on an implicit clock, and blocks that can describe
+//! and step themselves.
+
+pub mod code;
+pub mod description;
+pub mod part;
+pub mod phase;
+pub mod ram;
+pub mod register;
+pub mod value;
+
+use rust_hdl::prelude::Block;
+
+use description::{Member, Place};
+use phase::Phase;
+use value::{Inputs, Outputs};
+
+/// A block that becomes one Verilog module. Derive it; do not implement it by hand.
+pub trait Module: Block + Fields + Source {
+    #[doc(hidden)]
+    const KIND: &'static str;
+    #[doc(hidden)]
+    const DOC: &'static str;
+    #[doc(hidden)]
+    fn variant(&self) -> Option<String>;
+}
+
+/// Passes each operation of [`part::Part`] on to every field, in the order of declaration.
+#[doc(hidden)]
+pub trait Fields {
+    fn describe_fields(&self, place: &Place, members: &mut Vec<Member>);
+    fn apply_to_fields(&mut self, phase: Phase) -> bool;
+    fn take_field_inputs(&mut self, values: &mut Inputs);
+    fn put_field_outputs(&self, values: &mut Outputs);
+}
+
+/// The constants that a block's `update` names, with their values.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(message = "the `impl Logic` of `{Self}` needs `#[gateware]`")]
+pub trait Source {
+    fn constants() -> Vec<(String, u64)>;
+}
+
+/// Puts a comment into the Verilog, above the statement that follows it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! comment {
+    ($text:literal) => {};
+}

@@ -1,0 +1,104 @@
+//! The register primitive.
+
+use rust_hdl::prelude::{Block, Logic, Probe};
+
+use super::description::{Member, Place, Role};
+use super::part::Part;
+use super::phase::Phase;
+use super::value::{Outputs, Value};
+
+/// A register on the one clock, with a synchronous reset.
+///
+/// Assigning to `next` is Verilog's `<=`: `val()` gives the new value after the clock edge, the
+/// last assignment wins, and without one the register keeps its value.
+pub struct Reg<T: Value, const OUTPUT: bool = false> {
+    /// The value after the next clock edge.
+    pub next: T,
+    value: T,
+    reset: T,
+    unpublished: bool,
+}
+
+/// A register that is also an output port.
+pub type OutReg<T> = Reg<T, true>;
+
+impl<T: Value, const OUTPUT: bool> Reg<T, OUTPUT> {
+    /// A register that resets to `reset`. The default one resets to zero, or the first variant.
+    pub fn new(reset: T) -> Self {
+        Self {
+            next: reset,
+            value: reset,
+            reset,
+            unpublished: false,
+        }
+    }
+
+    /// The value since the last clock edge.
+    #[inline(always)]
+    pub fn val(&self) -> T {
+        self.value
+    }
+}
+
+impl<T: Value, const OUTPUT: bool> Default for Reg<T, OUTPUT> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
+impl<T: Value, const OUTPUT: bool> Part for Reg<T, OUTPUT> {
+    fn describe(&self, place: Place, members: &mut Vec<Member>) {
+        let role = if OUTPUT {
+            Role::OutputRegister
+        } else {
+            Role::Register
+        };
+        members.push(Member::signal(place, role, self.reset));
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, phase: Phase) -> bool {
+        match phase {
+            Phase::Clock { reset } => {
+                if reset {
+                    self.next = self.reset;
+                }
+                let changed = self.next != self.value;
+                if changed {
+                    self.value = self.next;
+                    self.unpublished = OUTPUT;
+                }
+                changed
+            }
+            Phase::Hold => {
+                self.next = self.value;
+                false
+            }
+            Phase::Publish => OUTPUT && std::mem::take(&mut self.unpublished),
+            Phase::Sense | Phase::Settle => false,
+        }
+    }
+
+    fn put_outputs(&self, values: &mut Outputs) {
+        if OUTPUT {
+            self.value.put(values);
+        }
+    }
+}
+
+impl<T: Value, const OUTPUT: bool> Logic for Reg<T, OUTPUT> {
+    fn update(&mut self) {}
+}
+
+/// Rust-HDL's checks look for open wires and loops, and a register can be neither.
+impl<T: Value, const OUTPUT: bool> Block for Reg<T, OUTPUT> {
+    fn connect_all(&mut self) {}
+
+    fn update_all(&mut self) {}
+
+    fn has_changed(&self) -> bool {
+        false
+    }
+
+    fn accept(&self, _name: &str, _probe: &mut dyn Probe) {}
+}

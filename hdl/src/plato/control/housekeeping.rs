@@ -1,0 +1,150 @@
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::register::Register;
+
+use super::{Errors, Time};
+use crate::prelude::*;
+
+const STATUS: usize = index(map::STATUS);
+const SPW_ERRORS: usize = index(map::SPW_ERRORS);
+const RMAP_ERRORS: usize = index(map::RMAP_ERRORS);
+const READOUT_ERRORS: usize = index(map::READOUT_ERRORS);
+const FLOW: usize = index(map::FLOW);
+const MEMORY_ERRORS: usize = index(map::MEMORY_ERRORS);
+const ID: usize = index(map::ID);
+const ANALOG: usize = index(map::ANALOG[0]);
+
+const fn index(register: Register) -> usize {
+    (register.address - map::HOUSEKEEPING.start) as usize / 4
+}
+
+/// The sixteen housekeeping registers, as RMAP reads them and as the report that opens a readout
+/// (IF-888 to IF-890).
+///
+/// The report takes 64 clocks, and an RMAP read waits for it.
+#[derive(Default, LogicBlock, Module)]
+pub struct Housekeeping<const CORE_ID: u32> {
+    pub mode: Signal<In, Bits<3>>,
+    pub busy: Signal<In, bool>,
+    pub now: Signal<In, Time>,
+    pub errors: Signal<In, Errors>,
+    pub analog_pair: Signal<Out, Bits<3>>,
+    /// The register that `analog_pair` picked a clock ago.
+    pub analog_word: Signal<In, Bits<32>>,
+    /// For one clock.
+    pub read: Signal<In, bool>,
+    /// In words.
+    pub address: Signal<In, Bits<4>>,
+    pub done: OutReg<bool>,
+    /// With `done`.
+    pub word: OutReg<Bits<32>>,
+    /// Starts a report.
+    pub start: Signal<In, bool>,
+    pub stop: Signal<In, bool>,
+    pub report: OutReg<Bits<16>>,
+    pub report_valid: OutReg<bool>,
+    /// For one clock, after the report's last word.
+    pub reported: OutReg<bool>,
+
+    reporting: Reg<bool>,
+    /// The register, and the four clocks that it takes: two to fetch, and one for each half.
+    progress: Reg<Bits<6>>,
+    read_waiting: Reg<bool>,
+    read_fetching: Reg<bool>,
+    wanted: Signal<Local, Bits<4>>,
+    fetched: Reg<Bits<4>>,
+}
+
+#[gateware]
+impl<const CORE_ID: u32> Logic for Housekeeping<CORE_ID> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        if self.reporting.val() {
+            self.wanted.next = self.progress.val().get_bits::<4>(2);
+        } else {
+            self.wanted.next = self.address.val();
+        }
+        self.analog_pair.next = self.wanted.val().get_bits::<3>(0);
+        self.fetched.next = self.wanted.val();
+        match self.fetched.val().index() {
+            STATUS => {
+                self.word.next = self.mode.val().placed::<32>(field::MODE_IN_EFFECT)
+                    | self.busy.val().placed::<32>(field::BUSY)
+                    | self
+                        .now
+                        .val()
+                        .frame_number
+                        .placed::<32>(field::FRAME_NUMBER)
+                    | self.now.val().code.placed::<32>(field::TIME_CODE)
+                    | self
+                        .now
+                        .val()
+                        .frame_counter
+                        .placed::<32>(field::FRAME_COUNTER);
+            }
+            SPW_ERRORS => {
+                self.word.next = self.errors.val().link_causes.placed::<32>(field::LINK_0)
+            }
+            RMAP_ERRORS => {
+                self.word.next = self
+                    .errors
+                    .val()
+                    .bad_requests
+                    .placed::<32>(field::BAD_REQUESTS)
+                    | self
+                        .errors
+                        .val()
+                        .last_status
+                        .placed::<32>(field::LAST_STATUS);
+            }
+            READOUT_ERRORS => {
+                self.word.next = self.errors.val().overruns.placed::<32>(field::OVERRUNS)
+                    | self.errors.val().list_error.placed::<32>(field::LIST_ERROR);
+            }
+            FLOW => {
+                self.word.next = self
+                    .errors
+                    .val()
+                    .dropped_packets
+                    .placed::<32>(field::DROPPED_PACKETS)
+                    | self.errors.val().held_lines.placed::<32>(field::HELD_LINES);
+            }
+            MEMORY_ERRORS => {
+                self.word.next = self.errors.val().corrected.placed::<32>(field::CORRECTED)
+                    | self
+                        .errors
+                        .val()
+                        .uncorrectable
+                        .placed::<32>(field::UNCORRECTABLE);
+            }
+            ID => self.word.next = CORE_ID.to_bits(),
+            _ => {
+                if self.fetched.val() >= ANALOG.to_bits() {
+                    self.word.next = self.analog_word.val();
+                } else {
+                    self.word.next = 0.into();
+                }
+            }
+        }
+
+        self.read_waiting.next =
+            self.read.val() || (self.read_waiting.val() && self.reporting.val());
+        self.read_fetching.next = self.read_waiting.val() && !self.reporting.val();
+        self.done.next = self.read_fetching.val();
+
+        if self.progress.val().get_bit(0) {
+            self.report.next = self.word.val().get_bits::<16>(0);
+        } else {
+            self.report.next = self.word.val().get_bits::<16>(16);
+        }
+        self.report_valid.next = self.progress.val().get_bit(1);
+        self.reported.next = self.report_valid.val() && !self.reporting.val() && !self.stop.val();
+        if self.stop.val() || self.progress.val().all() {
+            self.reporting.next = false;
+            self.progress.next = 0.into();
+        } else if self.reporting.val() {
+            self.progress.next = self.progress.val() + 1;
+        } else {
+            self.reporting.next = self.start.val();
+        }
+    }
+}

@@ -1,0 +1,106 @@
+use feegate_icd::plato::Mode;
+
+use super::{Clocking, Framing, Label};
+use crate::prelude::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
+enum State {
+    Idle,
+    /// The housekeeping packet is being put together.
+    Reporting,
+    Reading,
+    Stopping,
+}
+
+/// Changes the mode at a sync (IF-923), holds a readout's settings, and ends the readout.
+#[derive(LogicBlock, Module, SmartDefault)]
+pub struct ModeControl {
+    pub tick: Signal<In, bool>,
+    pub frame_number: Signal<In, Bits<2>>,
+    pub frame_counter: Signal<In, Bits<16>>,
+    pub next_time_code: Signal<In, Bits<3>>,
+    /// The MODE register.
+    pub next_mode: Signal<In, Bits<3>>,
+    /// From the registers.
+    pub next_clocking: Signal<In, Clocking>,
+    /// From the registers.
+    pub next_framing: Signal<In, Framing>,
+    /// For one clock (IF-924).
+    pub emergency: Signal<In, bool>,
+    /// For one clock: the housekeeping packet is complete.
+    pub reported: Signal<In, bool>,
+    /// The CCD is being clocked, or packets are still to be sent.
+    pub active: Signal<In, bool>,
+    /// The mode in effect.
+    #[default(Reg::new(Mode::StandBy.to_bits()))]
+    pub mode: OutReg<Bits<3>>,
+    pub busy: Signal<Out, bool>,
+    /// For one clock: a sync came while busy.
+    pub overrun: OutReg<bool>,
+    /// For one clock: the settings below are those of a new readout.
+    pub start: OutReg<bool>,
+    /// Stop the readout, and discard every packet that has not started.
+    pub stop: Signal<Out, bool>,
+    /// As latched at the sync that started the readout.
+    pub label: OutReg<Label>,
+    /// The low bits of that sync's time-code.
+    pub time_code: OutReg<Bits<3>>,
+    /// As latched at that sync.
+    pub clocking: OutReg<Clocking>,
+    /// As latched at that sync.
+    pub framing: OutReg<Framing>,
+
+    state: Reg<State>,
+    /// Clocks without `active`. A pixel passes from the ADC to the packet queue in fewer.
+    quiet: Reg<Bits<4>>,
+}
+
+#[gateware]
+impl Logic for ModeControl {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.busy.next = self.state.val() != State::Idle;
+        self.stop.next = self.state.val() == State::Stopping;
+
+        self.overrun.next = self.tick.val() && self.busy.val();
+        self.start.next = false;
+        self.quiet.next = 0.into();
+        match self.state.val() {
+            State::Idle => {
+                if self.tick.val() {
+                    self.mode.next = self.next_mode.val();
+                    self.label.next.mode = self.next_mode.val();
+                    self.label.next.frame_number = self.frame_number.val();
+                    self.label.next.frame_counter = self.frame_counter.val();
+                    self.time_code.next = self.next_time_code.val();
+                    self.clocking.next = self.next_clocking.val();
+                    self.framing.next = self.next_framing.val();
+                    if self.next_mode.val() != Mode::StandBy.to_bits() {
+                        self.start.next = true;
+                        self.state.next = State::Reporting;
+                    }
+                }
+            }
+            State::Reporting => {
+                if self.reported.val() {
+                    self.state.next = State::Reading;
+                }
+            }
+            _ => {
+                if !self.active.val() {
+                    self.quiet.next = self.quiet.val() + 1;
+                }
+                if self.quiet.val().all() {
+                    self.state.next = State::Idle;
+                }
+            }
+        }
+        if self.emergency.val() {
+            self.mode.next = Mode::StandBy.to_bits();
+            self.quiet.next = 0.into();
+            if self.busy.val() {
+                self.state.next = State::Stopping;
+            }
+        }
+    }
+}

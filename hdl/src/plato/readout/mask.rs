@@ -1,0 +1,120 @@
+use crate::plato::memory::WindowStart;
+use crate::prelude::*;
+
+/// Tells which pixels of one side lie under a window.
+///
+/// For each column it keeps the rows that are left of a window that starts there. As the line is
+/// read, a counter stretches each to the window's width. All windows have one size (IF-563), so
+/// where they overlap (IF-904) the latest always reaches furthest, and there is no limit on their
+/// number.
+#[derive(Default, LogicBlock, Module)]
+pub struct SideMask {
+    pub width: Signal<In, Bits<6>>,
+    /// Sets the rows left at `set_column`. Not while a line is being read.
+    pub set_valid: Signal<In, bool>,
+    pub set_column: Signal<In, Bits<12>>,
+    pub set_rows: Signal<In, Bits<6>>,
+    /// Steady from two clocks before `advance`.
+    pub column: Signal<In, Bits<12>>,
+    /// For one clock: the pixel at `column` is being read.
+    pub advance: Signal<In, bool>,
+    /// From the clock after `advance`.
+    pub covered: OutReg<bool>,
+
+    rows_left: Reg<Bits<6>>,
+    /// Of the window that this line crossed last, its current pixel included.
+    columns_left: Reg<Bits<6>>,
+    write_enable: Reg<bool>,
+    write_column: Reg<Bits<12>>,
+    write_rows: Reg<Bits<6>>,
+    ram: Ram<Bits<6>, 12>,
+}
+
+#[gateware]
+impl Logic for SideMask {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.ram.write_enable.next = self.write_enable.val();
+        self.ram.write_address.next = self.write_column.val();
+        self.ram.write_data.next = self.write_rows.val();
+        self.ram.read_address.next = self.column.val();
+
+        self.rows_left.next = self.ram.read_data.val();
+        if self.advance.val() {
+            self.write_enable.next = self.rows_left.val() != 0;
+            self.write_column.next = self.column.val();
+            self.write_rows.next = self.rows_left.val() - 1;
+            if self.rows_left.val() != 0 {
+                self.covered.next = true;
+                self.columns_left.next = self.width.val();
+            } else if self.columns_left.val() > 1 && self.column.val() != 0 {
+                self.columns_left.next = self.columns_left.val() - 1;
+            } else {
+                self.covered.next = false;
+                self.columns_left.next = 0.into();
+            }
+        } else {
+            self.write_enable.next = self.set_valid.val();
+            self.write_column.next = self.set_column.val();
+            self.write_rows.next = self.set_rows.val();
+        }
+    }
+}
+
+/// The window bit mask of both sides of a CCD.
+///
+/// It is cleared at the start of each readout with windows, one column a clock, so that no upset
+/// outlives a frame.
+#[derive(Default, LogicBlock, Module)]
+pub struct WindowMask {
+    /// For one clock: a readout with windows starts.
+    pub start: Signal<In, bool>,
+    pub columns: Signal<In, Bits<12>>,
+    pub width: Signal<In, Bits<6>>,
+    pub height: Signal<In, Bits<6>>,
+    pub clearing: OutReg<bool>,
+    pub window: Signal<In, WindowStart>,
+    /// Steady from two clocks before `advance`.
+    pub column: Signal<In, Bits<12>>,
+    /// For one clock: the pixel at `column` is being read.
+    pub advance: Signal<In, bool>,
+    /// For the left and the right side, from the clock after `advance`.
+    pub covered: [Signal<Out, bool>; 2],
+
+    clear_column: Reg<Bits<12>>,
+    set_column: Signal<Local, Bits<12>>,
+    set_rows: Signal<Local, Bits<6>>,
+    side: [SideMask; 2],
+}
+
+#[gateware]
+impl Logic for WindowMask {
+    #[hdl_gen]
+    fn update(&mut self) {
+        if self.clearing.val() {
+            self.set_column.next = self.clear_column.val();
+            self.set_rows.next = 0.into();
+            self.clear_column.next = self.clear_column.val() - 1;
+            self.clearing.next = self.clear_column.val() != 0;
+        } else {
+            self.set_column.next = self.window.val().column;
+            self.set_rows.next = self.height.val();
+        }
+        if self.start.val() {
+            self.clearing.next = true;
+            self.clear_column.next = self.columns.val();
+        }
+        self.side[0].set_valid.next =
+            self.clearing.val() || (self.window.val().valid && !self.window.val().is_right);
+        self.side[1].set_valid.next =
+            self.clearing.val() || (self.window.val().valid && self.window.val().is_right);
+        for i in 0..2 {
+            self.side[i].width.next = self.width.val();
+            self.side[i].set_column.next = self.set_column.val();
+            self.side[i].set_rows.next = self.set_rows.val();
+            self.side[i].column.next = self.column.val();
+            self.side[i].advance.next = self.advance.val();
+            self.covered[i].next = self.side[i].covered.val();
+        }
+    }
+}

@@ -1,0 +1,211 @@
+use super::Position;
+use crate::plato::control::Clocking;
+use crate::prelude::*;
+
+/// The four parallel phases after each step of a line transfer, phase 1 lowest. Charge rests under
+/// phases 1 and 2, and each next phase rises before the one behind it falls.
+const PARALLEL: [u64; STEPS] = [
+    0b0111,
+    0b0110,
+    0b1110,
+    0b1100,
+    0b1101,
+    0b1001,
+    0b1011,
+    PARALLEL_REST,
+];
+const PARALLEL_REST: u64 = 0b0011;
+/// The three serial phases after each step of a pixel. The first step resets the output node, and
+/// the last converts it.
+const SERIAL: [u64; STEPS] = [
+    SERIAL_REST,
+    0b011,
+    0b010,
+    0b110,
+    0b100,
+    0b101,
+    SERIAL_REST,
+    SERIAL_REST,
+];
+const SERIAL_REST: u64 = 0b001;
+const STEPS: usize = 8;
+
+/// The pins that move charge and convert it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
+pub struct CcdClocks {
+    pub parallel: Bits<4>,
+    pub serial: Bits<3>,
+    pub reset_gate: bool,
+    pub dump_gate: bool,
+    pub adc_strobe: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
+enum State {
+    Idle,
+    /// A line moves into the serial register.
+    Transfer,
+    /// Its pixels move to the outputs.
+    Read,
+    /// The last step runs out.
+    Finish,
+}
+
+/// Clocks a CCD: the image line by line, then the overscan (IF-566), dumping the lines that a
+/// partial readout leaves out (IF-548).
+///
+/// A line transfer and a pixel both take eight steps, spread evenly over their periods. The only
+/// place where it waits is between a line's transfer and its first pixel.
+#[derive(LogicBlock, Module, SmartDefault)]
+pub struct Sequencer {
+    /// For one clock, at least two after the settings have changed.
+    pub start: Signal<In, bool>,
+    /// Returns the pins to rest at once.
+    pub stop: Signal<In, bool>,
+    pub clocking: Signal<In, Clocking>,
+    pub is_partial: Signal<In, bool>,
+    /// The mask is complete, and the buffers have room for a line.
+    pub line_ready: Signal<In, bool>,
+    #[default(Reg::new(CcdClocks { parallel: PARALLEL_REST.into(), serial: SERIAL_REST.into(), ..CcdClocks::default() }))]
+    pub pins: OutReg<CcdClocks>,
+    pub busy: Signal<Out, bool>,
+    /// For one clock: `row` of the image starts to move into the serial register.
+    pub new_row: OutReg<bool>,
+    pub row: OutReg<Bits<13>>,
+    /// For one clock: this line has to wait.
+    pub line_held: OutReg<bool>,
+    pub position: OutReg<Position>,
+    /// For one clock, the first of the ADC strobe.
+    pub strobed: OutReg<bool>,
+    /// For one clock: the image or the overscan has ended, at the earliest with this strobe.
+    pub section_ended: OutReg<bool>,
+
+    state: Reg<State>,
+    step: Reg<Bits<3>>,
+    /// Eighths of a clock until the next step, which is due when this is negative.
+    timer: Reg<Bits<17>>,
+    /// A period less the clock in which the step is taken.
+    transfer_stride: Reg<Bits<16>>,
+    pixel_stride: Reg<Bits<8>>,
+    column: Reg<Bits<12>>,
+    is_last_column: Reg<bool>,
+    /// Of the image or the overscan.
+    lines_left: Reg<Bits<13>>,
+    is_last_line: Reg<bool>,
+    is_overscan: Reg<bool>,
+    is_dumped: Reg<bool>,
+    before_first_pixel: Reg<bool>,
+    was_held: Reg<bool>,
+    holding: Signal<Local, bool>,
+    stepping: Signal<Local, bool>,
+    ends_line: Signal<Local, bool>,
+}
+
+#[gateware]
+impl Logic for Sequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.busy.next = self.state.val() != State::Idle;
+        self.holding.next =
+            self.timer.val().get_bit(16) && self.before_first_pixel.val() && !self.line_ready.val();
+        self.stepping.next = self.timer.val().get_bit(16) && !self.holding.val();
+        if self.state.val() == State::Transfer {
+            self.ends_line.next = self.is_dumped.val();
+        } else {
+            self.ends_line.next = self.is_last_column.val();
+        }
+
+        comment!("These are needed no sooner than two clocks after their inputs change.");
+        self.transfer_stride.next = self.clocking.val().line_transfer - STEPS.to_bits();
+        self.pixel_stride.next = self.clocking.val().pixel_period - STEPS.to_bits();
+        self.is_last_column.next = self.column.val() + 1 == self.clocking.val().columns;
+        self.is_last_line.next = self.lines_left.val() == 1;
+        self.is_dumped.next = self.is_partial.val()
+            && !self.is_overscan.val()
+            && (self.row.val() < self.clocking.val().first_row
+                || self.row.val() > self.clocking.val().last_row);
+
+        self.was_held.next = self.holding.val();
+        self.line_held.next = self.holding.val() && !self.was_held.val();
+        self.new_row.next = false;
+        self.strobed.next = false;
+        self.section_ended.next = false;
+
+        if self.state.val() == State::Idle {
+            self.timer.next = 0x1FFFF.into();
+            self.step.next = 0.into();
+            self.row.next = 0.into();
+            self.lines_left.next = self.clocking.val().rows;
+            self.is_overscan.next = false;
+            if self.start.val() {
+                self.state.next = State::Transfer;
+            }
+        } else if !self.timer.val().get_bit(16) {
+            self.timer.next = self.timer.val() - STEPS.to_bits();
+        } else if self.stepping.val() {
+            self.step.next = self.step.val() + 1;
+            self.before_first_pixel.next = false;
+            self.pins.next.reset_gate = false;
+            self.pins.next.dump_gate = false;
+            self.pins.next.adc_strobe = false;
+            match self.state.val() {
+                State::Transfer => {
+                    self.timer.next =
+                        self.timer.val() + bit_cast::<17, 16>(self.transfer_stride.val());
+                    for i in 0..STEPS {
+                        if self.step.val() == i.to_bits() {
+                            self.pins.next.parallel = PARALLEL[i].into();
+                        }
+                    }
+                    self.pins.next.dump_gate = self.step.val() != 0 && self.is_dumped.val();
+                    self.new_row.next = self.step.val() == 0 && !self.is_overscan.val();
+                    self.column.next = 0.into();
+                    if self.step.val().all() && !self.is_dumped.val() {
+                        self.before_first_pixel.next = true;
+                        self.state.next = State::Read;
+                    }
+                }
+                State::Read => {
+                    self.timer.next = self.timer.val() + bit_cast::<17, 8>(self.pixel_stride.val());
+                    for i in 0..STEPS {
+                        if self.step.val() == i.to_bits() {
+                            self.pins.next.serial = SERIAL[i].into();
+                        }
+                    }
+                    self.pins.next.reset_gate = self.step.val() == 0;
+                    if self.step.val().all() {
+                        self.pins.next.adc_strobe = true;
+                        self.strobed.next = true;
+                        self.position.next.column = self.column.val();
+                        self.position.next.row = self.row.val().get_bits::<5>(0);
+                        self.position.next.is_overscan = self.is_overscan.val();
+                        self.column.next = self.column.val() + 1;
+                    }
+                }
+                _ => self.state.next = State::Idle,
+            }
+            if self.step.val().all() && self.ends_line.val() {
+                self.row.next = self.row.val() + 1;
+                self.lines_left.next = self.lines_left.val() - 1;
+                self.state.next = State::Transfer;
+                if self.is_last_line.val() {
+                    self.section_ended.next = true;
+                    self.is_overscan.next = true;
+                    self.lines_left.next = bit_cast::<13, 5>(self.clocking.val().overscan_lines);
+                    if self.is_overscan.val() || self.clocking.val().overscan_lines == 0 {
+                        self.state.next = State::Finish;
+                    }
+                }
+            }
+        }
+        if self.stop.val() {
+            self.state.next = State::Idle;
+            self.before_first_pixel.next = false;
+            self.pins.next.parallel = PARALLEL_REST.into();
+            self.pins.next.serial = SERIAL_REST.into();
+            self.pins.next.reset_gate = false;
+            self.pins.next.dump_gate = false;
+            self.pins.next.adc_strobe = false;
+        }
+    }
+}

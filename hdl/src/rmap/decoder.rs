@@ -1,0 +1,197 @@
+use feegate_icd::rmap::Status;
+
+use super::crc::RmapCrc;
+use crate::prelude::*;
+use crate::spacewire::{Character, EEP};
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
+enum State {
+    Header,
+    /// Waits for the verdict on the header.
+    Judge,
+    NextWord,
+    Data,
+    /// Stores a word of an unverified write.
+    Store,
+    DataCrc,
+    /// Waits for the end marker.
+    Tail,
+    Ended,
+    /// Stores the word of a verified write.
+    Commit,
+    Conclude,
+    Reply,
+}
+
+/// Follows an RMAP command through its packet, stores its data and decides its status.
+///
+/// The first fault decides (IF-935): one that drops the packet, one in the header, an EEP, an
+/// early end, bytes left over, the data CRC, and last a value that the memory refused.
+#[derive(Default, LogicBlock, Module)]
+pub struct RmapDecoder {
+    pub rx: Signal<In, Character>,
+    pub rx_valid: Signal<In, bool>,
+    pub rx_ready: Signal<Out, bool>,
+    /// `rx` is a byte of the header.
+    pub header_valid: Signal<Out, bool>,
+    pub header_at_crc: Signal<In, bool>,
+    pub header_status: Signal<In, Bits<4>>,
+    pub is_command: Signal<In, bool>,
+    pub is_write: Signal<In, bool>,
+    pub is_verified: Signal<In, bool>,
+    pub has_words_left: Signal<In, bool>,
+    /// Stores `word`.
+    pub write: OutReg<bool>,
+    pub word: OutReg<Bits<32>>,
+    pub write_done: Signal<In, bool>,
+    pub write_refused: Signal<In, bool>,
+    /// The packet has been dealt with, but for its reply.
+    pub concluded: OutReg<bool>,
+    /// With `concluded`: the packet gets no reply.
+    pub dropped: OutReg<bool>,
+    /// With `concluded`, and until the reply has left.
+    pub status: OutReg<Bits<4>>,
+    pub replying: Signal<In, bool>,
+
+    state: Reg<State>,
+    /// Clocks in `Judge`, or bytes in `Data`.
+    count: Reg<Bits<3>>,
+    /// A byte has come after the header.
+    has_body: Reg<bool>,
+    has_surplus: Reg<bool>,
+    ended_early: Reg<bool>,
+    ended_with_eep: Reg<bool>,
+    value_refused: Reg<bool>,
+    got_byte: Signal<Local, bool>,
+    crc: RmapCrc,
+}
+
+#[gateware]
+impl Logic for RmapDecoder {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.rx_ready.next = self.state.val() == State::Header
+            || self.state.val() == State::Data
+            || self.state.val() == State::DataCrc
+            || self.state.val() == State::Tail;
+        self.got_byte.next = self.rx_valid.val() && self.rx_ready.val() && !self.rx.val().is_end;
+        self.header_valid.next =
+            self.rx_valid.val() && !self.rx.val().is_end && self.state.val() == State::Header;
+        self.crc.clear.next = self.concluded.val();
+        self.crc.add.next = self.got_byte.val();
+        self.crc.data.next = self.rx.val().data;
+
+        self.write.next = false;
+        self.concluded.next = false;
+        if self.got_byte.val() {
+            self.has_body.next = self.state.val() != State::Header;
+        }
+        if self.write_done.val() && self.write_refused.val() {
+            self.value_refused.next = true;
+        }
+
+        match self.state.val() {
+            State::Header => {
+                self.dropped.next = true;
+                self.count.next = 0.into();
+                self.has_surplus.next = false;
+                self.value_refused.next = false;
+                if self.got_byte.val() && self.header_at_crc.val() {
+                    self.state.next = State::Judge;
+                }
+            }
+            State::Judge => {
+                self.count.next = self.count.val() + 1;
+                self.dropped.next = !self.is_command.val() || self.crc.crc.val() != 0;
+                self.status.next = self.header_status.val();
+                if self.count.val().all() {
+                    if !self.dropped.val()
+                        && self.status.val() == Status::Success.to_bits()
+                        && self.is_write.val()
+                    {
+                        self.state.next = State::NextWord;
+                    } else {
+                        self.state.next = State::Tail;
+                    }
+                }
+            }
+            State::NextWord => {
+                self.count.next = 0.into();
+                if self.has_words_left.val() {
+                    self.state.next = State::Data;
+                } else {
+                    self.state.next = State::DataCrc;
+                }
+            }
+            State::Data => {
+                if self.got_byte.val() {
+                    self.word.next = (self.word.val() << 8) | bit_cast::<32, 8>(self.rx.val().data);
+                    self.count.next = self.count.val() + 1;
+                    if self.count.val() == 3 && self.is_verified.val() {
+                        self.state.next = State::DataCrc;
+                    } else if self.count.val() == 3 {
+                        self.write.next = true;
+                        self.state.next = State::Store;
+                    }
+                }
+            }
+            State::Store => {
+                if self.write_done.val() {
+                    self.state.next = State::NextWord;
+                }
+            }
+            State::DataCrc => {
+                if self.got_byte.val() {
+                    self.state.next = State::Tail;
+                }
+            }
+            State::Tail => {
+                if self.got_byte.val() {
+                    self.has_surplus.next = true;
+                }
+            }
+            State::Ended => {
+                self.state.next = State::Conclude;
+                if self.dropped.val() || (self.ended_with_eep.val() && !self.has_body.val()) {
+                    self.dropped.next = true;
+                    self.status.next = Status::Success.to_bits();
+                } else if self.status.val() == Status::Success.to_bits() {
+                    if self.ended_with_eep.val() {
+                        self.status.next = Status::Eep.to_bits();
+                    } else if self.ended_early.val() {
+                        self.status.next = Status::EarlyEop.to_bits();
+                    } else if self.has_surplus.val() {
+                        self.status.next = Status::TooMuchData.to_bits();
+                    } else if self.crc.crc.val() != 0 {
+                        self.status.next = Status::InvalidDataCrc.to_bits();
+                    } else if self.is_verified.val() {
+                        self.write.next = true;
+                        self.state.next = State::Commit;
+                    }
+                }
+            }
+            State::Commit => {
+                if self.write_done.val() {
+                    self.state.next = State::Conclude;
+                }
+            }
+            State::Conclude => {
+                if self.value_refused.val() && self.status.val() == Status::Success.to_bits() {
+                    self.status.next = Status::GeneralError.to_bits();
+                }
+                self.concluded.next = true;
+                self.state.next = State::Reply;
+            }
+            State::Reply => {
+                if !self.concluded.val() && !self.replying.val() {
+                    self.state.next = State::Header;
+                }
+            }
+        }
+        if self.rx_valid.val() && self.rx_ready.val() && self.rx.val().is_end {
+            self.ended_early.next = self.state.val() != State::Tail;
+            self.ended_with_eep.next = self.rx.val().data == EEP;
+            self.state.next = State::Ended;
+        }
+    }
+}

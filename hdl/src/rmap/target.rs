@@ -1,0 +1,98 @@
+use feegate_icd::rmap::{Status, instruction};
+
+use super::command::RmapCommand;
+use super::decoder::RmapDecoder;
+use super::reply::RmapReply;
+use super::{BusRequest, BusResponse};
+use crate::prelude::*;
+use crate::spacewire::Character;
+
+/// An RMAP target (ECSS-E-ST-50-52C) between a SpaceWire link and a 32-bit memory bus.
+///
+/// It takes incrementing reads, unverified writes and verified writes of one word, one command
+/// at a time. Its packets must not be empty.
+#[derive(Default, LogicBlock, Module)]
+pub struct RmapTarget<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> {
+    /// Commands.
+    pub rx: Signal<In, Character>,
+    pub rx_valid: Signal<In, bool>,
+    pub rx_ready: Signal<Out, bool>,
+    /// Replies.
+    pub tx: Signal<Out, Character>,
+    pub tx_valid: Signal<Out, bool>,
+    pub tx_ready: Signal<In, bool>,
+    pub bus: Signal<Out, BusRequest>,
+    /// Steady from `bus_write` until the access is done.
+    pub write_data: Signal<Out, Bits<32>>,
+    pub memory: Signal<In, BusResponse>,
+    /// For one clock: a packet was dropped or refused.
+    pub failed: OutReg<bool>,
+    /// With `failed`: the status, or 0 if the packet was dropped.
+    pub status: Signal<Out, Bits<4>>,
+
+    is_verified: Signal<Local, bool>,
+    command: RmapCommand<LOGICAL_ADDRESS, KEY, MAX_LENGTH>,
+    decoder: RmapDecoder,
+    reply: RmapReply<LOGICAL_ADDRESS>,
+}
+
+#[gateware]
+impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
+    for RmapTarget<LOGICAL_ADDRESS, KEY, MAX_LENGTH>
+{
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.is_verified.next = self
+            .command
+            .echo
+            .val()
+            .instruction
+            .get_bit(instruction::VERIFY_BIT);
+
+        self.command.restart.next = self.decoder.concluded.val();
+        self.command.data.next = self.rx.val().data;
+        self.command.data_valid.next = self.decoder.header_valid.val();
+        self.command.writable.next = self.memory.val().writable;
+        self.command.advance.next = self.memory.val().done;
+
+        self.decoder.rx.next = self.rx.val();
+        self.decoder.rx_valid.next = self.rx_valid.val();
+        self.rx_ready.next = self.decoder.rx_ready.val();
+        self.decoder.header_at_crc.next = self.command.at_crc.val();
+        self.decoder.header_status.next = self.command.status.val();
+        self.decoder.is_command.next = self.command.is_command.val();
+        self.decoder.is_write.next = self
+            .command
+            .echo
+            .val()
+            .instruction
+            .get_bit(instruction::WRITE_BIT);
+        self.decoder.is_verified.next = self.is_verified.val();
+        self.decoder.has_words_left.next = self.command.length.val() != 0;
+        self.decoder.write_done.next = self.memory.val().done;
+        self.decoder.write_refused.next = self.memory.val().refused;
+        self.decoder.replying.next = self.reply.busy.val();
+
+        self.reply.start.next = self.decoder.concluded.val() && !self.decoder.dropped.val();
+        self.reply.echo.next = self.command.echo.val();
+        self.reply.status.next = self.decoder.status.val();
+        self.reply.length.next = self.command.length.val();
+        self.reply.read_done.next = self.memory.val().done;
+        self.reply.read_data.next = self.memory.val().read_data;
+        self.reply.tx_ready.next = self.tx_ready.val();
+        self.tx.next = self.reply.tx.val();
+        self.tx_valid.next = self.reply.tx_valid.val();
+
+        self.bus.next.read = self.reply.read.val();
+        self.bus.next.write = self.decoder.write.val();
+        self.bus.next.address = self.command.address.val();
+        self.write_data.next = self.decoder.word.val();
+        self.bus.next.length = self.command.length.val();
+        self.bus.next.verified = self.is_verified.val();
+
+        self.status.next = self.decoder.status.val();
+        self.failed.next = self.decoder.concluded.val()
+            && (self.decoder.dropped.val()
+                || self.decoder.status.val() != Status::Success.to_bits());
+    }
+}

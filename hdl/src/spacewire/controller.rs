@@ -1,0 +1,115 @@
+use feegate_icd::spacewire::LinkError;
+
+use super::clocks;
+use super::receiver::Received;
+use crate::prelude::*;
+
+const DISCONNECT: usize = LinkError::Disconnect as usize;
+const PARITY: usize = LinkError::Parity as usize;
+const ESCAPE: usize = LinkError::Escape as usize;
+const SEQUENCE: usize = LinkError::Sequence as usize;
+const CREDIT: usize = LinkError::Credit as usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
+enum State {
+    ErrorReset,
+    ErrorWait,
+    Ready,
+    Started,
+    Connecting,
+    Run,
+}
+
+/// The SpaceWire link state machine (ECSS-E-ST-50-12C, clause 8.5).
+///
+/// It is always in autostart: the other end opens the link by sending NULLs (IF-914).
+#[derive(Default, LogicBlock, Module)]
+pub struct SpwController<const CLOCK_HZ: u64> {
+    pub got_null: Signal<In, bool>,
+    pub got: Signal<In, Received>,
+    pub credit_error: Signal<In, bool>,
+    pub receiver_on: Signal<Out, bool>,
+    pub transmitter_on: Signal<Out, bool>,
+    /// In Connecting or Run, where FCTs are exchanged.
+    pub linking: Signal<Out, bool>,
+    pub running: Signal<Out, bool>,
+    /// For one clock, why it left Connecting or Run: from bit 0, disconnect, parity, escape,
+    /// character sequence, credit.
+    pub causes: OutReg<Bits<5>>,
+
+    state: Reg<State>,
+    /// Clocks in this state.
+    timer: Reg<Bits<11>>,
+    out_of_sequence: Signal<Local, bool>,
+    errors: Signal<Local, Bits<5>>,
+}
+
+impl<const CLOCK_HZ: u64> SpwController<CLOCK_HZ> {
+    /// 5.82 to 7.22 µs (clause 8.11.3).
+    const RESET_CLOCKS: u64 = clocks(CLOCK_HZ, 6_400);
+    /// 11.64 to 14.33 µs (clause 8.11.3).
+    const WAIT_CLOCKS: u64 = clocks(CLOCK_HZ, 12_800);
+}
+
+#[gateware]
+impl<const CLOCK_HZ: u64> Logic for SpwController<CLOCK_HZ> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.running.next = self.state.val() == State::Run;
+        self.linking.next = self.running.val() || self.state.val() == State::Connecting;
+        self.transmitter_on.next = self.linking.val() || self.state.val() == State::Started;
+        self.receiver_on.next = self.state.val() != State::ErrorReset;
+
+        self.out_of_sequence.next = (self.got.val().fct && !self.linking.val())
+            || ((self.got.val().character || self.got.val().time_code) && !self.running.val());
+        self.errors.next = bits::<5>(0)
+            .replace_bit(DISCONNECT, self.got.val().disconnect)
+            .replace_bit(PARITY, self.got.val().parity_error)
+            .replace_bit(ESCAPE, self.got.val().escape_error)
+            .replace_bit(SEQUENCE, self.out_of_sequence.val())
+            .replace_bit(CREDIT, self.credit_error.val());
+
+        self.timer.next = self.timer.val() + 1;
+        match self.state.val() {
+            State::ErrorReset => {
+                if self.timer.val() == Self::RESET_CLOCKS {
+                    self.state.next = State::ErrorWait;
+                    self.timer.next = 0.into();
+                }
+            }
+            State::ErrorWait => {
+                if self.timer.val() == Self::WAIT_CLOCKS {
+                    self.state.next = State::Ready;
+                }
+            }
+            State::Ready => {
+                self.timer.next = 0.into();
+                if self.got_null.val() {
+                    self.state.next = State::Started;
+                }
+            }
+            State::Started => {
+                comment!("In autostart the NULL that this state waits for has already come.");
+                self.state.next = State::Connecting;
+            }
+            State::Connecting => {
+                if self.got.val().fct {
+                    self.state.next = State::Run;
+                } else if self.timer.val() == Self::WAIT_CLOCKS {
+                    self.state.next = State::ErrorReset;
+                    self.timer.next = 0.into();
+                }
+            }
+            State::Run => self.timer.next = 0.into(),
+        }
+        if self.errors.val().any() {
+            self.state.next = State::ErrorReset;
+            self.timer.next = 0.into();
+        }
+        if self.linking.val() {
+            self.causes.next = self.errors.val();
+        } else {
+            self.causes.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Prints Verilog-2005 that computes exactly what the Rust does.
+//!
+//! Rust-HDL's syntax tree is lowered ([`lower`]) to a form in which every expression has a width
+//! ([`expr`]). [`flow`] proves that it is free of latches and can be split into one process for
+//! each signal, and [`print`] lays it out.
+
+mod expr;
+mod flow;
+mod lower;
+mod module;
+mod names;
+mod print;
+mod scope;
+mod statement;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use heck::ToSnakeCase;
+use rust_hdl::prelude::check_all;
+
+use crate::Module;
+use crate::language::description::{Body, Content, Description, Role};
+use module::{Interface, Lowered};
+
+/// The Verilog of one core.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Design {
+    /// The name of the top module.
+    pub top: String,
+    /// The ports of the top module.
+    pub ports: Ports,
+    /// One file for each module, sorted by name.
+    pub files: Vec<VerilogFile>,
+}
+
+/// One Verilog source file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VerilogFile {
+    /// The file's name, with its extension and no folder.
+    pub name: String,
+    /// Its content.
+    pub text: String,
+}
+
+/// A block's ports other than `clk` and `rst`, in the order of its fields.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ports {
+    /// The inputs.
+    pub inputs: Vec<Port>,
+    /// The outputs.
+    pub outputs: Vec<Port>,
+}
+
+/// One port of a Verilog module. A struct gives one for each field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Port {
+    /// Its name in the Verilog.
+    pub name: String,
+    /// Its width, from 1 to 64 bits.
+    pub width: usize,
+}
+
+/// A block that cannot be printed faithfully.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cannot emit block `{block}`: {problem}")]
+#[non_exhaustive]
+pub struct EmitError {
+    /// The name of the block's Rust type.
+    pub block: &'static str,
+    /// What is wrong with it.
+    pub problem: String,
+}
+
+/// What is wrong, before the block's name is added.
+type Checked<T> = Result<T, String>;
+
+/// Prints `block` as the module `core`, and each kind of block in it as `<core>_<block>`.
+pub fn emit<B: Module>(core: &str, mut block: B) -> Result<Design, EmitError> {
+    let refuse = |problem| EmitError {
+        block: B::KIND,
+        problem,
+    };
+    if !names::is_identifier(core) {
+        return Err(refuse(format!(
+            "`{core}` cannot be the name of a Verilog module"
+        )));
+    }
+    let description = Description::of(&block);
+    let mut library = Library {
+        core,
+        modules: BTreeMap::new(),
+    };
+    library.add(&description, true)?;
+    block.connect_all();
+    check_all(&block).map_err(|error| refuse(format!("Rust-HDL's checks found {error:?}")))?;
+    let files = library.modules.into_iter().map(|(name, text)| VerilogFile {
+        name: format!("{name}.v"),
+        text,
+    });
+    Ok(Design {
+        top: core.to_owned(),
+        ports: Ports::described(&description),
+        files: files.collect(),
+    })
+}
+
+impl Design {
+    /// Writes the files into `folder`, which must exist.
+    pub fn write_to(&self, folder: &Path) -> io::Result<()> {
+        self.files
+            .iter()
+            .try_for_each(|file| fs::write(folder.join(&file.name), &file.text))
+    }
+}
+
+impl VerilogFile {
+    /// Whether [`emit`] wrote this file, going by its header.
+    pub fn is_generated(&self) -> bool {
+        self.text.contains(print::GENERATED)
+    }
+}
+
+impl Ports {
+    /// The ports that `block` has as a top module.
+    pub fn of(block: &impl Module) -> Self {
+        Self::described(&Description::of(block))
+    }
+
+    fn described(description: &Description) -> Self {
+        let mut ports = Self::default();
+        for (_, role, leaves) in description.ports() {
+            let side = if role == Role::Input {
+                &mut ports.inputs
+            } else {
+                &mut ports.outputs
+            };
+            side.extend(leaves.iter().map(|leaf| Port {
+                name: names::legal(&leaf.name),
+                width: leaf.width,
+            }));
+        }
+        ports
+    }
+}
+
+/// The modules printed so far, by name.
+struct Library<'a> {
+    core: &'a str,
+    modules: BTreeMap<String, String>,
+}
+
+impl Library<'_> {
+    fn add(&mut self, block: &Description, is_top: bool) -> Result<Interface, EmitError> {
+        let refuse = |problem| EmitError {
+            block: block.kind,
+            problem,
+        };
+        let mut name = self.core.to_owned();
+        if !is_top {
+            name += &format!("_{}", block.kind.to_snake_case());
+            name.extend(block.variant.iter().map(|variant| format!("_{variant}")));
+        }
+        if !names::is_identifier(&name) {
+            return Err(refuse(format!(
+                "`{name}` cannot be the name of a Verilog module"
+            )));
+        }
+        let mut children = Vec::new();
+        for member in &block.members {
+            if let Content::Child(child) = &member.content {
+                children.push(self.add(child, false)?);
+            }
+        }
+        let (interface, text) = match &block.body {
+            Body::Ram {
+                width,
+                address_bits,
+            } => (
+                Interface::ram(&name, *width, *address_bits),
+                print::ram(&name),
+            ),
+            Body::Logic { tree, constants } => {
+                let module = Lowered::new(&name, block, tree, constants, children, is_top)
+                    .map_err(refuse)?;
+                (module.interface.clone(), print::module(&module))
+            }
+        };
+        if *self
+            .modules
+            .entry(name.clone())
+            .or_insert_with(|| text.clone())
+            != text
+        {
+            return Err(refuse(format!(
+                "two different blocks would both be the module `{name}`; tell them apart with `#[module(variant = ...)]`"
+            )));
+        }
+        Ok(interface)
+    }
+}

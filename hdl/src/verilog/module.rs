@@ -1,0 +1,286 @@
+//! Sorts a lowered block into the parts of a Verilog module.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use rust_hdl::prelude::Verilog;
+
+use super::expr::{Binary, Expr, Net, NetKind};
+use super::scope::Scope;
+use super::statement::{Statement, driving, visit_reads};
+use super::{Checked, flow, lower, names};
+use crate::language::description::{Content, Description, Member, Role};
+
+/// What a parent needs to know to instantiate a module.
+#[derive(Clone)]
+pub struct Interface {
+    pub name: String,
+    pub parameters: Vec<(&'static str, usize)>,
+    pub has_clock: bool,
+    pub has_reset: bool,
+    /// Whether a struct crosses its ports as one vector, and not field by field.
+    packs_structs: bool,
+}
+
+impl Interface {
+    pub fn ram(name: &str, width: usize, address_bits: usize) -> Self {
+        Self {
+            name: name.to_owned(),
+            parameters: vec![("WIDTH", width), ("ADDRESS_BITS", address_bits)],
+            has_clock: true,
+            has_reset: false,
+            packs_structs: true,
+        }
+    }
+}
+
+pub struct Instance {
+    pub name: String,
+    pub doc: &'static str,
+    pub interface: Interface,
+    pub connections: Vec<(String, Expr)>,
+}
+
+/// The statements that drive one combinational net.
+pub struct Process {
+    pub net: Rc<Net>,
+    pub body: Vec<Statement>,
+}
+
+impl Process {
+    /// The value, if one unconditional assignment is all there is besides comments.
+    pub fn continuous(&self) -> Option<&Expr> {
+        let mut code = self
+            .body
+            .iter()
+            .filter(|statement| !matches!(statement, Statement::Comment(_)));
+        match (code.next(), code.next()) {
+            (Some(Statement::Assign(_, value)), None) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+pub struct Lowered<'a> {
+    pub interface: Interface,
+    pub block: &'a Description,
+    pub scope: Scope,
+    /// In the order in which `update` first assigns them.
+    pub processes: Vec<Process>,
+    pub instances: Vec<Instance>,
+    pub resets: Vec<Statement>,
+    pub clocked: Vec<Statement>,
+    /// Children's outputs that go straight to an output port, and that port's name.
+    pub aliases: BTreeMap<String, String>,
+    /// The nets that something reads or connects to.
+    pub used: BTreeSet<String>,
+}
+
+impl<'a> Lowered<'a> {
+    pub fn new(
+        name: &str,
+        block: &'a Description,
+        tree: &Verilog,
+        constants: &[(String, u64)],
+        children: Vec<Interface>,
+        is_top: bool,
+    ) -> Checked<Self> {
+        let Verilog::Combinatorial(tree) = tree else {
+            return Err("its `update` has no `#[hdl_gen]`; raw Verilog is not accepted".into());
+        };
+        let mut scope = Scope::new(block, constants)?;
+        let body = lower::lower(&mut scope, tree)?;
+        flow::check(&body, &scope.nets)?;
+
+        let registers = || scope.nets.iter().filter(|net| net.is_register());
+        let resets: Vec<_> = registers().map(|net| reset(&scope, net)).collect();
+        let mut clocked = driving(&body, &|net| net.is_register());
+        registers().for_each(|net| recover_from_unused_codes(&scope, net, &mut clocked));
+
+        let own_state = is_top || !resets.is_empty();
+        let interface = Interface {
+            name: name.to_owned(),
+            parameters: Vec::new(),
+            has_clock: own_state || children.iter().any(|child| child.has_clock),
+            has_reset: own_state || children.iter().any(|child| child.has_reset),
+            packs_structs: false,
+        };
+        let mut module = Self {
+            interface,
+            block,
+            processes: processes(&body)?,
+            scope,
+            instances: Vec::new(),
+            resets,
+            clocked,
+            aliases: BTreeMap::new(),
+            used: BTreeSet::new(),
+        };
+        let members = block
+            .members
+            .iter()
+            .filter(|member| matches!(member.content, Content::Child(_)));
+        for (member, interface) in members.zip(children) {
+            module.instantiate(member, interface);
+        }
+        module.pass_outputs_through();
+        module.used = module.find_used();
+        Ok(module)
+    }
+
+    fn instantiate(&mut self, member: &Member, interface: Interface) {
+        let Content::Child(child) = &member.content else {
+            return;
+        };
+        let mut connections = Vec::new();
+        for (port, _, leaves) in child.ports() {
+            let nets = self
+                .scope
+                .signal(&format!("{}${}", member.place.path, port.path))
+                .unwrap_or_default()
+                .to_vec();
+            let values: Vec<_> = nets.iter().map(|net| self.connection(net)).collect();
+            if interface.packs_structs {
+                connections.push((port.name.clone(), Expr::concat(values)));
+            } else {
+                connections.extend(
+                    leaves
+                        .iter()
+                        .map(|leaf| names::legal(&leaf.name))
+                        .zip(values),
+                );
+            }
+        }
+        self.instances.push(Instance {
+            name: names::instance(&member.place.name),
+            doc: member.place.doc,
+            interface,
+            connections,
+        });
+    }
+
+    /// An input that is just an expression needs no wire of its own.
+    fn connection(&mut self, net: &Rc<Net>) -> Expr {
+        let process = self
+            .processes
+            .iter()
+            .position(|process| Rc::ptr_eq(&process.net, net));
+        if let Some(at) = process
+            && let [Statement::Assign(_, value)] = &self.processes[at].body[..]
+        {
+            let value = value.clone();
+            self.processes.remove(at);
+            return value;
+        }
+        Expr::net(net)
+    }
+
+    fn pass_outputs_through(&mut self) {
+        let aliases = &mut self.aliases;
+        self.processes.retain(|Process { net, body }| {
+            if let (NetKind::Own(Role::Output), [Statement::Assign(_, value)]) =
+                (&net.kind, &body[..])
+                && let Some(source) = value.as_net()
+                && matches!(source.kind, NetKind::ChildOutput)
+                && !aliases.contains_key(&source.name)
+            {
+                aliases.insert(source.name.clone(), net.name.clone());
+                return false;
+            }
+            true
+        });
+    }
+
+    fn find_used(&self) -> BTreeSet<String> {
+        fn mark(net: &Rc<Net>, used: &mut BTreeSet<String>) {
+            used.insert(net.name.clone());
+            if let NetKind::Intermediate(definition) = &net.kind {
+                definition.visit_nets(&mut |net| mark(net, used));
+            }
+        }
+        let mut used = BTreeSet::new();
+        let visit = &mut |net: &Rc<Net>| mark(net, &mut used);
+        visit_reads(&self.resets, visit);
+        visit_reads(&self.clocked, visit);
+        for process in &self.processes {
+            visit(&process.net);
+            visit_reads(&process.body, visit);
+        }
+        for (_, value) in self
+            .instances
+            .iter()
+            .flat_map(|instance| &instance.connections)
+        {
+            value.visit_nets(visit);
+        }
+        used
+    }
+}
+
+fn reset(scope: &Scope, register: &Rc<Net>) -> Statement {
+    Statement::Assign(register.clone(), scope.value_of(register, register.value))
+}
+
+fn processes(body: &[Statement]) -> Checked<Vec<Process>> {
+    fn targets(body: &[Statement], found: &mut Vec<Rc<Net>>) {
+        for statement in body {
+            if let Statement::Assign(net, _) = statement
+                && net.is_combinational()
+                && !found.iter().any(|known| Rc::ptr_eq(known, net))
+            {
+                found.push(net.clone());
+            }
+            statement
+                .branches()
+                .into_iter()
+                .for_each(|branch| targets(branch, found));
+        }
+    }
+    let mut nets = Vec::new();
+    targets(body, &mut nets);
+    let process = |net: Rc<Net>| {
+        let process = Process {
+            body: driving(body, &|target| Rc::ptr_eq(target, &net)),
+            net,
+        };
+        let mut wakes = process.continuous().is_some();
+        visit_reads(&process.body, &mut |read| {
+            wakes |= !read.is_constant() && !Rc::ptr_eq(read, &process.net)
+        });
+        if !wakes {
+            return Err(format!(
+                "`{}` depends only on constants, so its `always @*` would never run; make it a `Constant`",
+                process.net.name
+            ));
+        }
+        Ok(process)
+    };
+    nets.into_iter().map(process).collect()
+}
+
+/// Rust cannot have an enum's unused codes, but an upset can. They lead to the reset state.
+fn recover_from_unused_codes(scope: &Scope, register: &Rc<Net>, clocked: &mut Vec<Statement>) {
+    let states = register.states.len();
+    if states == 0 || states.is_power_of_two() {
+        return;
+    }
+    let recovery = vec![reset(scope, register)];
+    for statement in clocked.iter_mut() {
+        if let Statement::Case(case) = statement
+            && case.default.is_none()
+            && case
+                .subject
+                .as_net()
+                .is_some_and(|subject| Rc::ptr_eq(subject, register))
+        {
+            case.default = Some(recovery);
+            return;
+        }
+    }
+    let unused = Expr::binary(
+        Expr::net(register),
+        Binary::Greater,
+        scope.value_of(register, states as u64 - 1),
+    );
+    clocked.push(Statement::If(unused, recovery, Vec::new()));
+}

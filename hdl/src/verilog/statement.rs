@@ -1,0 +1,115 @@
+//! Statements, and the part of them that drives some nets.
+
+use std::rc::Rc;
+
+use super::expr::{Expr, Net, Unary};
+
+#[derive(Clone)]
+pub enum Statement {
+    Assign(Rc<Net>, Expr),
+    If(Expr, Vec<Statement>, Vec<Statement>),
+    Case(Case),
+    /// About the statement that follows.
+    Comment(String),
+}
+
+#[derive(Clone)]
+pub struct Case {
+    pub subject: Expr,
+    pub arms: Vec<(Expr, Vec<Statement>)>,
+    /// `None` if the arms name every value that Rust can have.
+    pub default: Option<Vec<Statement>>,
+}
+
+impl Statement {
+    /// The alternative bodies of an `if` or `case`, of which Rust runs exactly one.
+    pub fn branches(&self) -> Vec<&[Statement]> {
+        match self {
+            Self::If(_, then, otherwise) => vec![then, otherwise],
+            Self::Case(case) => case
+                .arms
+                .iter()
+                .map(|(_, body)| body)
+                .chain(&case.default)
+                .map(Vec::as_slice)
+                .collect(),
+            Self::Assign(..) | Self::Comment(_) => Vec::new(),
+        }
+    }
+}
+
+/// Calls `visit` with each net that `body` reads.
+pub fn visit_reads(body: &[Statement], visit: &mut impl FnMut(&Rc<Net>)) {
+    for statement in body {
+        match statement {
+            Statement::Assign(_, value) | Statement::If(value, ..) => value.visit_nets(visit),
+            Statement::Case(case) => {
+                case.subject.visit_nets(visit);
+                case.arms
+                    .iter()
+                    .for_each(|(label, _)| label.visit_nets(visit));
+            }
+            Statement::Comment(_) => {}
+        }
+        statement
+            .branches()
+            .into_iter()
+            .for_each(|branch| visit_reads(branch, visit));
+    }
+}
+
+/// The assignments to the nets that `keep` picks, under the conditions that they have in `body`.
+pub fn driving(body: &[Statement], keep: &impl Fn(&Rc<Net>) -> bool) -> Vec<Statement> {
+    let mut kept = Vec::new();
+    let mut comments = Vec::new();
+    for statement in body {
+        let part = match statement {
+            Statement::Comment(_) => {
+                comments.push(statement.clone());
+                continue;
+            }
+            Statement::Assign(net, _) => keep(net).then(|| statement.clone()),
+            Statement::If(condition, then, otherwise) => {
+                match (driving(then, keep), driving(otherwise, keep)) {
+                    (then, otherwise) if !then.is_empty() => {
+                        Some(Statement::If(condition.clone(), then, otherwise))
+                    }
+                    (_, otherwise) if otherwise.is_empty() => None,
+                    (nothing, otherwise) => Some(Statement::If(
+                        Expr::unary(Unary::Not, condition.clone()),
+                        otherwise,
+                        nothing,
+                    )),
+                }
+            }
+            Statement::Case(case) => case.driving(keep).map(Statement::Case),
+        };
+        if let Some(part) = part {
+            kept.append(&mut comments);
+            kept.push(part);
+        }
+        comments.clear();
+    }
+    kept
+}
+
+impl Case {
+    fn driving(&self, keep: &impl Fn(&Rc<Net>) -> bool) -> Option<Self> {
+        let arms: Vec<_> = self
+            .arms
+            .iter()
+            .map(|(label, body)| (label.clone(), driving(body, keep)))
+            .collect();
+        let default = self.default.as_ref().map(|body| driving(body, keep));
+        let is_empty = arms
+            .iter()
+            .map(|(_, body)| body)
+            .chain(&default)
+            .all(Vec::is_empty);
+        (!is_empty).then(|| Self {
+            subject: self.subject.clone(),
+            arms,
+            default,
+        })
+    }
+}

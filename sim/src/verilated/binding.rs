@@ -1,0 +1,77 @@
+//! The calls into the shim: the only unsafe code in the project.
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::path::Path;
+use std::sync::Arc;
+
+use feegate_hdl::Ports;
+
+/// The functions of `shim.cpp.in`.
+pub struct Library {
+    create: unsafe extern "C" fn(c_int) -> *mut c_void,
+    step: unsafe extern "C" fn(*mut c_void, bool, *const u64, *mut u64) -> *const c_char,
+    destroy: unsafe extern "C" fn(*mut c_void),
+    inputs: usize,
+    outputs: usize,
+}
+
+impl Library {
+    /// `path` must have been built with the shim for `ports`.
+    pub fn load(path: &Path, ports: &Ports) -> Result<Self, libloading::Error> {
+        // SAFETY: the library is our shim with Verilator's output, and these are the shim's
+        // signatures. It is never unloaded, since its thread-local destructors may still be due.
+        unsafe {
+            let library = Box::leak(Box::new(libloading::Library::new(path)?));
+            Ok(Self {
+                create: *library.get(b"feegate_create")?,
+                step: *library.get(b"feegate_step")?,
+                destroy: *library.get(b"feegate_destroy")?,
+                inputs: ports.inputs.len(),
+                outputs: ports.outputs.len(),
+            })
+        }
+    }
+}
+
+/// One model and its context. The raw pointer keeps it on the thread that made it.
+pub struct Instance {
+    library: Arc<Library>,
+    handle: *mut c_void,
+}
+
+impl Instance {
+    pub fn new(library: Arc<Library>, seed: u64) -> Self {
+        // Verilator takes a positive `int`, and 0 would mean a seed of its own choice.
+        let seed = (seed % c_int::MAX as u64) as c_int + 1;
+        // SAFETY: the function takes any positive seed and serialises its callers itself.
+        let handle = unsafe { (library.create)(seed) };
+        Self { library, handle }
+    }
+
+    #[inline]
+    pub fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), String> {
+        assert!(
+            inputs.len() == self.library.inputs && outputs.len() == self.library.outputs,
+            "`step` needs one value for each port"
+        );
+        // SAFETY: the handle is live, and the shim touches exactly one value for each port.
+        let message = unsafe {
+            (self.library.step)(self.handle, reset, inputs.as_ptr(), outputs.as_mut_ptr())
+        };
+        if message.is_null() {
+            return Ok(());
+        }
+        // SAFETY: a message is a C string that lives as long as the instance.
+        Err(unsafe { CStr::from_ptr(message) }
+            .to_string_lossy()
+            .into_owned())
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: the handle came from `create` and is not used again.
+        unsafe { (self.library.destroy)(self.handle) }
+    }
+}

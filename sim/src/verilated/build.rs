@@ -1,0 +1,158 @@
+//! Runs Verilator and the C++ compiler.
+//!
+//! The compiler is called directly: Verilator's makefiles refuse folders with spaces, and would
+//! compile the runtime again for every design.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs, io};
+
+use feegate_hdl::Design;
+
+use super::cache::Cache;
+use super::{BuildError, shim};
+
+/// Lint is `make lint`'s job; a user's netlist only has to be simulated.
+const VERILATOR_OPTIONS: &str = "--cc --prefix Vtop --Mdir model -O3 --x-assign fast --x-initial unique \
+    --no-timing -Wno-fatal -Wno-lint -Wno-style";
+const COMPILER_OPTIONS: &str = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -pthread \
+    -DVL_USER_FATAL -DVL_USER_STOP -DVL_USER_FINISH -DVL_TIME_CONTEXT";
+const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
+/// Enough of a tool's complaint to find the cause.
+const LOG_LINES: usize = 20;
+
+const VERILATOR_ADVICE: &str =
+    "Install Verilator 5: `apt install verilator` or `brew install verilator`";
+const COMPILER_ADVICE: &str =
+    "Install a C++ compiler (`apt install g++` or `xcode-select --install`), or name one in CXX";
+
+pub fn shared_library(design: &Design) -> Result<PathBuf, BuildError> {
+    let versions = run(verilator().arg("--version"), VERILATOR_ADVICE)?
+        + &run(compiler().arg("--version"), COMPILER_ADVICE)?;
+    let cache = Cache::open()?;
+    let shim = shim::source(&design.ports);
+    let mut ingredients = vec![
+        &*versions,
+        VERILATOR_OPTIONS,
+        COMPILER_OPTIONS,
+        &design.top,
+        &shim,
+    ];
+    ingredients.extend(
+        design
+            .files
+            .iter()
+            .flat_map(|file| [&*file.name, &*file.text]),
+    );
+
+    cache.product("model.so", &ingredients, |folder| {
+        let io = |source| cache.error(source);
+        design.write_to(folder).map_err(io)?;
+        let sources = design.files.iter().map(|file| format!("./{}", file.name));
+        let mut translate = verilator();
+        translate
+            .current_dir(folder)
+            .args(VERILATOR_OPTIONS.split_whitespace())
+            .args(["--top-module", &design.top])
+            .args(sources);
+        run(&mut translate, VERILATOR_ADVICE)?;
+
+        let header = fs::read_to_string(folder.join("model/Vtop.h")).map_err(io)?;
+        shim::check_ports(&design.ports, &header).map_err(|problem| BuildError::Ports {
+            top: design.top.clone(),
+            problem,
+        })?;
+
+        let runtime = cache.product(
+            "runtime.o",
+            &[&versions, COMPILER_OPTIONS, RUNTIME],
+            |folder| {
+                fs::write(folder.join("unit.cpp"), RUNTIME).map_err(io)?;
+                run(
+                    compile_unit(folder)?.args(["-c", "-o", "runtime.o"]),
+                    COMPILER_ADVICE,
+                )
+                .map(drop)
+            },
+        )?;
+        fs::write(
+            folder.join("unit.cpp"),
+            includes(&folder.join("model")).map_err(io)? + &shim,
+        )
+        .map_err(io)?;
+        run(
+            compile_unit(folder)?
+                .arg(runtime)
+                .args(["-Imodel", "-shared", "-o", "model.so"]),
+            COMPILER_ADVICE,
+        )
+        .map(drop)
+    })
+}
+
+/// The whole model as one translation unit, so that the compiler can inline across it.
+fn includes(model: &Path) -> io::Result<String> {
+    let mut lines = Vec::new();
+    for entry in fs::read_dir(model)? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        if name.ends_with(".cpp") {
+            lines.push(format!("#include \"{name}\"\n"));
+        }
+    }
+    lines.sort();
+    Ok(lines.concat())
+}
+
+fn compile_unit(folder: &Path) -> Result<Command, BuildError> {
+    let root = run(
+        verilator().args(["--getenv", "VERILATOR_ROOT"]),
+        VERILATOR_ADVICE,
+    )?;
+    let include = Path::new(root.trim()).join("include");
+    let mut command = compiler();
+    command
+        .current_dir(folder)
+        .args(COMPILER_OPTIONS.split_whitespace());
+    command
+        .arg("-I")
+        .arg(&include)
+        .arg("-I")
+        .arg(include.join("vltstd"))
+        .arg("unit.cpp");
+    Ok(command)
+}
+
+fn verilator() -> Command {
+    Command::new("verilator")
+}
+
+/// `CXX` may hold a launcher or options as well, as in `ccache g++`.
+fn compiler() -> Command {
+    let setting = env::var("CXX").unwrap_or_default();
+    let mut words = setting.split_whitespace();
+    let mut command = Command::new(words.next().unwrap_or("c++"));
+    command.args(words);
+    command
+}
+
+/// What the command prints, if it succeeds.
+fn run(command: &mut Command, advice: &'static str) -> Result<String, BuildError> {
+    let program = command.get_program().to_string_lossy().into_owned();
+    match command.output() {
+        Ok(output) if output.status.success() => {
+            Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+        }
+        Ok(output) => {
+            let log = String::from_utf8_lossy(&output.stderr);
+            Err(BuildError::Refused {
+                program,
+                log: log.lines().take(LOG_LINES).collect::<Vec<_>>().join("\n"),
+            })
+        }
+        Err(source) => Err(BuildError::MissingTool {
+            program,
+            advice,
+            source,
+        }),
+    }
+}

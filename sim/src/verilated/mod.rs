@@ -1,0 +1,117 @@
+//! Verilog, compiled by Verilator into a shared library and stepped through a small C shim.
+
+mod binding;
+mod build;
+mod cache;
+mod shim;
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use feegate_hdl::{Design, Ports};
+
+use crate::{Engine, StepError};
+use binding::{Instance, Library};
+
+/// A compiled design, from which any number of instances can be started, on any thread.
+#[derive(Clone)]
+pub struct VerilatedModel {
+    library: Arc<Library>,
+    ports: Ports,
+}
+
+/// Steps a block by running its Verilog.
+pub struct Verilated {
+    instance: Instance,
+    ports: Ports,
+}
+
+/// Why a design could not be compiled.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BuildError {
+    /// A program is not installed.
+    #[error("cannot run `{program}`: {source}. {advice}")]
+    MissingTool {
+        /// Its name.
+        program: String,
+        /// What to install.
+        advice: &'static str,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// Verilator or the C++ compiler refused the design.
+    #[error("`{program}` failed:\n{log}")]
+    Refused {
+        /// Which of them.
+        program: String,
+        /// The start of what it printed.
+        log: String,
+    },
+    /// The top module's ports are not the block's.
+    #[error("the module `{top}` {problem}")]
+    Ports {
+        /// The top module.
+        top: String,
+        /// The first difference.
+        problem: String,
+    },
+    /// The cache cannot be used.
+    #[error("cannot use the build cache {}: {source}. Set FEEGATE_CACHE to a folder that can be written", folder.display())]
+    Cache {
+        /// The cache's folder.
+        folder: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// The compiled library cannot be loaded.
+    #[error("cannot load {}: {problem}. Delete it, and it will be built again", library.display())]
+    Load {
+        /// The library's file.
+        library: PathBuf,
+        /// What the loader said.
+        problem: String,
+    },
+}
+
+impl VerilatedModel {
+    /// Compiles `design`, or finds it in the cache.
+    ///
+    /// The cache is the folder `FEEGATE_CACHE`, or else `feegate` in the user's cache folder. It
+    /// is keyed by the sources, tools and options, and any number of processes may share it. The
+    /// C++ compiler is `CXX`, or else `c++`.
+    pub fn build(design: &Design) -> Result<Self, BuildError> {
+        let path = build::shared_library(design)?;
+        let library = Library::load(&path, &design.ports).map_err(|error| BuildError::Load {
+            library: path,
+            problem: error.to_string(),
+        })?;
+        Ok(Self {
+            library: Arc::new(library),
+            ports: design.ports.clone(),
+        })
+    }
+
+    /// A new instance whose registers and RAMs hold random values drawn from `seed`, so that a
+    /// missing reset shows.
+    pub fn start(&self, seed: u64) -> Verilated {
+        Verilated {
+            instance: Instance::new(self.library.clone(), seed),
+            ports: self.ports.clone(),
+        }
+    }
+}
+
+impl Engine for Verilated {
+    fn ports(&self) -> &Ports {
+        &self.ports
+    }
+
+    #[inline]
+    fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), StepError> {
+        self.instance
+            .step(reset, inputs, outputs)
+            .map_err(StepError::Stopped)
+    }
+}

@@ -1,0 +1,34 @@
+//! The results as JUnit XML, with a suite for each core.
+
+use std::io::{self, Write};
+
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+
+use super::Report;
+
+pub fn write(writer: &mut dyn Write, reports: &[Report], seed: u64) -> io::Result<()> {
+    let mut document = quick_junit::Report::new("feegate");
+    for of_core in reports.chunk_by(|a, b| a.case.core().name() == b.case.core().name()) {
+        let mut suite = TestSuite::new(of_core[0].case.core().name());
+        suite
+            .add_property(("seed", seed.to_string().as_str()))
+            .add_test_cases(of_core.iter().map(test_case));
+        suite.set_time(of_core.iter().map(|report| report.verdict.duration).sum());
+        document.add_test_suite(suite);
+    }
+    document.serialize(writer).map_err(io::Error::other)
+}
+
+fn test_case(report: &Report) -> TestCase {
+    let mut status = TestCaseStatus::success();
+    if let Some(failure) = &report.verdict.failure {
+        status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+        status
+            .set_message(failure.to_string())
+            .set_description(report.details.join("\n"));
+    }
+    let mut case = TestCase::new(report.case.name(), status);
+    case.set_classname(report.case.core().name())
+        .set_time(report.verdict.duration);
+    case
+}

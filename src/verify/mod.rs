@@ -1,0 +1,178 @@
+//! `feegate verify`
+
+mod junit;
+mod summary;
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use feegate_sim::VerilatedModel;
+use feegate_testbench::{Case, Core, Failure, Regression, Verdict};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::output::NewFile;
+use crate::{Cores, Status, rtl};
+
+const WAVEFORMS: &str = "target/waves";
+const PROGRESS_STEPS: f64 = 1000.0;
+
+/// Check the Verilog of cores against the Rust on every clock, and the golden model on every byte
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    cores: Cores,
+    /// Run only the scenarios whose name contains TEXT
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = Regression::default().seed)]
+    seed: u64,
+    /// Add the scenarios that take minutes
+    #[arg(long)]
+    long: bool,
+    /// Test the Verilog in DIR/<core>/ in place of freshly emitted
+    #[arg(long, value_name = "DIR")]
+    rtl: Option<PathBuf>,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+/// One scenario's result.
+struct Report {
+    case: Case,
+    verdict: Verdict,
+    /// For a failure: what went wrong, where its waveform is, and how to repeat it.
+    details: Vec<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status> {
+    let started = Instant::now();
+    let mut regression = Regression::default();
+    regression.filter = arguments.filter.clone().unwrap_or_default();
+    regression.seed = arguments.seed;
+    regression.long = arguments.long;
+    let chosen = choose(arguments, &regression)?;
+    let junit = arguments
+        .junit
+        .as_deref()
+        .map(NewFile::create)
+        .transpose()?;
+
+    let mut cases = Vec::new();
+    for (core, of_core) in chosen {
+        let model = build(core, arguments.rtl.as_deref())?;
+        cases.extend(of_core.into_iter().map(|case| (case, model.clone())));
+    }
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left")?;
+    let bar = ProgressBar::new(PROGRESS_STEPS as u64)
+        .with_style(style)
+        .with_message(format!("{} scenarios", cases.len()));
+    let verdicts = regression.run(&cases, |done| {
+        bar.set_position((done * PROGRESS_STEPS) as u64)
+    });
+    bar.finish_and_clear();
+
+    let report = |((case, _), verdict): ((Case, _), Verdict)| {
+        let details = verdict
+            .failure
+            .as_ref()
+            .map(|failure| explain(arguments, &case, failure))
+            .unwrap_or_default();
+        Report {
+            case,
+            verdict,
+            details,
+        }
+    };
+    let reports: Vec<_> = cases.into_iter().zip(verdicts).map(report).collect();
+    summary::print(&reports, arguments.seed, started.elapsed());
+    if let Some(file) = junit {
+        file.finish(|writer| junit::write(writer, &reports, arguments.seed))?;
+    }
+    Ok(Status::passed_if(
+        reports
+            .iter()
+            .all(|report| report.verdict.failure.is_none()),
+    ))
+}
+
+/// The cores that have scenarios to run, and those scenarios.
+fn choose(
+    arguments: &Arguments,
+    regression: &Regression,
+) -> Result<Vec<(&'static Core, Vec<Case>)>> {
+    let matching = |regression: &Regression| {
+        let all = arguments
+            .cores
+            .chosen()
+            .map(|core| (core, regression.cases(core)));
+        all.filter(|(_, cases)| !cases.is_empty())
+            .collect::<Vec<_>>()
+    };
+    let chosen = matching(regression);
+    if chosen.is_empty() {
+        let mut with_long = regression.clone();
+        with_long.long = true;
+        let filter = &regression.filter;
+        ensure!(
+            matching(&with_long).is_empty(),
+            "only long scenarios match {filter:?}; add --long"
+        );
+        bail!("no scenario's name contains {filter:?}; names look like nfee/refusals/wrong_key");
+    }
+    Ok(chosen)
+}
+
+fn build(core: &Core, rtl: Option<&Path>) -> Result<VerilatedModel> {
+    let mut design = core.emit()?;
+    let mut source = core.name().to_owned();
+    if let Some(folder) = rtl.map(|rtl| rtl.join(core.name())) {
+        design.files = rtl::read(&folder)
+            .context("--rtl names the folder that holds a folder for each core")?;
+        source = folder.display().to_string();
+        ensure!(!design.files.is_empty(), "{source} has no .v files");
+    }
+    let spinner =
+        ProgressBar::new_spinner().with_message(format!("compiling {source} with Verilator"));
+    spinner.enable_steady_tick(Duration::from_millis(100));
+    let model = VerilatedModel::build(&design);
+    spinner.finish_and_clear();
+    model.with_context(|| format!("cannot compile {source}"))
+}
+
+fn explain(arguments: &Arguments, case: &Case, failure: &Failure) -> Vec<String> {
+    let mut lines = vec![failure.to_string()];
+    if let Some(waveform) = failure.waveform() {
+        let path = Path::new(WAVEFORMS).join(format!(
+            "{}-seed{}.vcd",
+            case.name().replace('/', "-"),
+            arguments.seed
+        ));
+        lines.push(
+            match NewFile::create(&path)
+                .and_then(|file| file.finish(|writer| waveform.write_vcd(writer)))
+            {
+                Ok(()) => format!("waveform: {}", path.display()),
+                Err(error) => format!("no waveform: {error:#}"),
+            },
+        );
+    }
+    let mut command = format!(
+        "feegate verify --filter {} --seed {}",
+        case.name(),
+        arguments.seed
+    );
+    if case.is_long() {
+        command += " --long";
+    }
+    if let Some(folder) = &arguments.rtl {
+        command += &format!(
+            " --rtl={}",
+            shlex::try_quote(&folder.to_string_lossy()).unwrap_or_default()
+        );
+    }
+    lines.push(format!("repeat: {command}"));
+    lines
+}

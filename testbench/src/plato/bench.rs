@@ -1,0 +1,286 @@
+//! What a scenario works with, and the steps that many scenarios share.
+
+use std::time::Duration;
+
+use feegate_icd::plato::list::{self, Window};
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
+use feegate_icd::plato::{CCDS, Camera, Mode, Side};
+use feegate_icd::register::{Field, Register};
+use feegate_icd::rmap::{Reply, Status};
+use feegate_icd::spacewire::Packet;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::MICROSECOND;
+use super::dpu::{Connection, Dpu};
+use super::rig::Rig;
+use crate::failure::Outcome;
+use crate::scenario::Run;
+use crate::spacewire::{BitClock, Peer};
+use crate::{Failure, Tally};
+
+/// Far longer than an idle core takes to answer.
+const REPLY_PATIENCE: Duration = Duration::from_micros(20);
+
+pub struct Bench {
+    pub dpu: Dpu<Rig>,
+    pub camera: Camera,
+    pub random: ChaCha8Rng,
+}
+
+/// The general registers that shape a readout.
+#[derive(Clone, Copy, Debug)]
+pub struct Setup {
+    pub rows: u32,
+    pub columns: u32,
+    pub overscan: u32,
+    pub packet_length: u32,
+    pub pixel_period: u32,
+    pub line_transfer: u32,
+    pub window_width: u32,
+    pub window_height: u32,
+}
+
+impl Setup {
+    /// A small CCD at the fastest timing, with packets that end in the middle of lines.
+    pub const SMALL: Self = Self {
+        rows: 12,
+        columns: 20,
+        overscan: 2,
+        packet_length: 58,
+        pixel_period: 8,
+        line_transfer: 16,
+        window_width: 3,
+        window_height: 4,
+    };
+
+    /// The values after reset.
+    pub fn reset(camera: Camera) -> Self {
+        let registers = map::registers(camera);
+        let reset = |register: Register, field: Field| {
+            registers
+                .iter()
+                .find(|spec| spec.register == register)
+                .map_or(0, |spec| field.get(spec.reset()))
+        };
+        Self {
+            rows: reset(map::GEOMETRY, field::ROWS),
+            columns: reset(map::GEOMETRY, field::COLUMNS),
+            overscan: reset(map::OVERSCAN, field::OVERSCAN_LINES),
+            packet_length: reset(map::PACKET_LENGTH, field::PACKET_BYTES),
+            pixel_period: reset(map::PIXEL_PERIOD, field::PIXEL_CLOCKS),
+            line_transfer: reset(map::LINE_TRANSFER, field::TRANSFER_CLOCKS),
+            window_width: reset(map::WINDOW_SIZE, field::WIDTH),
+            window_height: reset(map::WINDOW_SIZE, field::HEIGHT),
+        }
+    }
+}
+
+/// The data packets that came whole. The scoreboard has checked every byte of them.
+pub struct Frame {
+    pub packets: Vec<Vec<u8>>,
+}
+
+impl Frame {
+    pub fn headers(&self) -> Vec<Header> {
+        self.packets
+            .iter()
+            .filter_map(|packet| Header::parse(packet))
+            .collect()
+    }
+
+    /// The 16-bit words of one kind of packet from one side of the first CCD that was read.
+    pub fn words(&self, kind: Kind, side: Side) -> Vec<u16> {
+        let headers = self.headers();
+        let ccd = headers.iter().map(|header| header.ccd).min();
+        let wanted = self.packets.iter().zip(headers).filter(|(_, header)| {
+            (header.kind, header.side, Some(header.ccd)) == (kind, side, ccd)
+        });
+        wanted
+            .flat_map(|(packet, _)| packet[HEADER_BYTES..].as_chunks().0)
+            .map(|&bytes| u16::from_be_bytes(bytes))
+            .collect()
+    }
+
+    /// The numbers of left and right pixels of one kind from that CCD.
+    pub fn pixels(&self, kind: Kind) -> [u32; 2] {
+        Side::BOTH.map(|side| self.words(kind, side).len() as u32)
+    }
+}
+
+impl Bench {
+    /// Resets a core, starts its links unless `is_cold`, and runs `procedure` on it. Each link has
+    /// a bit clock of its own: 40 Mbit/s ± 5 % (IF-531), at any phase.
+    pub fn run(
+        run: Run,
+        camera: Camera,
+        is_cold: bool,
+        procedure: fn(&mut Self) -> Outcome,
+    ) -> (Outcome, Tally) {
+        let mut random = ChaCha8Rng::seed_from_u64(run.seed);
+        let mut clock = || BitClock {
+            bits_per_second: random.random_range(38_000_000..=42_000_000),
+            phase_ps: random.random_range(0..10_000),
+            jitter_ps: 0,
+            skew_ps: 0,
+        };
+        let clocks: Vec<_> = (0..camera.links()).map(|_| clock()).collect();
+        let mut bench = Self {
+            dpu: Dpu::new(Rig::new(run, camera, &clocks)),
+            camera,
+            random,
+        };
+        let outcome = (|| {
+            bench.reset()?;
+            if !is_cold {
+                bench.start_links()?;
+            }
+            procedure(&mut bench)?;
+            // Anything that the core still owes, or sends unasked, shows now.
+            bench.rig().settle()?;
+            bench.rig().wait(3 * MICROSECOND)
+        })();
+        (outcome, bench.rig().tally())
+    }
+
+    pub fn rig(&mut self) -> &mut Rig {
+        &mut self.dpu.connection
+    }
+
+    /// The DPU's end of the link that carries requests.
+    pub fn peer(&mut self) -> &mut Peer {
+        self.dpu.connection.peer(self.dpu.link)
+    }
+
+    /// Resets the core, and gives its housekeeping channels new levels.
+    pub fn reset(&mut self) -> Outcome {
+        self.rig().reset()?;
+        let levels = self.random.random();
+        self.rig().set_analog(levels)
+    }
+
+    /// Starts every link, or waits for those that have fallen to come back.
+    pub fn start_links(&mut self) -> Outcome {
+        let links = 0..self.camera.links();
+        links.clone().for_each(|link| self.rig().peer(link).start());
+        links
+            .into_iter()
+            .try_for_each(|link| self.rig().start(link))
+    }
+
+    /// Waits for the core's end of the requests' link to fall, and brings it up again.
+    pub fn await_fall_and_restart(&mut self) -> Outcome {
+        let link = self.dpu.link;
+        self.rig().await_silence(link)?;
+        self.start_links()
+    }
+
+    /// Sends any packet, and gives its reply if it gets one.
+    pub fn reply_to(&mut self, packet: Packet) -> Outcome<Option<Reply>> {
+        let reply = self
+            .dpu
+            .exchange(packet, REPLY_PATIENCE)?
+            .map(|bytes| Reply::parse(&bytes));
+        reply
+            .transpose()
+            .map_err(|error| Failure::Expectation(error.to_string()))
+    }
+
+    pub fn status_of(&mut self, packet: Packet) -> Outcome<Option<Status>> {
+        Ok(self.reply_to(packet)?.map(|reply| reply.status))
+    }
+
+    pub fn read_field(&mut self, register: Register, field: Field) -> Outcome<u32> {
+        Ok(field.get(self.dpu.read(register)?))
+    }
+
+    pub fn configure(&mut self, setup: Setup) -> Outcome {
+        let words = |words: &[u32]| {
+            words
+                .iter()
+                .flat_map(|word| word.to_be_bytes())
+                .collect::<Vec<_>>()
+        };
+        let geometry = field::ROWS.put(setup.rows) | field::COLUMNS.put(setup.columns);
+        self.dpu.write_memory(
+            map::GEOMETRY.address,
+            &words(&[geometry, setup.overscan, setup.packet_length]),
+        )?;
+        self.dpu.write_memory(
+            map::PIXEL_PERIOD.address,
+            &words(&[setup.pixel_period, setup.line_transfer]),
+        )?;
+        self.dpu.write(
+            map::WINDOW_SIZE,
+            field::HEIGHT.put(setup.window_height) | field::WIDTH.put(setup.window_width),
+        )
+    }
+
+    /// Where [`Self::load_list`] puts a CCD's list: each has a quarter of the memory.
+    pub fn list_address(&self, ccd: usize) -> u32 {
+        map::LIST_BASE + self.camera.list_bytes() / CCDS as u32 * ccd as u32
+    }
+
+    pub fn load_windows(&mut self, ccd: usize, windows: &[Window]) -> Outcome {
+        self.load_list(ccd, &list::words(self.camera, windows))
+    }
+
+    pub fn load_list(&mut self, ccd: usize, words: &[u16]) -> Outcome {
+        self.load_list_at(ccd, self.list_address(ccd), words)
+    }
+
+    /// `address` may be any even one; what shares a 32-bit word with the list becomes 0.
+    pub fn load_list_at(&mut self, ccd: usize, address: u32, words: &[u16]) -> Outcome {
+        let mut bytes = vec![0; address as usize % 4];
+        bytes.extend(words.iter().flat_map(|word| word.to_be_bytes()));
+        bytes.resize(bytes.len().next_multiple_of(4), 0);
+        self.dpu.write_memory(address & !3, &bytes)?;
+        let span = [address.to_be_bytes(), (words.len() as u32).to_be_bytes()];
+        self.dpu
+            .write_memory(map::WINDOW_POINTER[ccd].address, span.as_flattened())
+    }
+
+    /// Asks for `mode`, by way of stand-by and a sync if another is in effect.
+    pub fn enter(&mut self, mode: Mode) -> Outcome {
+        let in_effect = self.read_field(map::STATUS, field::MODE_IN_EFFECT)?;
+        if in_effect != mode as u32 && in_effect != Mode::StandBy as u32 {
+            self.dpu.write(map::MODE, Mode::StandBy)?;
+            self.sync()?;
+        }
+        self.dpu.write(map::MODE, mode)
+    }
+
+    pub fn clear_errors(&mut self) -> Outcome {
+        self.dpu.write(map::COMMAND, field::CLEAR_ERRORS.mask())
+    }
+
+    /// A sync that starts a cycle, so that the next readout is of the first CCD in order.
+    pub fn sync(&mut self) -> Outcome {
+        self.rig().sync(true)
+    }
+
+    /// Waits for the readout to end, and gives the packets since the last call.
+    pub fn collect(&mut self) -> Outcome<Frame> {
+        self.rig().settle()?;
+        Ok(Frame {
+            packets: self.dpu.take_packets()?,
+        })
+    }
+
+    pub fn readout(&mut self) -> Outcome<Frame> {
+        self.sync()?;
+        self.collect()
+    }
+
+    /// Windows anywhere on the image, and now and then just outside it.
+    pub fn random_windows(&mut self, setup: Setup, count: usize) -> Vec<Window> {
+        let random = &mut self.random;
+        let mut window = || Window {
+            side: Side::BOTH[random.random_range(0..2)],
+            x: random.random_range(0..=setup.columns),
+            y: random.random_range(0..=setup.rows),
+        };
+        (0..count).map(|_| window()).collect()
+    }
+}

@@ -1,0 +1,233 @@
+//! A core with everything that its pins are wired to.
+
+mod analog;
+mod ccd;
+mod sram;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use feegate_hdl::Port;
+use feegate_icd::plato::Camera;
+use feegate_model::plato::Scene;
+use feegate_sim::Engine;
+
+use crate::Failure;
+use crate::failure::{Checked, Outcome};
+use crate::spacewire::{Arrival, BitClock, Event, Peer, Uplink, Wires};
+pub use analog::AnalogAdc;
+pub use ccd::CcdEvent;
+use ccd::{Ccd, CcdPins};
+pub use sram::Sram;
+use sram::SramPins;
+
+/// Something seen at the pins.
+pub enum Observation {
+    /// On a link, from the core.
+    Downlink(usize, Event),
+    /// On a link, to the core.
+    Uplink(usize, Arrival),
+}
+
+pub struct Board {
+    engine: Box<dyn Engine>,
+    inputs: Vec<u64>,
+    outputs: Vec<u64>,
+    pins: Pins,
+    /// The number of the next clock.
+    pub now: u64,
+    pub in_reset: bool,
+    pub peers: Vec<Peer>,
+    uplinks: Vec<Uplink>,
+    ccd: Ccd,
+    pub sram: Sram,
+    pub analog: AnalogAdc,
+    pub observations: VecDeque<Observation>,
+}
+
+/// Where each pin is among the engine's inputs or outputs.
+struct Pins {
+    sync: usize,
+    sync_major: usize,
+    spw_din: usize,
+    spw_sin: usize,
+    adc: [usize; 2],
+    hk_data: usize,
+    sram_read_data: usize,
+    spw_dout: usize,
+    spw_sout: usize,
+    ccd_power: usize,
+    ccd: [usize; 6],
+    hk: [usize; 2],
+    sram: [usize; 6],
+}
+
+impl Pins {
+    fn of(engine: &dyn Engine) -> Self {
+        let find = |ports: &[Port], name: &str| {
+            ports
+                .iter()
+                .position(|port| port.name == name)
+                .unwrap_or_else(|| panic!("no pin `{name}`"))
+        };
+        let input = |name| find(&engine.ports().inputs, name);
+        let output = |name| find(&engine.ports().outputs, name);
+        Self {
+            sync: input("sync"),
+            sync_major: input("sync_major"),
+            spw_din: input("spw_din"),
+            spw_sin: input("spw_sin"),
+            adc: ["adc_left", "adc_right"].map(input),
+            hk_data: input("hk_data"),
+            sram_read_data: input("sram_read_data"),
+            spw_dout: output("spw_dout"),
+            spw_sout: output("spw_sout"),
+            ccd_power: output("ccd_power"),
+            ccd: [
+                "ccd_select",
+                "ccd_parallel",
+                "ccd_serial",
+                "ccd_reset_gate",
+                "ccd_dump_gate",
+                "adc_strobe",
+            ]
+            .map(output),
+            hk: ["hk_channel", "hk_convert"].map(output),
+            sram: [
+                "sram_address",
+                "sram_write_data",
+                "sram_drive",
+                "sram_ce_n",
+                "sram_oe_n",
+                "sram_we_n",
+            ]
+            .map(output),
+        }
+    }
+}
+
+impl Board {
+    /// A board that has just been powered. Its first clock must be one of reset.
+    pub fn new(engine: Box<dyn Engine>, camera: Camera, clocks: &[BitClock], seed: u64) -> Self {
+        Self {
+            inputs: vec![0; engine.ports().inputs.len()],
+            outputs: vec![0; engine.ports().outputs.len()],
+            pins: Pins::of(&*engine),
+            engine,
+            now: 0,
+            in_reset: true,
+            peers: clocks.iter().map(|&clock| Peer::new(clock, seed)).collect(),
+            uplinks: clocks.iter().map(|_| Uplink::new()).collect(),
+            ccd: Ccd::new(),
+            sram: Sram::new(camera),
+            analog: AnalogAdc::default(),
+            observations: VecDeque::new(),
+        }
+    }
+
+    pub fn set_sync(&mut self, sync: bool, major: bool) {
+        self.inputs[self.pins.sync] = sync.into();
+        self.inputs[self.pins.sync_major] = major.into();
+    }
+
+    /// Fills the CCDs with the charge of `scene`.
+    pub fn expose(&mut self, scene: Arc<dyn Scene>) {
+        self.ccd.expose(scene);
+    }
+
+    pub fn ccd_power(&self) -> u32 {
+        self.outputs[self.pins.ccd_power] as u32
+    }
+
+    /// Runs one clock. Each model sees the core's outputs, and sets its inputs for the next.
+    #[inline]
+    pub fn step(&mut self) -> Outcome<Option<CcdEvent>> {
+        self.engine
+            .step(self.in_reset, &self.inputs, &mut self.outputs)?;
+        let cycle = self.now;
+        self.now += 1;
+        if cycle == 0 {
+            // The outputs were random, and the peers keep time by counting.
+            self.outputs.fill(0);
+            self.step_links();
+            return Ok(None);
+        }
+        self.step_links();
+        self.step_devices()
+            .map_err(|problem| Failure::Check { cycle, problem })
+    }
+
+    #[inline]
+    fn step_links(&mut self) {
+        let (data, strobe) = (
+            self.outputs[self.pins.spw_dout],
+            self.outputs[self.pins.spw_sout],
+        );
+        let (mut data_in, mut strobe_in) = (0, 0);
+        for (link, (peer, uplink)) in self.peers.iter_mut().zip(&mut self.uplinks).enumerate() {
+            let wires = peer.step(Wires {
+                data: data >> link & 1 == 1,
+                strobe: strobe >> link & 1 == 1,
+            });
+            data_in |= u64::from(wires.data) << link;
+            strobe_in |= u64::from(wires.strobe) << link;
+            while let Some(event) = peer.poll() {
+                match event {
+                    Event::DeviceStarted => uplink.device_started(),
+                    Event::DeviceSilent { .. } => uplink.device_stopped(),
+                    _ => {}
+                }
+                self.observations
+                    .push_back(Observation::Downlink(link, event));
+            }
+            if self.in_reset {
+                uplink.device_stopped();
+            }
+            if let Some(arrival) = uplink.step(wires, peer) {
+                self.observations
+                    .push_back(Observation::Uplink(link, arrival));
+            }
+        }
+        self.inputs[self.pins.spw_din] = data_in;
+        self.inputs[self.pins.spw_sin] = strobe_in;
+    }
+
+    #[inline]
+    fn step_devices(&mut self) -> Checked<Option<CcdEvent>> {
+        let Self {
+            pins,
+            inputs,
+            outputs,
+            ..
+        } = self;
+        let [channel, convert] = pins.hk.map(|pin| outputs[pin]);
+        inputs[pins.hk_data] = self.analog.step(channel as usize, convert == 1)?.into();
+
+        let [address, write_data, drive, ce_n, oe_n, we_n] =
+            pins.sram.map(|pin| outputs[pin] as u32);
+        let sram = SramPins {
+            address,
+            write_data,
+            drive: drive == 1,
+            selected: ce_n == 0,
+            reading: oe_n == 0,
+            writing: we_n == 0,
+        };
+        inputs[pins.sram_read_data] = self.sram.step(sram, self.in_reset)?.into();
+
+        let [select, parallel, serial, reset_gate, dump_gate, strobe] =
+            pins.ccd.map(|pin| outputs[pin] as u8);
+        let event = self.ccd.step(CcdPins {
+            select,
+            parallel,
+            serial,
+            reset_gate: reset_gate == 1,
+            dump_gate: dump_gate == 1,
+            strobe: strobe == 1,
+        })?;
+        for (pin, value) in pins.adc.into_iter().zip(self.ccd.adc()) {
+            inputs[pin] = value.into();
+        }
+        Ok(event)
+    }
+}

@@ -1,0 +1,131 @@
+//! A DPU that is slow, or absent, during a readout.
+
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::packet::Kind;
+use feegate_icd::plato::{COLUMNS, Mode};
+use rand::Rng;
+
+use super::{Entry, entry};
+use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::plato::MICROSECOND;
+use crate::plato::bench::{Bench, Setup};
+
+pub fn plan() -> Vec<Entry> {
+    vec![
+        entry!(back_pressure_holds_lines).clocks(1_500_000),
+        entry!(reset_timing_holds_no_line).clocks(1_200_000),
+        entry!(replies_go_between_packets).clocks(200_000),
+        entry!(link_down_for_a_whole_readout),
+        entry!(link_falls_during_a_readout).clocks(600_000),
+    ]
+}
+
+/// With no credit the buffers fill with the shortest packets, the lines wait, and nothing is lost.
+fn back_pressure_holds_lines(bench: &mut Bench) -> Outcome {
+    let setup = Setup {
+        rows: 1,
+        columns: 544,
+        overscan: 31,
+        packet_length: 42,
+        ..Setup::SMALL
+    };
+    bench.configure(setup)?;
+    bench.enter(Mode::Windowing)?;
+    bench.peer().set_drain(None);
+    bench.sync()?;
+    bench.rig().wait(2000 * MICROSECOND)?;
+    bench.peer().set_drain(Some(0));
+    expect_eq!(
+        bench.collect()?.pixels(Kind::Overscan),
+        [setup.overscan * setup.columns; 2]
+    );
+    let flow = bench.dpu.read(map::FLOW)?;
+    expect_that!(
+        field::HELD_LINES.get(flow) > 1 && field::DROPPED_PACKETS.get(flow) == 0,
+        "FLOW is {flow:#010x}"
+    );
+    Ok(())
+}
+
+fn reset_timing_holds_no_line(bench: &mut Bench) -> Outcome {
+    bench.configure(Setup {
+        rows: 10,
+        ..Setup::reset(bench.camera)
+    })?;
+    bench.enter(Mode::Calibration)?;
+    expect_eq!(bench.readout()?.pixels(Kind::Image), [10 * COLUMNS, 0]);
+    expect_eq!(bench.dpu.read(map::FLOW)?, 0);
+    Ok(())
+}
+
+/// Requests are answered while packets queue, also if credit runs out at any point between them.
+fn replies_go_between_packets(bench: &mut Bench) -> Outcome {
+    let setup = Setup {
+        rows: 40,
+        columns: 50,
+        ..Setup::SMALL
+    };
+    bench.configure(setup)?;
+    bench.enter(Mode::Calibration)?;
+    bench.sync()?;
+    for _ in 0..20 {
+        let drain = bench.random.random_range(0..30);
+        bench.peer().set_drain(Some(drain));
+        expect_eq!(bench.read_field(map::STATUS, field::BUSY)?, 1);
+    }
+    expect_eq!(
+        bench.collect()?.pixels(Kind::Image),
+        [setup.rows * setup.columns, 0]
+    );
+    Ok(())
+}
+
+/// The readout goes on, and each of its packets is counted.
+fn link_down_for_a_whole_readout(bench: &mut Bench) -> Outcome {
+    bench.configure(Setup::SMALL)?;
+    bench.enter(Mode::Calibration)?;
+    bench.peer().stop();
+    bench.rig().await_silence(0)?;
+    bench.readout()?;
+    bench.start_links()?;
+    // Housekeeping, 240 pixels in packets of 24, and 40 of overscan.
+    expect_eq!(
+        bench.read_field(map::FLOW, field::DROPPED_PACKETS)?,
+        1 + 10 + 2
+    );
+    expect_eq!(bench.readout()?.pixels(Kind::Image), [0, 240]);
+    Ok(())
+}
+
+/// The packets that are lost use up their numbers and are counted, and the later ones arrive.
+fn link_falls_during_a_readout(bench: &mut Bench) -> Outcome {
+    bench.configure(Setup {
+        rows: 40,
+        overscan: 0,
+        pixel_period: 24,
+        ..Setup::SMALL
+    })?;
+    bench.enter(Mode::Calibration)?;
+    let whole = bench.readout()?.packets.len();
+    for _ in 0..15 {
+        bench.sync()?;
+        let delay = bench.random.random_range(0..10_000);
+        bench.rig().wait(delay)?;
+        bench.peer().corrupt_parity();
+        bench.await_fall_and_restart()?;
+        let headers = bench.collect()?.headers();
+        expect_that!(
+            headers.len() < whole && headers.last().is_some_and(|header| header.last),
+            "{} of {whole} packets came",
+            headers.len()
+        );
+        let dropped = bench.read_field(map::FLOW, field::DROPPED_PACKETS)? as usize;
+        expect_that!(
+            headers.len() + dropped >= whole,
+            "{} packets came and {dropped} were counted, of {whole}",
+            headers.len()
+        );
+        bench.clear_errors()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! Upsets in the list memory.
+
+use feegate_icd::plato::list::{self, Window};
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::packet::Kind;
+use feegate_icd::plato::{Mode, Side};
+
+use super::{Entry, entry};
+use crate::failure::{Outcome, expect_eq};
+use crate::plato::bench::{Bench, Setup};
+
+const STORED_BITS: u32 = 22;
+
+pub fn plan() -> Vec<Entry> {
+    vec![
+        entry!(upsets_seen_by_rmap),
+        entry!(upsets_seen_by_the_walker),
+    ]
+}
+
+fn expect_counts(bench: &mut Bench, corrected: u32, uncorrectable: u32) -> Outcome {
+    bench
+        .rig()
+        .model()
+        .note_memory_errors(corrected, uncorrectable);
+    expect_eq!(
+        bench.dpu.read(map::MEMORY_ERRORS)?,
+        field::CORRECTED.put(corrected) | field::UNCORRECTABLE.put(uncorrectable)
+    );
+    bench.clear_errors()
+}
+
+/// Any one wrong bit is corrected on every read. A word with two reads 0 until it is rewritten.
+fn upsets_seen_by_rmap(bench: &mut Bench) -> Outcome {
+    let bytes = [0xC3, 0x5A].repeat(STORED_BITS as usize);
+    bench.dpu.write_memory(map::LIST_BASE, &bytes)?;
+    (0..STORED_BITS).for_each(|bit| bench.rig().upset(map::LIST_BASE + 2 * bit, 1 << bit));
+    for _ in 0..2 {
+        expect_eq!(
+            bench.dpu.read_memory(map::LIST_BASE, 2 * STORED_BITS)?,
+            bytes
+        );
+        expect_counts(bench, STORED_BITS, 0)?;
+    }
+    bench.rig().upset(map::LIST_BASE, 1 << 20);
+    bench.rig().model().lose_list_word(map::LIST_BASE);
+    expect_eq!(
+        bench.dpu.read_memory(map::LIST_BASE, 4)?,
+        [0, 0, 0xC3, 0x5A]
+    );
+    expect_counts(bench, 1, 1)?;
+    bench.dpu.write_memory(map::LIST_BASE, &bytes)?;
+    expect_eq!(
+        bench.dpu.read_memory(map::LIST_BASE, 2 * STORED_BITS)?,
+        bytes
+    );
+    expect_counts(bench, 0, 0)
+}
+
+/// A word with two wrong bits is skipped as a list error. Words past the list are not counted.
+fn upsets_seen_by_the_walker(bench: &mut Bench) -> Outcome {
+    let windows = [0, 4, 8].map(|at| Window {
+        side: Side::Left,
+        x: at,
+        y: at,
+    });
+    let words = list::words(bench.camera, &windows);
+    bench.configure(Setup::SMALL)?;
+    bench.load_list(0, &words)?;
+    bench.enter(Mode::Windowing)?;
+    let word = |index: usize| map::LIST_BASE + 2 * index as u32;
+    for index in [2, 3, words.len()] {
+        bench.rig().upset(word(index), 1 << index);
+    }
+    expect_eq!(bench.readout()?.pixels(Kind::Image), [36, 0]);
+    expect_counts(bench, 2, 0)?;
+
+    bench.rig().upset(word(3), 1 << 15);
+    bench.rig().model().lose_list_word(word(3));
+    expect_eq!(bench.readout()?.pixels(Kind::Image), [24, 0]);
+    expect_eq!(bench.read_field(map::READOUT_ERRORS, field::LIST_ERROR)?, 1);
+    expect_counts(bench, 1, 1)
+}

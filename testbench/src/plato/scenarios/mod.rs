@@ -1,0 +1,109 @@
+//! The test procedures.
+//!
+//! The scoreboard checks every byte and every CCD clock of every scenario. What a scenario itself
+//! expects is worked out from the specification, so it holds the golden model to account too.
+
+mod flow;
+mod link;
+mod memory;
+mod modes;
+mod random;
+mod refusals;
+mod registers;
+mod sync;
+mod vectors;
+mod windows;
+
+use feegate_icd::plato::Camera;
+
+use super::bench::Bench;
+use crate::failure::Outcome;
+use crate::scenario::{Scenario, Size};
+
+pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
+    let groups = [
+        ("link", link::plan()),
+        ("registers", registers::plan()),
+        ("refusals", refusals::plan()),
+        ("sync", sync::plan()),
+        ("modes", modes::plan()),
+        ("windows", windows::plan()),
+        ("memory", memory::plan()),
+        ("flow", flow::plan()),
+        ("random", random::plan()),
+        ("vectors", vectors::plan()),
+    ];
+    let entries = groups
+        .into_iter()
+        .flat_map(|(group, plan)| plan.into_iter().map(move |entry| (group, entry)));
+    entries
+        .flat_map(|(group, entry)| entry.scenarios(group, camera))
+        .collect()
+}
+
+/// A line of a group's plan.
+#[derive(Clone, Copy)]
+struct Entry {
+    name: &'static str,
+    procedure: fn(&mut Bench) -> Outcome,
+    size: Size,
+    clocks: u64,
+    is_cold: bool,
+    runs: usize,
+}
+
+/// The entry for a procedure that starts with its links up and takes up to 100,000 clocks.
+macro_rules! entry {
+    ($procedure:ident) => {
+        Entry::new(stringify!($procedure), $procedure)
+    };
+}
+use entry;
+
+impl Entry {
+    fn new(name: &'static str, procedure: fn(&mut Bench) -> Outcome) -> Self {
+        Self {
+            name,
+            procedure,
+            size: Size::Small,
+            clocks: 100_000,
+            is_cold: false,
+            runs: 1,
+        }
+    }
+
+    /// Roughly the clocks that it takes.
+    fn clocks(self, clocks: u64) -> Self {
+        Self { clocks, ..self }
+    }
+
+    fn size(self, size: Size) -> Self {
+        Self { size, ..self }
+    }
+
+    /// It starts before the DPU has started any link.
+    fn cold(self) -> Self {
+        Self {
+            is_cold: true,
+            ..self
+        }
+    }
+
+    /// It runs this many times, each with other random choices.
+    fn runs(self, runs: usize) -> Self {
+        Self { runs, ..self }
+    }
+
+    fn scenarios(self, group: &str, camera: Camera) -> impl Iterator<Item = Scenario> {
+        (1..=self.runs).map(move |run| Scenario {
+            name: if self.runs == 1 {
+                format!("{group}/{}", self.name)
+            } else {
+                format!("{group}/{}_{run:02}", self.name)
+            },
+            size: self.size,
+            clocks: self.clocks,
+            procedure: Box::new(move |run| Bench::run(run, camera, self.is_cold, self.procedure)),
+        })
+    }
+}

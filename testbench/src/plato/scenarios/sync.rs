@@ -1,0 +1,179 @@
+//! What a sync pulse does.
+
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::packet::Kind;
+use feegate_icd::plato::{Mode, Side};
+use feegate_icd::spacewire::Packet;
+
+use super::{Entry, entry};
+use crate::failure::{Outcome, expect_eq};
+use crate::plato::MICROSECOND;
+use crate::plato::bench::{Bench, Setup};
+
+pub fn plan() -> Vec<Entry> {
+    vec![
+        entry!(time_codes),
+        entry!(time_code_is_not_sent_later).cold(),
+        entry!(frame_numbers),
+        entry!(ccd_order),
+        entry!(overrun),
+        entry!(settings_are_latched),
+        entry!(housekeeping_packet),
+    ]
+}
+
+/// The first is 1, and they count modulo 64 with their control flags clear.
+fn time_codes(bench: &mut Bench) -> Outcome {
+    for _ in 0..70 {
+        bench.sync()?;
+        bench.rig().settle()?;
+    }
+    expect_eq!(
+        bench.dpu.take_time_codes()?,
+        (1..=70).map(|count| count % 64).collect::<Vec<u8>>()
+    );
+    expect_eq!(bench.read_field(map::STATUS, field::TIME_CODE)?, 6);
+    Ok(())
+}
+
+fn time_code_is_not_sent_later(bench: &mut Bench) -> Outcome {
+    bench.sync()?;
+    bench.start_links()?;
+    bench.rig().wait(2 * MICROSECOND)?;
+    bench.readout()?;
+    expect_eq!(bench.dpu.take_time_codes()?, [2]);
+    Ok(())
+}
+
+/// The frame number restarts at the first sync, at a major one and after 3. The counter follows.
+fn frame_numbers(bench: &mut Bench) -> Outcome {
+    let syncs = [
+        (false, 0, 0),
+        (false, 1, 0),
+        (false, 2, 0),
+        (false, 3, 0),
+        (false, 0, 1),
+        (false, 1, 1),
+        (true, 0, 2),
+        (true, 0, 3),
+        (false, 1, 3),
+    ];
+    for (major, number, counter) in syncs {
+        bench.rig().sync(major)?;
+        let status = bench.dpu.read(map::STATUS)?;
+        expect_eq!(
+            (
+                field::FRAME_NUMBER.get(status),
+                field::FRAME_COUNTER.get(status)
+            ),
+            (number, counter)
+        );
+    }
+    Ok(())
+}
+
+/// The CCDs are read in the order asked for, each with its own list; it may be the same one always.
+fn ccd_order(bench: &mut Bench) -> Outcome {
+    bench.configure(Setup {
+        overscan: 0,
+        ..Setup::SMALL
+    })?;
+    for ccd in 0..4 {
+        let windows = bench.random_windows(Setup::SMALL, 1 + ccd);
+        bench.load_windows(ccd, &windows)?;
+    }
+    bench.enter(Mode::Windowing)?;
+    for (order, ccds) in [
+        (0xE4_u32, [0, 1, 2, 3]),
+        (0x1B, [3, 2, 1, 0]),
+        (0xAA, [2; 4]),
+    ] {
+        bench.dpu.write(map::CCD_ORDER, order)?;
+        for (number, ccd) in (0..).zip(ccds) {
+            bench.rig().sync(false)?;
+            let header = bench.collect()?.headers()[0];
+            expect_eq!((header.frame_number, header.ccd), (number, ccd));
+        }
+    }
+    Ok(())
+}
+
+/// A sync during a readout sends its time-code and is counted, and the readout does not notice.
+fn overrun(bench: &mut Bench) -> Outcome {
+    let setup = Setup {
+        rows: 40,
+        ..Setup::SMALL
+    };
+    bench.configure(setup)?;
+    bench.enter(Mode::CalibrationPattern)?;
+    bench.sync()?;
+    bench.dpu.write(map::MODE, Mode::StandBy)?;
+    bench.sync()?;
+    expect_eq!(bench.read_field(map::STATUS, field::BUSY)?, 1);
+    expect_eq!(
+        bench.collect()?.pixels(Kind::Image),
+        [setup.rows * setup.columns, 0]
+    );
+    expect_eq!(bench.dpu.take_time_codes()?, [1, 2]);
+    expect_eq!(bench.dpu.read(map::READOUT_ERRORS)?, 1);
+    expect_eq!(
+        bench.read_field(map::STATUS, field::MODE_IN_EFFECT)?,
+        Mode::CalibrationPattern as u32
+    );
+    Ok(())
+}
+
+/// Registers written during a readout act on the next.
+fn settings_are_latched(bench: &mut Bench) -> Outcome {
+    let first = Setup {
+        rows: 60,
+        ..Setup::SMALL
+    };
+    let second = Setup {
+        rows: 5,
+        columns: 9,
+        overscan: 0,
+        packet_length: 44,
+        pixel_period: 13,
+        line_transfer: 29,
+        ..first
+    };
+    bench.configure(first)?;
+    bench.enter(Mode::Calibration)?;
+    bench.sync()?;
+    bench.configure(second)?;
+    bench.dpu.write(map::SIDE, Side::Right as u32)?;
+    expect_eq!(bench.read_field(map::STATUS, field::BUSY)?, 1);
+    expect_eq!(bench.collect()?.pixels(Kind::Image), [60 * 20, 0]);
+    expect_eq!(bench.readout()?.pixels(Kind::Image), [0, 5 * 9]);
+    Ok(())
+}
+
+/// It comes first and whole, even if packets are shorter, and shows the registers at the sync.
+fn housekeeping_packet(bench: &mut Bench) -> Outcome {
+    bench.configure(Setup {
+        packet_length: 42,
+        ..Setup::SMALL
+    })?;
+    bench.enter(Mode::Calibration)?;
+    bench.status_of(Packet::eop([1]))?;
+    let before = bench.dpu.read_memory(map::SPW_ERRORS.address, 60)?;
+    let frame = bench.readout()?;
+    let header = frame.headers()[0];
+    expect_eq!(
+        (
+            header.kind,
+            header.sequence,
+            header.side,
+            header.last,
+            header.length
+        ),
+        (Kind::Housekeeping, 0, Side::Left, true, 64)
+    );
+    let status = field::BUSY.mask() | field::TIME_CODE.put(1);
+    expect_eq!(
+        frame.packets[0][10..],
+        [&status.to_be_bytes()[..], &before].concat()
+    );
+    Ok(())
+}

@@ -1,0 +1,158 @@
+//! Compares one link's data packets with the model's, and names what differs.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use feegate_icd::plato::map;
+use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
+use feegate_model::plato::{Packets, Readout, Scene};
+
+use crate::failure::{Checked, require};
+
+/// More than the clocks that the core takes to discard a byte, and the bytes that it can buffer.
+const DISCARD_CLOCKS: u64 = 4;
+const BUFFERED_BYTES: u64 = 90_000;
+
+pub struct DataStream {
+    readout: Readout,
+    link: usize,
+    /// Drawn from `rest`, and not yet seen.
+    upcoming: VecDeque<Vec<u8>>,
+    rest: Packets,
+    /// The place of the next packet in the readout.
+    next: usize,
+    /// The link has been down since the last packet.
+    may_have_gap: bool,
+    stopped_at: Option<u64>,
+}
+
+impl DataStream {
+    pub fn new(readout: &Readout, link: usize, scene: Arc<dyn Scene>, may_have_gap: bool) -> Self {
+        let mut rest = readout.packets(link, scene);
+        let upcoming = rest.next().into_iter().collect();
+        Self {
+            readout: readout.clone(),
+            link,
+            upcoming,
+            rest,
+            next: 0,
+            may_have_gap,
+            stopped_at: None,
+        }
+    }
+
+    pub fn allow_gap(&mut self) {
+        self.may_have_gap = true;
+    }
+
+    pub fn stop(&mut self, by: u64) {
+        self.stopped_at.get_or_insert(by);
+    }
+
+    /// Whether no more can come, given when the packet now arriving began to.
+    pub fn is_over(&self, arriving_since: Option<u64>) -> bool {
+        self.upcoming.is_empty()
+            || self
+                .stopped_at
+                .is_some_and(|stop| arriving_since.is_none_or(|since| since > stop))
+    }
+
+    /// The packets that were dropped, if the core has had time to drop all that are left.
+    pub fn write_off(&mut self, waited: u64) -> u32 {
+        if !self.may_have_gap || self.stopped_at.is_some() {
+            return 0;
+        }
+        self.upcoming.extend(&mut self.rest);
+        let bytes: usize = self
+            .upcoming
+            .iter()
+            .map(|packet| packet.len() + HEADER_BYTES)
+            .sum();
+        if waited < DISCARD_CLOCKS * BUFFERED_BYTES.min(bytes as u64) {
+            return 0;
+        }
+        self.upcoming.drain(..).count() as u32
+    }
+
+    /// Gives the number of packets that were dropped before this one.
+    pub fn check(&mut self, started: u64, packet: &[u8]) -> Checked<u32> {
+        require!(
+            self.stopped_at.is_none_or(|stop| started <= stop),
+            "a data packet started after an emergency stand-by"
+        );
+        let sequence = |packet: &[u8]| Header::parse(packet).map(|header| header.sequence);
+        let mut dropped = 0;
+        let mut expected = self.take()?;
+        while self.may_have_gap
+            && sequence(packet).is_some_and(|number| Some(number) != sequence(&expected))
+        {
+            dropped += 1;
+            expected = self.take()?;
+        }
+        self.may_have_gap = false;
+        match first_difference(packet, &expected) {
+            None => Ok(dropped),
+            Some(at) => Err(self.describe(at, packet, &expected)),
+        }
+    }
+
+    fn take(&mut self) -> Checked<Vec<u8>> {
+        self.upcoming.extend(self.rest.next());
+        self.next += 1;
+        self.upcoming
+            .pop_front()
+            .ok_or_else(|| "the core sent a data packet that the model does not".into())
+    }
+
+    fn describe(&self, at: usize, packet: &[u8], expected: &[u8]) -> String {
+        let number = self.next - 1;
+        let header = Header::parse(expected).expect("the model's headers are valid");
+        if at < HEADER_BYTES {
+            let shown = Header::parse(packet).map_or_else(
+                || hex::encode(&packet[..packet.len().min(HEADER_BYTES)]),
+                |header| format!("{header:?}"),
+            );
+            return format!("packet {number} has the header {shown}, but the model has {header:?}");
+        }
+        if packet.len() != expected.len() {
+            return format!(
+                "packet {number} has {} bytes, but its header and the model say {}",
+                packet.len(),
+                expected.len()
+            );
+        }
+        let offset = at - HEADER_BYTES;
+        let values = |size: usize| {
+            let word = |bytes: &[u8]| {
+                hex::encode_upper(&bytes[HEADER_BYTES + offset / size * size..][..size])
+            };
+            format!(
+                "is 0x{}, but the model has 0x{}",
+                word(packet),
+                word(expected)
+            )
+        };
+        if header.kind == Kind::Housekeeping {
+            let address = map::HOUSEKEEPING.start as usize + offset / 4 * 4;
+            return format!(
+                "in the housekeeping packet, the register at {address:#05X} {}",
+                values(4)
+            );
+        }
+        let (row, column) = self
+            .readout
+            .locate(self.link, number, offset / 2)
+            .expect("the model sent this pixel");
+        let side = format!("{:?}", header.side).to_lowercase();
+        format!(
+            "in packet {number}, the pixel at CCD {}, {side} side, row {row}, column {column} {}",
+            header.ccd,
+            values(2)
+        )
+    }
+}
+
+/// The first byte that differs, or that only one of them has.
+pub fn first_difference(a: &[u8], b: &[u8]) -> Option<usize> {
+    (a != b).then(|| a.iter().zip(b).take_while(|(a, b)| a == b).count())
+}

@@ -1,0 +1,87 @@
+//! The `feegate` command, as a user runs it.
+
+mod emit;
+mod faults;
+mod verify;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// An empty folder to run the command in.
+struct Sandbox(tempfile::TempDir);
+
+struct Finished {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Sandbox {
+    fn new() -> Self {
+        Self(
+            tempfile::Builder::new()
+                .prefix("with space ")
+                .tempdir()
+                .unwrap(),
+        )
+    }
+
+    fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_feegate"));
+        command
+            .current_dir(self.0.path())
+            .args(shlex::split(line).unwrap());
+        command
+    }
+
+    fn run(&self, line: &str) -> Finished {
+        finish(&mut self.command(line))
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    /// Replaces text that must be in the file.
+    fn edit(&self, name: &str, from: &str, to: &str) {
+        let text = self.read(name);
+        assert!(text.contains(from), "{name} has no {from:?}");
+        self.write(name, text.replace(from, to));
+    }
+}
+
+fn finish(command: &mut Command) -> Finished {
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Finished {
+        code: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
+}
+
+impl Finished {
+    /// The exit status is `code`, and `text` is on standard output, or on standard error for 2.
+    #[track_caller]
+    fn expect(self, code: i32, text: &str) -> Self {
+        let stream = if code == 2 { &self.err } else { &self.out };
+        assert!(
+            self.code == code && stream.contains(text),
+            "expected {code} and {text:?}, got {}:\n{}{}",
+            self.code,
+            self.out,
+            self.err
+        );
+        self
+    }
+}

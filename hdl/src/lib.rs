@@ -74,3 +74,7 @@ pub mod derived {
     pub use crate::language::value::{Inputs, Outputs};
     pub use crate::language::{Fields, Source};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/blocks.md")]
+struct Manual;

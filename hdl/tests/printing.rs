@@ -111,6 +111,10 @@ fn the_port_table_follows_the_fields() {
 fn a_core_is_printed_the_same_way_twice_and_in_plain_verilog() {
     let design = emit("nfee", Nfee::default()).unwrap();
     assert_eq!(design, emit("nfee", Nfee::default()).unwrap());
+    assert!(design.files.iter().any(|file| {
+        file.text
+            .contains("// Every other mode is entered from stand-by (IF-545).\n")
+    }));
     for file in &design.files {
         let module = file.name.trim_end_matches(".v");
         assert!(module == "nfee" || module.starts_with("nfee_"), "{module}");
@@ -142,28 +146,21 @@ fn refusal(block: impl Module) -> String {
     emit("demo", block).unwrap_err().to_string()
 }
 
-/// A block with two inputs, an output, a local signal and a child, and the given `update`.
-macro_rules! faulty {
-    ($test:ident, $self:ident, $message:literal, { $($update:tt)* }) => {
+/// Tests that a block with the given `update` is refused with the message.
+macro_rules! refuses {
+    ($test:ident, $message:literal, $($update:tt)*) => {
         #[test]
         fn $test() {
             #[derive(Default, LogicBlock, Module)]
             struct Faulty {
                 a: Signal<In, Bits<8>>,
-                flag: Signal<In, bool>,
                 y: Signal<Out, Bits<8>>,
-                middle: Signal<Local, Bits<8>>,
                 counter: Counter,
             }
 
             #[gateware]
             impl Logic for Faulty {
-                #[hdl_gen]
-                fn update(&mut $self) {
-                    $self.counter.enable.next = $self.flag.val();
-                    $self.middle.next = $self.a.val();
-                    $($update)*
-                }
+                $($update)*
             }
 
             assert_eq!(refusal(Faulty::default()), concat!("cannot emit block `Faulty`: ", $message));
@@ -171,95 +168,97 @@ macro_rules! faulty {
     };
 }
 
-faulty!(
-    refuses_a_latch,
-    self,
+refuses!(
+    a_latch,
     "`y` is not assigned on every path, so it would be a latch or undriven",
-    {
-        if self.flag.val() {
+    #[hdl_gen]
+    fn update(&mut self) {
+        if self.a.val().any() {
             self.y.next = self.a.val();
         }
     }
 );
 
-faulty!(
-    refuses_a_loop,
-    self,
+refuses!(
+    a_loop,
     "`y` is read before it is assigned on every path",
-    {
+    #[hdl_gen]
+    fn update(&mut self) {
         self.y.next = self.y.val() + 1;
     }
 );
 
-faulty!(
-    refuses_a_change_after_a_read,
-    self,
-    "`middle` is assigned after it was read; use a second signal",
-    {
-        self.y.next = self.middle.val();
-        self.middle.next = 0.into();
+refuses!(
+    a_change_after_a_read,
+    "`y` is assigned after it was read; use a second signal",
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.y.next = self.a.val();
+        self.counter.enable.next = self.y.val().any();
+        self.y.next = 0.into();
     }
 );
 
-faulty!(
-    refuses_to_drive_an_input,
-    self,
+refuses!(
+    driving_an_input,
     "`a` is not a signal that this block drives",
-    {
+    #[hdl_gen]
+    fn update(&mut self) {
         self.a.next = 0.into();
     }
 );
 
-faulty!(
-    refuses_to_drive_a_childs_output,
-    self,
+refuses!(
+    driving_a_childs_output,
     "`counter.count` is not a signal that this block drives",
-    {
+    #[hdl_gen]
+    fn update(&mut self) {
         self.counter.count.next = 0.into();
     }
 );
 
-faulty!(
-    refuses_to_read_a_childs_input,
-    self,
+refuses!(
+    reading_a_childs_input,
     "`counter.enable` is a child's input, which lags in Rust; read the signal that drives it",
-    {
+    #[hdl_gen]
+    fn update(&mut self) {
         self.y.next = self.a.val() + self.counter.enable.val();
     }
 );
 
-faulty!(
-    refuses_a_number_that_does_not_fit,
-    self,
+refuses!(
+    a_number_that_does_not_fit,
     "256 does not fit in 8 bits",
-    {
+    #[hdl_gen]
+    fn update(&mut self) {
         self.y.next = self.a.val() + 256;
     }
 );
 
-faulty!(
-    refuses_a_bit_that_does_not_exist,
-    self,
+refuses!(
+    a_bit_that_does_not_exist,
     "a value of 8 bits has no bit 8",
-    {
+    #[hdl_gen]
+    fn update(&mut self) {
         self.y.next = self.a.val().replace_bit(8, true);
     }
 );
 
-faulty!(
-    refuses_arithmetic_without_a_width,
-    self,
+refuses!(
+    arithmetic_without_a_width,
     "a number has no width here; compute it in a constant, or write `bits::<N>(..)`",
-    {
+    #[hdl_gen]
+    fn update(&mut self) {
         self.y.next = (LIMIT + 1).into();
     }
 );
 
-faulty!(
-    refuses_a_process_that_never_wakes,
-    self,
+refuses!(
+    a_process_that_never_wakes,
     "`y` depends only on constants, so its `always @*` would never run; make it a `Constant`",
-    {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.counter.enable.next = true;
         self.y.next = 1.into();
         self.y.next = self.y.val() + 1;
     }

@@ -193,6 +193,7 @@ module nfee (
     wire        channel_tx_valid;
 
     always @* begin
+        // The order of the CCDs is free (IF-937).
         case (time_base_now_frame_number)
             2'd0: next_ccd = registers_ccd_order[1:0];
             2'd1: next_ccd = registers_ccd_order[3:2];
@@ -201,6 +202,7 @@ module nfee (
         endcase
     end
 
+    // The walker reads ahead, and an upset counts only in a word that it uses.
     assign word_is_used = memory_word_for_rmap || walker_word_taken;
 
     nfee_port u_port (

@@ -51,6 +51,7 @@ module nfee_fifo_16384x16 (
                 write_address <= write_address + 14'd1;
             end
 
+            // The clock in which the head is valid gives the RAM time to show the next word.
             if (head_valid) begin
                 head_valid <= !head_ready;
             end else if (stocked) begin

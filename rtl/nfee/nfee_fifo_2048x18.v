@@ -67,6 +67,7 @@ module nfee_fifo_2048x18 (
                 write_address <= write_address + 11'd1;
             end
 
+            // The clock in which the head is valid gives the RAM time to show the next word.
             if (head_valid) begin
                 head_valid <= !head_ready;
             end else if (stocked) begin

@@ -60,6 +60,8 @@ module nfee_packet_buffer (
             is_full <= 1'b0;
         end else begin
             has_room <= pixels_level <= level_limit;
+
+            // Housekeeping is one packet, whatever the packet length.
             is_full <= words == payload_words && kind != KIND_HOUSEKEEPING;
             released <= 1'b0;
             released_words <= words;

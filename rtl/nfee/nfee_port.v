@@ -58,6 +58,7 @@ module nfee_port (
     wire       link_tx_open;
     wire       link_running;
 
+    // A packet starts only with credit, or it could keep a later reply waiting.
     assign may_start = link_tx_open && !reply_valid && !replying;
     assign reply_ready = link_tx_ready && replying;
     assign packet_ready = link_tx_ready && !replying;

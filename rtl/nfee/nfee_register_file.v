@@ -286,6 +286,7 @@ module nfee_register_file (
     assign low = candidate[15:0];
     assign high = candidate[31:16];
     assign asked_mode = candidate[2:0];
+    // Every other mode is entered from stand-by (IF-545).
     assign mode_allowed = asked_mode == MODE_STAND_BY || asked_mode == mode_in_effect
             || (mode_in_effect == MODE_STAND_BY && asked_mode <= MODE_PARTIAL_READOUT);
 
@@ -325,6 +326,7 @@ module nfee_register_file (
             checking <= 2'd0;
             storing <= 1'b0;
         end else begin
+            // COMMAND has no entry: it reads 0 and accepts every value.
             read_data <= 32'd0;
             limits_mask <= 32'd0;
             limits_least <= 32'd0;
@@ -513,6 +515,7 @@ module nfee_register_file (
             emergency <= 1'b0;
             clear_errors <= 1'b0;
 
+            // A store lets a sync pass, so that a mode is judged by the one that it follows.
             if (checking[1]) begin
                 storing <= 1'b1;
             end else if (storing && !tick) begin

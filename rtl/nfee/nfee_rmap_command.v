@@ -99,6 +99,7 @@ module nfee_rmap_command (
                     AT_KEY: wrong_key <= data != KEY;
                     AT_INITIATOR: begin
                         echo_initiator <= data;
+                        // A reply address is skipped: the link has no router (IF-538).
                         if (reply_address_left != 4'd0) begin
                             reply_address_left <= reply_address_left - 4'd1;
                             position <= AT_INITIATOR;
@@ -108,6 +109,7 @@ module nfee_rmap_command (
                     AT_LENGTH_TOP: over_16_bits <= data != 8'd0;
                     default: ;
                 endcase
+                // Each long field takes in every byte up to its own last one.
                 if (position <= AT_TRANSACTION) begin
                     echo_transaction <= {echo_transaction[7:0], data};
                 end
@@ -123,6 +125,7 @@ module nfee_rmap_command (
                 position <= AT_TARGET;
             end
 
+            // A long read stays at the top of the address space rather than wrap to zero.
             at_last_address <= &address[31:2];
 
             if (advance) begin

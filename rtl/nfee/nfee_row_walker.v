@@ -117,6 +117,7 @@ module nfee_row_walker (
                         state <= STATE_WAITING;
                     end
                 end else if (identifier == LIST_X_WORD) begin
+                    // The mask has 4096 columns, and a window beyond them is off the CCD.
                     window_valid <= on_row && !word[12];
                     list_error <= !on_row;
                 end else if (identifier != LIST_POSITION_WORD) begin

@@ -131,6 +131,7 @@ module nfee_sequencer (
             before_first_pixel <= 1'b0;
             was_held <= 1'b0;
         end else begin
+            // These are needed no sooner than two clocks after their inputs change.
             transfer_stride <= clocking_line_transfer - STEPS;
             pixel_stride <= clocking_pixel_period - STEPS_W8;
             is_last_column <= (column + 12'd1) == clocking_columns;

@@ -80,7 +80,10 @@ module nfee_spw_controller (
                         state <= STATE_STARTED;
                     end
                 end
-                STATE_STARTED: state <= STATE_CONNECTING;
+                STATE_STARTED: begin
+                    // In autostart the NULL that this state waits for has already come.
+                    state <= STATE_CONNECTING;
+                end
                 STATE_CONNECTING: begin
                     if (got_fct) begin
                         state <= STATE_RUN;

@@ -104,6 +104,7 @@ module nfee_spw_receiver (
                 got_null <= 1'b0;
                 connected <= 1'b0;
                 silence <= 7'd0;
+                // Ones cannot be the start of a NULL.
                 window <= 8'd255;
                 parity_bit <= 1'b1;
             end else if (!bit_valid) begin
@@ -114,6 +115,7 @@ module nfee_spw_receiver (
                 parity_bit <= new_bit;
                 window <= {parity_bit, window[7:1]};
                 if (!got_null) begin
+                    // The first NULL ends with the parity bit of the character after it.
                     got_null <= window[7:1] == FIRST_NULL && !parity_bit && !new_bit;
                     bits_left <= 4'd0;
                     parity <= 1'b0;
@@ -123,6 +125,7 @@ module nfee_spw_receiver (
                     bits_left <= bits_left - 4'd1;
                     parity <= parity ^ new_bit;
                 end else begin
+                    // This bit is a flag. It completes the parity of the character before.
                     if (new_bit) begin
                         bits_left <= 4'd3;
                     end else begin

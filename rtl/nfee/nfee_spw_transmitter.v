@@ -60,6 +60,7 @@ module nfee_spw_transmitter (
     reg        next_bit;
 
     always @* begin
+        // A time-code and a NULL both start with ESC, and part only after it.
         if (after_escape && time_code_due && sent_null) begin
             choice = CHOICE_TIME_CODE;
         end else if (after_escape) begin
@@ -95,6 +96,7 @@ module nfee_spw_transmitter (
         if (bits_left != 4'd0) begin
             next_bit = shifter[0];
         end else begin
+            // Odd parity over the previous character's bits, this bit and the new flag.
             next_bit = parity == is_control;
         end
     end
@@ -134,6 +136,7 @@ module nfee_spw_transmitter (
                 parity <= 1'b0;
                 after_escape <= 1'b0;
                 sent_null <= 1'b0;
+                // Strobe falls, then data, a slow bit apart: both at once can hang a receiver.
                 if (was_enabled) begin
                     bit_due <= 1'b0;
                     divider <= START_WAIT;
@@ -149,6 +152,7 @@ module nfee_spw_transmitter (
                     bits_left <= bits_left - 4'd1;
                     parity <= parity ^ shifter[0];
                 end else begin
+                    // The flag cancels out of the parity when it is shifted out.
                     parity <= is_control;
                     after_escape <= choice == CHOICE_ESCAPE;
                     sent_null <= sent_null || after_escape;
@@ -168,6 +172,7 @@ module nfee_spw_transmitter (
                 end
             end
 
+            // A time-code that finds the link down is not sent later.
             if (tick || !running) begin
                 time_code_due <= running;
             end

@@ -58,6 +58,7 @@ module nfee_time_base (
             if (rose) begin
                 had_sync <= 1'b1;
                 now_code <= now_code + 6'd1;
+                // Two pins that rise together can leave their synchronizers a clock apart.
                 if (major_at_edge || major_level || now_frame_number == 2'd3) begin
                     now_frame_number <= 2'd0;
                     now_frame_counter <= now_frame_counter + {15'd0, had_sync};

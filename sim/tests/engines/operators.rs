@@ -9,33 +9,29 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{in_lockstep, step};
 
-/// Declares a block with an output for each expression.
-macro_rules! expressions {
-    ($block:ident $(<const $n:ident>)?, $self:ident, { $($input:ident: $input_type:ty),* } { $($output:ident: $type:ty = { $($value:tt)* })* }) => {
-        #[derive(Default, LogicBlock, Module)]
-        struct $block $(<const $n: usize>)? {
-            $($input: Signal<In, $input_type>,)*
-            $($output: Signal<Out, $type>,)*
-        }
-
-        #[gateware]
-        impl $(<const $n: usize>)? Logic for $block $(<$n>)? {
-            #[hdl_gen]
-            fn update(&mut $self) {
-                $($self.$output.next = $($value)*;)*
-            }
-        }
-    };
+/// Rust-HDL's own printer gets each of these wrong.
+#[derive(Default, LogicBlock, Module)]
+struct Traps {
+    a: Signal<In, Bits<8>>,
+    b: Signal<In, Bits<8>>,
+    sum_equals: Signal<Out, bool>,
+    and_is_zero: Signal<Out, bool>,
+    shifted_sum: Signal<Out, Bits<8>>,
+    widened_sum: Signal<Out, Bits<16>>,
+    widened_not: Signal<Out, Bits<16>>,
 }
 
-// Rust-HDL's own printer gets each of these wrong.
-expressions!(Traps, self, { a: Bits<8>, b: Bits<8> } {
-    sum_equals: bool = { self.a.val() + 1 == self.b.val() }
-    and_is_zero: bool = { self.a.val() & self.b.val() == 0 }
-    shifted_sum: Bits<8> = { (self.a.val() + 1) >> 1 }
-    widened_sum: Bits<16> = { bit_cast::<16, 8>(self.a.val() + self.b.val()) }
-    widened_not: Bits<16> = { bit_cast::<16, 8>(!self.a.val()) }
-});
+#[gateware]
+impl Logic for Traps {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.sum_equals.next = self.a.val() + 1 == self.b.val();
+        self.and_is_zero.next = self.a.val() & self.b.val() == 0;
+        self.shifted_sum.next = (self.a.val() + 1) >> 1;
+        self.widened_sum.next = bit_cast::<16, 8>(self.a.val() + self.b.val());
+        self.widened_not.next = bit_cast::<16, 8>(!self.a.val());
+    }
+}
 
 #[test]
 fn widths_and_precedence_are_rusts() {
@@ -61,47 +57,106 @@ fn widths_and_precedence_are_rusts() {
 const MASK: u64 = 0b10110;
 const TABLE: [u8; 3] = [3, 17, 30];
 
-expressions!(Operators<const N>, self, { a: Bits<N>, b: Bits<N>, amount: Bits<7>, position: Bits<2>, p: bool, q: bool } {
-    add: Bits<N> = { self.a.val() + self.b.val() }
-    add_carry: Bits<N> = { self.a.val() + self.p.val() }
-    subtract: Bits<N> = { self.a.val() - self.b.val() - 3 }
-    subtract_nested: Bits<N> = { 9 - (self.a.val() - self.b.val()) }
-    and: Bits<N> = { self.a.val() & self.b.val() & MASK }
-    or: Bits<N> = { self.a.val() | self.b.val() }
-    xor: Bits<N> = { self.a.val() ^ !self.b.val() ^ TABLE[1].to_bits() }
-    not: Bits<N> = { !(self.a.val() + self.b.val()) }
-    mixed: Bits<N> = { (self.a.val() | self.b.val()) & (self.a.val() + 1) ^ (self.b.val() - 1) }
-    shift_left: Bits<N> = { self.a.val() << self.amount.val() }
-    shift_right: Bits<N> = { (self.a.val() + self.b.val()) >> self.amount.val() }
-    shift_by_sum: Bits<N> = { self.a.val() << (self.position.val() + 3) }
-    fixed_left: Bits<N> = { self.a.val() << 3 }
-    fixed_right: Bits<N> = { (self.a.val() - self.b.val()) >> 2 }
-    shifted_out: Bits<N> = { self.a.val() >> 70 }
-    rotated: Bits<N> = { (self.a.val() << 2) | bit_cast::<N, 2>(self.b.val().get_bits::<2>(N - 2)) }
-    overlapping: Bits<N> = { (self.a.val() << 1) | (self.b.val() >> 1) }
-    equal: bool = { self.a.val() + 1 == self.b.val() }
-    not_equal: bool = { !self.a.val() != self.b.val() }
-    less: bool = { self.a.val() - 1 < self.b.val() }
-    at_most: bool = { self.a.val() + self.a.val() <= self.b.val() }
-    greater: bool = { self.a.val() << 1 > self.b.val() }
-    at_least: bool = { 7 >= self.b.val() }
-    any: bool = { (self.a.val() + 1).any() }
-    all: bool = { (self.a.val() | self.b.val()).all() & self.b.val().all() }
-    parity: bool = { (!self.a.val()).xor() ^ !self.b.val().xor() }
-    logical: bool = { self.p.val() && !self.q.val() || self.q.val() && self.a.val().any() }
-    flags: bool = { (self.p.val() | self.q.val()) == (self.a.val() < self.b.val()) }
-    bit: bool = { (self.a.val() + self.b.val()).get_bit(N - 1) }
-    moving_bit: bool = { (!self.a.val()).get_bit((self.position.val() + 1).index()) }
-    slice: Bits<3> = { (self.a.val() + self.b.val()).get_bits::<3>(1) }
-    slice_past_end: Bits<4> = { self.a.val().get_bits::<4>(N - 1) }
-    moving_slice: Bits<4> = { self.a.val().get_bits::<4>(self.position.val().index()) }
-    replaced: Bits<N> = { (self.a.val() + 1).replace_bit(2, self.p.val()).replace_bit(0, self.q.val()) }
-    moving_replace: Bits<N> = { self.a.val().replace_bit(self.position.val().index(), self.p.val()) }
-    narrowed: Bits<3> = { bit_cast::<3, N>(self.a.val() - self.b.val()) }
-    widened: Bits<64> = { bit_cast::<64, N>(self.a.val() - self.b.val()) + bits::<64>(5) }
-    from_flag: Bits<N> = { bit_cast::<N, 1>((!self.p.val()).into()) }
-    product: Bits<32> = { bit_cast::<16, N>(self.a.val()) * bit_cast::<16, N>(!self.b.val()) }
-});
+#[derive(Default, LogicBlock, Module)]
+struct Operators<const N: usize> {
+    a: Signal<In, Bits<N>>,
+    b: Signal<In, Bits<N>>,
+    amount: Signal<In, Bits<7>>,
+    position: Signal<In, Bits<2>>,
+    p: Signal<In, bool>,
+    q: Signal<In, bool>,
+    add: Signal<Out, Bits<N>>,
+    add_carry: Signal<Out, Bits<N>>,
+    subtract: Signal<Out, Bits<N>>,
+    subtract_nested: Signal<Out, Bits<N>>,
+    and: Signal<Out, Bits<N>>,
+    or: Signal<Out, Bits<N>>,
+    xor: Signal<Out, Bits<N>>,
+    not: Signal<Out, Bits<N>>,
+    mixed: Signal<Out, Bits<N>>,
+    shift_left: Signal<Out, Bits<N>>,
+    shift_right: Signal<Out, Bits<N>>,
+    shift_by_sum: Signal<Out, Bits<N>>,
+    fixed_left: Signal<Out, Bits<N>>,
+    fixed_right: Signal<Out, Bits<N>>,
+    shifted_out: Signal<Out, Bits<N>>,
+    rotated: Signal<Out, Bits<N>>,
+    overlapping: Signal<Out, Bits<N>>,
+    equal: Signal<Out, bool>,
+    not_equal: Signal<Out, bool>,
+    less: Signal<Out, bool>,
+    at_most: Signal<Out, bool>,
+    greater: Signal<Out, bool>,
+    at_least: Signal<Out, bool>,
+    any: Signal<Out, bool>,
+    all: Signal<Out, bool>,
+    parity: Signal<Out, bool>,
+    logical: Signal<Out, bool>,
+    flags: Signal<Out, bool>,
+    bit: Signal<Out, bool>,
+    moving_bit: Signal<Out, bool>,
+    slice: Signal<Out, Bits<3>>,
+    slice_past_end: Signal<Out, Bits<4>>,
+    moving_slice: Signal<Out, Bits<4>>,
+    replaced: Signal<Out, Bits<N>>,
+    moving_replace: Signal<Out, Bits<N>>,
+    narrowed: Signal<Out, Bits<3>>,
+    widened: Signal<Out, Bits<64>>,
+    from_flag: Signal<Out, Bits<N>>,
+    product: Signal<Out, Bits<32>>,
+}
+
+#[gateware]
+impl<const N: usize> Logic for Operators<N> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.add.next = self.a.val() + self.b.val();
+        self.add_carry.next = self.a.val() + self.p.val();
+        self.subtract.next = self.a.val() - self.b.val() - 3;
+        self.subtract_nested.next = 9 - (self.a.val() - self.b.val());
+        self.and.next = self.a.val() & self.b.val() & MASK;
+        self.or.next = self.a.val() | self.b.val();
+        self.xor.next = self.a.val() ^ !self.b.val() ^ TABLE[1].to_bits();
+        self.not.next = !(self.a.val() + self.b.val());
+        self.mixed.next = (self.a.val() | self.b.val()) & (self.a.val() + 1) ^ (self.b.val() - 1);
+        self.shift_left.next = self.a.val() << self.amount.val();
+        self.shift_right.next = (self.a.val() + self.b.val()) >> self.amount.val();
+        self.shift_by_sum.next = self.a.val() << (self.position.val() + 3);
+        self.fixed_left.next = self.a.val() << 3;
+        self.fixed_right.next = (self.a.val() - self.b.val()) >> 2;
+        self.shifted_out.next = self.a.val() >> 70;
+        self.rotated.next =
+            (self.a.val() << 2) | bit_cast::<N, 2>(self.b.val().get_bits::<2>(N - 2));
+        self.overlapping.next = (self.a.val() << 1) | (self.b.val() >> 1);
+        self.equal.next = self.a.val() + 1 == self.b.val();
+        self.not_equal.next = !self.a.val() != self.b.val();
+        self.less.next = self.a.val() - 1 < self.b.val();
+        self.at_most.next = self.a.val() + self.a.val() <= self.b.val();
+        self.greater.next = self.a.val() << 1 > self.b.val();
+        self.at_least.next = 7 >= self.b.val();
+        self.any.next = (self.a.val() + 1).any();
+        self.all.next = (self.a.val() | self.b.val()).all() & self.b.val().all();
+        self.parity.next = (!self.a.val()).xor() ^ !self.b.val().xor();
+        self.logical.next = self.p.val() && !self.q.val() || self.q.val() && self.a.val().any();
+        self.flags.next = (self.p.val() | self.q.val()) == (self.a.val() < self.b.val());
+        self.bit.next = (self.a.val() + self.b.val()).get_bit(N - 1);
+        self.moving_bit.next = (!self.a.val()).get_bit((self.position.val() + 1).index());
+        self.slice.next = (self.a.val() + self.b.val()).get_bits::<3>(1);
+        self.slice_past_end.next = self.a.val().get_bits::<4>(N - 1);
+        self.moving_slice.next = self.a.val().get_bits::<4>(self.position.val().index());
+        self.replaced.next = (self.a.val() + 1)
+            .replace_bit(2, self.p.val())
+            .replace_bit(0, self.q.val());
+        self.moving_replace.next = self
+            .a
+            .val()
+            .replace_bit(self.position.val().index(), self.p.val());
+        self.narrowed.next = bit_cast::<3, N>(self.a.val() - self.b.val());
+        self.widened.next = bit_cast::<64, N>(self.a.val() - self.b.val()) + bits::<64>(5);
+        self.from_flag.next = bit_cast::<N, 1>((!self.p.val()).into());
+        self.product.next = bit_cast::<16, N>(self.a.val()) * bit_cast::<16, N>(!self.b.val());
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
 enum Colour {

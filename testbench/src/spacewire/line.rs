@@ -106,12 +106,12 @@ impl Line {
         self.next_edge_ps == NEVER
     }
 
-    /// A change of phase stretches one bit, by less than a clock: a shortened one might be too
-    /// short to sample, and a slow one stretched further would be a disconnect.
+    /// A change of phase stretches one bit, since a shortened one might be too short to sample. An
+    /// earlier phase is met a clock later, not a bit later, which at 2 Mbit/s would be a disconnect.
     pub fn set_clock(&mut self, clock: BitClock) {
         if self.next_bit_ps != NEVER {
             let shift = i64::from(clock.phase_ps) - i64::from(self.clock.phase_ps);
-            self.next_bit_ps += shift.rem_euclid(CLOCK_PS as i64) as u64;
+            self.next_bit_ps += shift.max(shift.rem_euclid(CLOCK_PS as i64)) as u64;
         }
         self.clock = clock;
     }

@@ -23,10 +23,6 @@ impl Outbox {
         self.time_codes.push_back(value);
     }
 
-    pub fn forget_unstarted_packets(&mut self) {
-        self.packets.truncate(self.bytes_sent.is_some().into());
-    }
-
     pub fn is_empty(&self) -> bool {
         self.packets.is_empty() && self.time_codes.is_empty()
     }

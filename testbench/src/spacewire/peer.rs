@@ -90,11 +90,6 @@ impl Peer {
         self.outbox.push_time_code(value);
     }
 
-    /// Forgets the packets that have not started.
-    pub(crate) fn clear_queue(&mut self) {
-        self.outbox.forget_unstarted_packets();
-    }
-
     /// Whether any packet, time-code, injected character or script has yet to leave.
     pub(crate) fn is_sending(&self) -> bool {
         !self.outbox.is_empty() || self.transmitter.is_injecting() || self.transmitter.is_scripted()

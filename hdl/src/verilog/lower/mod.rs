@@ -215,9 +215,9 @@ fn field(nets: &[Rc<Net>], lsb: usize, width: usize) -> Option<&[Rc<Net>]> {
 /// are no part of the hardware.
 fn comment(invocation: &str) -> Option<Statement> {
     let (_, text) = invocation.strip_prefix("comment")?.split_once('"')?;
+    // Rust-HDL has already removed the closing quote, unless the compiler put a space after it.
+    let text = text.trim_end().strip_suffix("\" )").unwrap_or(text);
     let words: Vec<_> = text
-        .rsplit_once('"')?
-        .0
         .split_whitespace()
         .filter(|word| *word != "\\")
         .collect();

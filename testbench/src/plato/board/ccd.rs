@@ -72,11 +72,15 @@ impl Register {
         }
     }
 
+    fn jumps(&self, from: u8, to: u8) -> bool {
+        to != from && to != self.forward(from)
+    }
+
     /// Whether the change completes a transfer.
     fn follow(&self, from: u8, to: u8) -> Checked<bool> {
         let (name, width) = (self.name, usize::from(self.phases));
         require!(
-            to == self.forward(from),
+            !self.jumps(from, to),
             "the {name} phases went from {from:0width$b} to {to:0width$b}, which does not move charge forward"
         );
         Ok(to == self.rest)
@@ -135,10 +139,12 @@ impl Ccd {
             return Ok(None);
         }
         let before = std::mem::replace(&mut self.pins, pins);
-        match self.follow(before, pins) {
-            Err(_) if pins == at_rest(pins.select) => Ok(Some(CcdEvent::Parked)),
-            event => event.map(Some),
+        let jumped = PARALLEL.jumps(before.parallel, pins.parallel)
+            || SERIAL.jumps(before.serial, pins.serial);
+        if jumped && pins == at_rest(before.select) {
+            return Ok(Some(CcdEvent::Parked));
         }
+        self.follow(before, pins).map(Some)
     }
 
     fn follow(&mut self, before: CcdPins, pins: CcdPins) -> Checked<CcdEvent> {

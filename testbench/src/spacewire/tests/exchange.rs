@@ -143,18 +143,6 @@ fn a_host_that_never_reads_admits_56_characters() {
 }
 
 #[test]
-fn clearing_the_queue_spares_the_packet_under_way() {
-    let mut pair = Pair::nominal();
-    pair.near.peer.send(counting_packet(20));
-    pair.near.peer.send(counting_packet(5));
-    pair.run(100);
-    pair.near.peer.clear_queue();
-    pair.run(2000);
-    assert_eq!(packets(&pair.far.events), [counting_packet(20)]);
-    assert!(!pair.near.peer.is_sending());
-}
-
-#[test]
 fn a_stop_at_any_moment_cuts_one_packet_and_the_next_waits() {
     for clocks in 50..150 {
         let mut pair = Pair::nominal();

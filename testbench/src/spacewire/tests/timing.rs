@@ -81,6 +81,21 @@ fn the_run_rate_can_change_in_run() {
 }
 
 #[test]
+fn an_earlier_phase_stretches_a_bit_by_less_than_a_clock() {
+    let mut stream = Stream::new();
+    let clock = |phase_ps| BitClock {
+        phase_ps,
+        ..clean_clock(40_000_000)
+    };
+    stream.peer.set_clock(clock(9_000));
+    stream.peer.start();
+    stream.wait(15).peer.set_clock(clock(1_000));
+    let edges = &stream.wait(25).peer_edges;
+    let periods: Vec<_> = edges.windows(2).map(|two| two[1].0 - two[0].0).collect();
+    assert_eq!(periods, [10, 11, 10]);
+}
+
+#[test]
 fn a_change_of_phase_stretches_one_bit() {
     let mut stream = Stream::new();
     stream.peer.start();

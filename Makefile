@@ -1,7 +1,7 @@
 FEEGATE := target/release/feegate
 export FEEGATE_CACHE ?= $(CURDIR)/target/cache
 
-.PHONY: help verify test rtl lint build simulator
+.PHONY: help verify test rtl docs lint build simulator
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "make %-10s %s\n", $$1, $$2 }'
@@ -15,6 +15,9 @@ test: simulator build ## Run every test, then the regression
 
 rtl: build ## Write the Verilog into rtl/
 	$(FEEGATE) emit
+
+docs: ## Write the generated pages of docs/
+	UPDATE_EXPECT=1 cargo test --release --locked --workspace --target-dir target generated_page
 
 lint: build ## Lint the Rust, the scripts and the Verilog, and check that rtl/ is current
 	@scripts/require.sh verilator iverilog yosys shellcheck

@@ -47,118 +47,63 @@ module nfee (
     input  wire [21:0] sram_read_data   // Taken at the clock edge that raises sram_oe_n.
 );
 
-    localparam [2:0] MODE_PARTIAL_READOUT = 3'd4;
-
-    // The list of the CCD that the next sync would read.
-    reg  [18:0] span_start; // In 16-bit words from the start of the list memory.
-    reg  [19:0] span_words;
-
+    reg  [18:0] list_start; // Of the CCD that the next sync would read.
+    reg  [19:0] list_words;
     reg         line_ready;
 
-    reg  [1:0] next_ccd;
-    wire       word_is_used;
+    wire word_is_used;
 
-    wire [7:0]  port_command_data;
-    wire        port_command_is_end;
-    wire        port_command_valid;
-    wire        port_reply_ready;
+    wire        port_bus_read;
+    wire        port_bus_write;
+    wire [31:0] port_bus_address;
+    wire [31:0] port_bus_write_data;
+    wire        port_request_failed;
+    wire [3:0]  port_status;
     wire        port_packet_ready;
     wire        port_may_start;
     wire        port_packet_dropped;
     wire [4:0]  port_causes;
-    wire        rmap_rx_ready;
-    wire [7:0]  rmap_tx_data;
-    wire        rmap_tx_is_end;
-    wire        rmap_tx_valid;
-    wire        rmap_bus_read;
-    wire        rmap_bus_write;
-    wire [31:0] rmap_bus_address;
-    wire [15:0] rmap_bus_length;
-    wire        rmap_bus_verified;
-    wire [31:0] rmap_write_data;
-    wire        rmap_failed;
-    wire [3:0]  rmap_status;
-    wire        address_map_response_done;
-    wire        address_map_response_refused;
-    wire [31:0] address_map_response_read_data;
-    wire        address_map_response_writable;
-    wire        address_map_registers_read;
-    wire        address_map_registers_write;
-    wire        address_map_housekeeping_read;
-    wire        address_map_list_read;
-    wire        address_map_list_write;
-    wire        registers_done;
-    wire        registers_refused;
-    wire [31:0] registers_read_data;
-    wire        registers_emergency;
-    wire        registers_clear_errors;
-    wire [2:0]  registers_mode;
-    wire [7:0]  registers_ccd_order;
-    wire [12:0] registers_clocking_rows;
-    wire [11:0] registers_clocking_columns;
-    wire [4:0]  registers_clocking_overscan_lines;
-    wire [12:0] registers_clocking_first_row;
-    wire [12:0] registers_clocking_last_row;
-    wire [7:0]  registers_clocking_pixel_period;
-    wire [15:0] registers_clocking_line_transfer;
-    wire [13:0] registers_framing_packet_words;
-    wire [1:0]  registers_framing_side;
-    wire [5:0]  registers_framing_window_width;
-    wire [5:0]  registers_framing_window_height;
-    wire [18:0] registers_list_start_0;
-    wire [18:0] registers_list_start_1;
-    wire [18:0] registers_list_start_2;
-    wire [18:0] registers_list_start_3;
-    wire [19:0] registers_list_words_0;
-    wire [19:0] registers_list_words_1;
-    wire [19:0] registers_list_words_2;
-    wire [19:0] registers_list_words_3;
-    wire        time_base_tick;
-    wire [5:0]  time_base_now_code;
-    wire [1:0]  time_base_now_frame_number;
-    wire [15:0] time_base_now_frame_counter;
-    wire [2:0]  control_mode;
-    wire        control_busy;
-    wire        control_overrun;
-    wire        control_start;
-    wire        control_stop;
-    wire [2:0]  control_label_mode;
-    wire [1:0]  control_label_frame_number;
-    wire [15:0] control_label_frame_counter;
-    wire [2:0]  control_time_code;
-    wire [12:0] control_clocking_rows;
-    wire [11:0] control_clocking_columns;
-    wire [4:0]  control_clocking_overscan_lines;
-    wire [12:0] control_clocking_first_row;
-    wire [12:0] control_clocking_last_row;
-    wire [7:0]  control_clocking_pixel_period;
-    wire [15:0] control_clocking_line_transfer;
-    wire [13:0] control_framing_packet_words;
-    wire [1:0]  control_framing_side;
-    wire [5:0]  control_framing_window_width;
-    wire [5:0]  control_framing_window_height;
-    wire [31:0] analog_word;
-    wire [4:0]  log_errors_link_causes;
-    wire [15:0] log_errors_bad_requests;
-    wire [3:0]  log_errors_last_status;
-    wire [15:0] log_errors_overruns;
-    wire        log_errors_list_error;
-    wire [15:0] log_errors_dropped_packets;
-    wire [15:0] log_errors_held_lines;
-    wire [15:0] log_errors_corrected;
-    wire [15:0] log_errors_uncorrectable;
-    wire [2:0]  housekeeping_analog_pair;
-    wire        housekeeping_done;
-    wire [31:0] housekeeping_word;
-    wire [15:0] housekeeping_report;
-    wire        housekeeping_report_valid;
-    wire        housekeeping_reported;
-    wire        bridge_done;
-    wire [31:0] bridge_read_data;
-    wire        bridge_access_valid;
-    wire        bridge_access_is_write;
-    wire [18:0] bridge_access_address;
-    wire [15:0] bridge_access_data;
+    wire        supervisor_response_done;
+    wire        supervisor_response_refused;
+    wire [31:0] supervisor_response_read_data;
+    wire        supervisor_access_valid;
+    wire        supervisor_access_is_write;
+    wire [15:0] supervisor_access_data;
+    wire [18:0] supervisor_access_address;
+    wire        supervisor_tick;
+    wire [5:0]  supervisor_time_code;
+    wire [1:0]  supervisor_route;
+    wire [18:0] supervisor_list_start_0;
+    wire [18:0] supervisor_list_start_1;
+    wire [18:0] supervisor_list_start_2;
+    wire [18:0] supervisor_list_start_3;
+    wire [19:0] supervisor_list_words_0;
+    wire [19:0] supervisor_list_words_1;
+    wire [19:0] supervisor_list_words_2;
+    wire [19:0] supervisor_list_words_3;
+    wire        supervisor_busy;
+    wire        supervisor_start;
+    wire        supervisor_stop;
+    wire [2:0]  supervisor_label_mode;
+    wire [1:0]  supervisor_label_frame_number;
+    wire [15:0] supervisor_label_frame_counter;
+    wire [2:0]  supervisor_pattern_time_code;
+    wire        supervisor_has_windows;
+    wire        supervisor_is_partial;
+    wire [12:0] supervisor_clocking_rows;
+    wire [11:0] supervisor_clocking_columns;
+    wire [4:0]  supervisor_clocking_overscan_lines;
+    wire [12:0] supervisor_clocking_first_row;
+    wire [12:0] supervisor_clocking_last_row;
+    wire [7:0]  supervisor_clocking_pixel_period;
+    wire [15:0] supervisor_clocking_line_transfer;
+    wire [13:0] supervisor_framing_packet_words;
+    wire [1:0]  supervisor_framing_side;
+    wire [5:0]  supervisor_framing_window_width;
+    wire [5:0]  supervisor_framing_window_height;
+    wire [15:0] supervisor_report_word;
+    wire        supervisor_report_valid;
+    wire        supervisor_report_done;
     wire        memory_rmap_ready;
     wire        memory_walker_ready;
     wire [15:0] memory_word_data;
@@ -167,9 +112,9 @@ module nfee (
     wire        memory_word_for_rmap;
     wire        memory_word_for_walker;
     wire        walker_busy;
-    wire        walker_window_valid;
     wire        walker_window_is_right;
     wire [11:0] walker_window_column;
+    wire        walker_window_valid;
     wire        walker_list_error;
     wire        walker_fetch_valid;
     wire [18:0] walker_fetch_address;
@@ -183,7 +128,6 @@ module nfee (
     wire        sequencer_position_is_overscan;
     wire        sequencer_strobed;
     wire        sequencer_section_ended;
-    wire        channel_has_windows;
     wire        channel_busy;
     wire        channel_mask_is_clear;
     wire        channel_line_ready;
@@ -192,270 +136,103 @@ module nfee (
     wire        channel_tx_is_end;
     wire        channel_tx_valid;
 
-    always @* begin
-        // The order of the CCDs is free (IF-937).
-        case (time_base_now_frame_number)
-            2'd0: next_ccd = registers_ccd_order[1:0];
-            2'd1: next_ccd = registers_ccd_order[3:2];
-            2'd2: next_ccd = registers_ccd_order[5:4];
-            default: next_ccd = registers_ccd_order[7:6];
-        endcase
-    end
-
     // The walker reads ahead, and an upset counts only in a word that it uses.
     assign word_is_used = memory_word_for_rmap || walker_word_taken;
 
     nfee_port u_port (
-        .clk            (clk),
-        .rst            (rst),
-        .din            (spw_din),
-        .sin            (spw_sin),
-        .dout           (spw_dout),
-        .sout           (spw_sout),
-        .tick           (time_base_tick),
-        .time_code      (time_base_now_code),
-        .command_data   (port_command_data),
-        .command_is_end (port_command_is_end),
-        .command_valid  (port_command_valid),
-        .command_ready  (rmap_rx_ready),
-        .reply_data     (rmap_tx_data),
-        .reply_is_end   (rmap_tx_is_end),
-        .reply_valid    (rmap_tx_valid),
-        .reply_ready    (port_reply_ready),
-        .packet_data    (channel_tx_data),
-        .packet_is_end  (channel_tx_is_end),
-        .packet_valid   (channel_tx_valid),
-        .packet_ready   (port_packet_ready),
-        .may_start      (port_may_start),
-        .in_packet      (channel_in_packet),
-        .packet_dropped (port_packet_dropped),
-        .causes         (port_causes)
-    );
-
-    nfee_rmap_target u_rmap (
-        .clk              (clk),
-        .rst              (rst),
-        .rx_data          (port_command_data),
-        .rx_is_end        (port_command_is_end),
-        .rx_valid         (port_command_valid),
-        .rx_ready         (rmap_rx_ready),
-        .tx_data          (rmap_tx_data),
-        .tx_is_end        (rmap_tx_is_end),
-        .tx_valid         (rmap_tx_valid),
-        .tx_ready         (port_reply_ready),
-        .bus_read         (rmap_bus_read),
-        .bus_write        (rmap_bus_write),
-        .bus_address      (rmap_bus_address),
-        .bus_length       (rmap_bus_length),
-        .bus_verified     (rmap_bus_verified),
-        .write_data       (rmap_write_data),
-        .memory_done      (address_map_response_done),
-        .memory_refused   (address_map_response_refused),
-        .memory_read_data (address_map_response_read_data),
-        .memory_writable  (address_map_response_writable),
-        .failed           (rmap_failed),
-        .status           (rmap_status)
-    );
-
-    nfee_address_map u_address_map (
         .clk                (clk),
         .rst                (rst),
-        .bus_read           (rmap_bus_read),
-        .bus_write          (rmap_bus_write),
-        .bus_address        (rmap_bus_address),
-        .bus_length         (rmap_bus_length),
-        .bus_verified       (rmap_bus_verified),
-        .response_done      (address_map_response_done),
-        .response_refused   (address_map_response_refused),
-        .response_read_data (address_map_response_read_data),
-        .response_writable  (address_map_response_writable),
-        .registers_read     (address_map_registers_read),
-        .registers_write    (address_map_registers_write),
-        .registers_done     (registers_done),
-        .registers_refused  (registers_refused),
-        .registers_data     (registers_read_data),
-        .housekeeping_read  (address_map_housekeeping_read),
-        .housekeeping_done  (housekeeping_done),
-        .housekeeping_data  (housekeeping_word),
-        .list_read          (address_map_list_read),
-        .list_write         (address_map_list_write),
-        .list_done          (bridge_done),
-        .list_data          (bridge_read_data)
+        .din                (spw_din),
+        .sin                (spw_sin),
+        .dout               (spw_dout),
+        .sout               (spw_sout),
+        .tick               (supervisor_tick),
+        .time_code          (supervisor_time_code),
+        .bus_read           (port_bus_read),
+        .bus_write          (port_bus_write),
+        .bus_address        (port_bus_address),
+        .bus_write_data     (port_bus_write_data),
+        .response_done      (supervisor_response_done),
+        .response_refused   (supervisor_response_refused),
+        .response_read_data (supervisor_response_read_data),
+        .request_failed     (port_request_failed),
+        .status             (port_status),
+        .packet_data        (channel_tx_data),
+        .packet_is_end      (channel_tx_is_end),
+        .packet_valid       (channel_tx_valid),
+        .packet_ready       (port_packet_ready),
+        .may_start          (port_may_start),
+        .in_packet          (channel_in_packet),
+        .packet_dropped     (port_packet_dropped),
+        .causes             (port_causes)
     );
 
-    nfee_register_file u_registers (
-        .clk                     (clk),
-        .rst                     (rst),
-        .address                 (rmap_bus_address[8:0]),
-        .read                    (address_map_registers_read),
-        .write                   (address_map_registers_write),
-        .write_data              (rmap_write_data),
-        .done                    (registers_done),
-        .refused                 (registers_refused),
-        .read_data               (registers_read_data),
-        .tick                    (time_base_tick),
-        .mode_in_effect          (control_mode),
-        .emergency               (registers_emergency),
-        .clear_errors            (registers_clear_errors),
-        .mode                    (registers_mode),
-        .power                   (ccd_power),
-        .ccd_order               (registers_ccd_order),
-        .clocking_rows           (registers_clocking_rows),
-        .clocking_columns        (registers_clocking_columns),
-        .clocking_overscan_lines (registers_clocking_overscan_lines),
-        .clocking_first_row      (registers_clocking_first_row),
-        .clocking_last_row       (registers_clocking_last_row),
-        .clocking_pixel_period   (registers_clocking_pixel_period),
-        .clocking_line_transfer  (registers_clocking_line_transfer),
-        .framing_packet_words    (registers_framing_packet_words),
-        .framing_side            (registers_framing_side),
-        .framing_window_width    (registers_framing_window_width),
-        .framing_window_height   (registers_framing_window_height),
-        .list_start_0            (registers_list_start_0),
-        .list_start_1            (registers_list_start_1),
-        .list_start_2            (registers_list_start_2),
-        .list_start_3            (registers_list_start_3),
-        .list_words_0            (registers_list_words_0),
-        .list_words_1            (registers_list_words_1),
-        .list_words_2            (registers_list_words_2),
-        .list_words_3            (registers_list_words_3)
-    );
-
-    nfee_time_base u_time_base (
-        .clk               (clk),
-        .rst               (rst),
-        .sync_pin          (sync),
-        .major_pin         (sync_major),
-        .tick              (time_base_tick),
-        .now_code          (time_base_now_code),
-        .now_frame_number  (time_base_now_frame_number),
-        .now_frame_counter (time_base_now_frame_counter)
-    );
-
-    nfee_mode_control u_control (
-        .clk                          (clk),
-        .rst                          (rst),
-        .tick                         (time_base_tick),
-        .frame_number                 (time_base_now_frame_number),
-        .frame_counter                (time_base_now_frame_counter),
-        .next_time_code               (time_base_now_code[2:0]),
-        .next_mode                    (registers_mode),
-        .next_clocking_rows           (registers_clocking_rows),
-        .next_clocking_columns        (registers_clocking_columns),
-        .next_clocking_overscan_lines (registers_clocking_overscan_lines),
-        .next_clocking_first_row      (registers_clocking_first_row),
-        .next_clocking_last_row       (registers_clocking_last_row),
-        .next_clocking_pixel_period   (registers_clocking_pixel_period),
-        .next_clocking_line_transfer  (registers_clocking_line_transfer),
-        .next_framing_packet_words    (registers_framing_packet_words),
-        .next_framing_side            (registers_framing_side),
-        .next_framing_window_width    (registers_framing_window_width),
-        .next_framing_window_height   (registers_framing_window_height),
-        .emergency                    (registers_emergency),
-        .reported                     (housekeeping_reported),
-        .active                       (sequencer_busy || channel_busy),
-        .mode                         (control_mode),
-        .busy                         (control_busy),
-        .overrun                      (control_overrun),
-        .start                        (control_start),
-        .stop                         (control_stop),
-        .label_mode                   (control_label_mode),
-        .label_frame_number           (control_label_frame_number),
-        .label_frame_counter          (control_label_frame_counter),
-        .time_code                    (control_time_code),
-        .clocking_rows                (control_clocking_rows),
-        .clocking_columns             (control_clocking_columns),
-        .clocking_overscan_lines      (control_clocking_overscan_lines),
-        .clocking_first_row           (control_clocking_first_row),
-        .clocking_last_row            (control_clocking_last_row),
-        .clocking_pixel_period        (control_clocking_pixel_period),
-        .clocking_line_transfer       (control_clocking_line_transfer),
-        .framing_packet_words         (control_framing_packet_words),
-        .framing_side                 (control_framing_side),
-        .framing_window_width         (control_framing_window_width),
-        .framing_window_height        (control_framing_window_height)
-    );
-
-    nfee_analog_scanner u_analog (
-        .clk     (clk),
-        .rst     (rst),
-        .channel (hk_channel),
-        .convert (hk_convert),
-        .data    (hk_data),
-        .pair    (housekeeping_analog_pair),
-        .word    (analog_word)
-    );
-
-    nfee_error_log u_log (
-        .clk                    (clk),
-        .rst                    (rst),
-        .clear                  (registers_clear_errors),
-        .link_causes            (port_causes),
-        .bad_request            (rmap_failed),
-        .status                 (rmap_status),
-        .overrun                (control_overrun),
-        .list_error             (walker_list_error),
-        .packet_dropped         (port_packet_dropped),
-        .line_held              (sequencer_line_held),
-        .word_corrected         (word_is_used && memory_word_corrected),
-        .word_uncorrectable     (word_is_used && memory_word_uncorrectable),
-        .errors_link_causes     (log_errors_link_causes),
-        .errors_bad_requests    (log_errors_bad_requests),
-        .errors_last_status     (log_errors_last_status),
-        .errors_overruns        (log_errors_overruns),
-        .errors_list_error      (log_errors_list_error),
-        .errors_dropped_packets (log_errors_dropped_packets),
-        .errors_held_lines      (log_errors_held_lines),
-        .errors_corrected       (log_errors_corrected),
-        .errors_uncorrectable   (log_errors_uncorrectable)
-    );
-
-    nfee_housekeeping u_housekeeping (
-        .clk                    (clk),
-        .rst                    (rst),
-        .mode                   (control_mode),
-        .busy                   (control_busy),
-        .now_code               (time_base_now_code),
-        .now_frame_number       (time_base_now_frame_number),
-        .now_frame_counter      (time_base_now_frame_counter),
-        .errors_link_causes     (log_errors_link_causes),
-        .errors_bad_requests    (log_errors_bad_requests),
-        .errors_last_status     (log_errors_last_status),
-        .errors_overruns        (log_errors_overruns),
-        .errors_list_error      (log_errors_list_error),
-        .errors_dropped_packets (log_errors_dropped_packets),
-        .errors_held_lines      (log_errors_held_lines),
-        .errors_corrected       (log_errors_corrected),
-        .errors_uncorrectable   (log_errors_uncorrectable),
-        .analog_pair            (housekeeping_analog_pair),
-        .analog_word            (analog_word),
-        .read                   (address_map_housekeeping_read),
-        .address                (rmap_bus_address[5:2]),
-        .done                   (housekeeping_done),
-        .word                   (housekeeping_word),
-        .start                  (control_start),
-        .stop                   (control_stop),
-        .report                 (housekeeping_report),
-        .report_valid           (housekeeping_report_valid),
-        .reported               (housekeeping_reported)
-    );
-
-    nfee_list_bridge u_bridge (
-        .clk             (clk),
-        .rst             (rst),
-        .read            (address_map_list_read),
-        .write           (address_map_list_write),
-        .address         (rmap_bus_address[19:2]),
-        .write_data      (rmap_write_data),
-        .done            (bridge_done),
-        .read_data       (bridge_read_data),
-        .access_valid    (bridge_access_valid),
-        .access_is_write (bridge_access_is_write),
-        .access_address  (bridge_access_address),
-        .access_data     (bridge_access_data),
-        .access_ready    (memory_rmap_ready),
-        .word            (memory_word_data),
-        .word_valid      (memory_word_for_rmap)
+    nfee_supervisor u_supervisor (
+        .clk                       (clk),
+        .rst                       (rst),
+        .sync_pin                  (sync),
+        .major_pin                 (sync_major),
+        .power                     (ccd_power),
+        .hk_channel                (hk_channel),
+        .hk_convert                (hk_convert),
+        .hk_data                   (hk_data),
+        .bus_read                  (port_bus_read),
+        .bus_write                 (port_bus_write),
+        .bus_address               (port_bus_address),
+        .bus_write_data            (port_bus_write_data),
+        .response_done             (supervisor_response_done),
+        .response_refused          (supervisor_response_refused),
+        .response_read_data        (supervisor_response_read_data),
+        .access_valid              (supervisor_access_valid),
+        .access_is_write           (supervisor_access_is_write),
+        .access_data               (supervisor_access_data),
+        .access_address            (supervisor_access_address),
+        .access_ready              (memory_rmap_ready),
+        .word                      (memory_word_data),
+        .word_valid                (memory_word_for_rmap),
+        .events_link_causes        ({27'd0, port_causes}),
+        .events_bad_request        (port_request_failed),
+        .events_status             (port_status),
+        .events_list_error         (walker_list_error),
+        .events_packet_dropped     (port_packet_dropped),
+        .events_line_held          (sequencer_line_held),
+        .events_word_corrected     (word_is_used && memory_word_corrected),
+        .events_word_uncorrectable (word_is_used && memory_word_uncorrectable),
+        .tick                      (supervisor_tick),
+        .time_code                 (supervisor_time_code),
+        .route                     (supervisor_route),
+        .list_start_0              (supervisor_list_start_0),
+        .list_start_1              (supervisor_list_start_1),
+        .list_start_2              (supervisor_list_start_2),
+        .list_start_3              (supervisor_list_start_3),
+        .list_words_0              (supervisor_list_words_0),
+        .list_words_1              (supervisor_list_words_1),
+        .list_words_2              (supervisor_list_words_2),
+        .list_words_3              (supervisor_list_words_3),
+        .active                    (sequencer_busy || channel_busy),
+        .busy                      (supervisor_busy),
+        .start                     (supervisor_start),
+        .stop                      (supervisor_stop),
+        .label_mode                (supervisor_label_mode),
+        .label_frame_number        (supervisor_label_frame_number),
+        .label_frame_counter       (supervisor_label_frame_counter),
+        .pattern_time_code         (supervisor_pattern_time_code),
+        .has_windows               (supervisor_has_windows),
+        .is_partial                (supervisor_is_partial),
+        .clocking_rows             (supervisor_clocking_rows),
+        .clocking_columns          (supervisor_clocking_columns),
+        .clocking_overscan_lines   (supervisor_clocking_overscan_lines),
+        .clocking_first_row        (supervisor_clocking_first_row),
+        .clocking_last_row         (supervisor_clocking_last_row),
+        .clocking_pixel_period     (supervisor_clocking_pixel_period),
+        .clocking_line_transfer    (supervisor_clocking_line_transfer),
+        .framing_packet_words      (supervisor_framing_packet_words),
+        .framing_side              (supervisor_framing_side),
+        .framing_window_width      (supervisor_framing_window_width),
+        .framing_window_height     (supervisor_framing_window_height),
+        .report_word               (supervisor_report_word),
+        .report_valid              (supervisor_report_valid),
+        .report_done               (supervisor_report_done)
     );
 
     nfee_sram_port u_memory (
@@ -468,10 +245,10 @@ module nfee (
         .pins_oe_n          (sram_oe_n),
         .pins_we_n          (sram_we_n),
         .read_data          (sram_read_data),
-        .rmap_valid         (bridge_access_valid),
-        .rmap_is_write      (bridge_access_is_write),
-        .rmap_address       (bridge_access_address),
-        .rmap_data          (bridge_access_data),
+        .rmap_valid         (supervisor_access_valid),
+        .rmap_is_write      (supervisor_access_is_write),
+        .rmap_data          (supervisor_access_data),
+        .rmap_address       (supervisor_access_address),
         .rmap_ready         (memory_rmap_ready),
         .walker_valid       (walker_fetch_valid),
         .walker_address     (walker_fetch_address),
@@ -486,17 +263,17 @@ module nfee (
     nfee_row_walker u_walker (
         .clk             (clk),
         .rst             (rst),
-        .start           (control_start && channel_has_windows),
-        .stop            (control_stop || !control_busy),
-        .span_start      (span_start),
-        .span_words      (span_words),
+        .start           (supervisor_start && supervisor_has_windows),
+        .stop            (supervisor_stop || !supervisor_busy),
+        .list_start      (list_start),
+        .list_words      (list_words),
         .new_row         (sequencer_new_row),
         .row             (sequencer_row),
         .mask_is_clear   (channel_mask_is_clear),
         .busy            (walker_busy),
-        .window_valid    (walker_window_valid),
         .window_is_right (walker_window_is_right),
         .window_column   (walker_window_column),
+        .window_valid    (walker_window_valid),
         .list_error      (walker_list_error),
         .fetch_valid     (walker_fetch_valid),
         .fetch_address   (walker_fetch_address),
@@ -509,16 +286,16 @@ module nfee (
     nfee_sequencer u_sequencer (
         .clk                     (clk),
         .rst                     (rst),
-        .start                   (housekeeping_reported),
-        .stop                    (control_stop),
-        .clocking_rows           (control_clocking_rows),
-        .clocking_columns        (control_clocking_columns),
-        .clocking_overscan_lines (control_clocking_overscan_lines),
-        .clocking_first_row      (control_clocking_first_row),
-        .clocking_last_row       (control_clocking_last_row),
-        .clocking_pixel_period   (control_clocking_pixel_period),
-        .clocking_line_transfer  (control_clocking_line_transfer),
-        .is_partial              (control_label_mode == MODE_PARTIAL_READOUT),
+        .start                   (supervisor_report_done),
+        .stop                    (supervisor_stop),
+        .clocking_rows           (supervisor_clocking_rows),
+        .clocking_columns        (supervisor_clocking_columns),
+        .clocking_overscan_lines (supervisor_clocking_overscan_lines),
+        .clocking_first_row      (supervisor_clocking_first_row),
+        .clocking_last_row       (supervisor_clocking_last_row),
+        .clocking_pixel_period   (supervisor_clocking_pixel_period),
+        .clocking_line_transfer  (supervisor_clocking_line_transfer),
+        .is_partial              (supervisor_is_partial),
         .line_ready              (line_ready),
         .pins_parallel           (ccd_parallel),
         .pins_serial             (ccd_serial),
@@ -540,27 +317,27 @@ module nfee (
     nfee_channel u_channel (
         .clk                   (clk),
         .rst                   (rst),
-        .start                 (control_start),
-        .stop                  (control_stop),
-        .label_mode            (control_label_mode),
-        .label_frame_number    (control_label_frame_number),
-        .label_frame_counter   (control_label_frame_counter),
+        .start                 (supervisor_start),
+        .stop                  (supervisor_stop),
+        .label_mode            (supervisor_label_mode),
+        .label_frame_number    (supervisor_label_frame_number),
+        .label_frame_counter   (supervisor_label_frame_counter),
         .ccd                   (ccd_select),
-        .time_code             (control_time_code),
-        .framing_packet_words  (control_framing_packet_words),
-        .framing_side          (control_framing_side),
-        .framing_window_width  (control_framing_window_width),
-        .framing_window_height (control_framing_window_height),
-        .columns               (control_clocking_columns),
-        .has_windows           (channel_has_windows),
+        .time_code             (supervisor_pattern_time_code),
+        .framing_packet_words  (supervisor_framing_packet_words),
+        .framing_side          (supervisor_framing_side),
+        .framing_window_width  (supervisor_framing_window_width),
+        .framing_window_height (supervisor_framing_window_height),
+        .columns               (supervisor_clocking_columns),
+        .has_windows           (supervisor_has_windows),
         .busy                  (channel_busy),
-        .report                (housekeeping_report),
-        .report_valid          (housekeeping_report_valid),
-        .reported              (housekeeping_reported),
+        .report_word           (supervisor_report_word),
+        .report_valid          (supervisor_report_valid),
+        .report_done           (supervisor_report_done),
         .mask_is_clear         (channel_mask_is_clear),
-        .window_valid          (walker_window_valid),
         .window_is_right       (walker_window_is_right),
         .window_column         (walker_window_column),
+        .window_valid          (walker_window_valid),
         .line_ready            (channel_line_ready),
         .position_column       (sequencer_position_column),
         .position_row          (sequencer_position_row),
@@ -580,32 +357,32 @@ module nfee (
     always @(posedge clk) begin
         if (rst) begin
             ccd_select <= 2'd0;
-            span_start <= 19'd0;
-            span_words <= 20'd0;
+            list_start <= 19'd0;
+            list_words <= 20'd0;
             line_ready <= 1'b0;
         end else begin
-            if (next_ccd == 2'd0) begin
-                span_start <= registers_list_start_0;
-                span_words <= registers_list_words_0;
+            if (supervisor_route == 2'd0) begin
+                list_start <= supervisor_list_start_0;
+                list_words <= supervisor_list_words_0;
             end
 
-            if (next_ccd == 2'd1) begin
-                span_start <= registers_list_start_1;
-                span_words <= registers_list_words_1;
+            if (supervisor_route == 2'd1) begin
+                list_start <= supervisor_list_start_1;
+                list_words <= supervisor_list_words_1;
             end
 
-            if (next_ccd == 2'd2) begin
-                span_start <= registers_list_start_2;
-                span_words <= registers_list_words_2;
+            if (supervisor_route == 2'd2) begin
+                list_start <= supervisor_list_start_2;
+                list_words <= supervisor_list_words_2;
             end
 
-            if (next_ccd == 2'd3) begin
-                span_start <= registers_list_start_3;
-                span_words <= registers_list_words_3;
+            if (supervisor_route == 2'd3) begin
+                list_start <= supervisor_list_start_3;
+                list_words <= supervisor_list_words_3;
             end
 
-            if (time_base_tick && !control_busy) begin
-                ccd_select <= next_ccd;
+            if (supervisor_tick && !supervisor_busy) begin
+                ccd_select <= supervisor_route;
             end
 
             line_ready <= channel_line_ready && !walker_busy;

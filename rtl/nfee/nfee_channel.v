@@ -25,15 +25,15 @@ module nfee_channel (
     input  wire [5:0]  framing_window_width,
     input  wire [5:0]  framing_window_height,
     input  wire [11:0] columns,
-    output wire        has_windows,
+    input  wire        has_windows,
     output wire        busy,                  // Packets are still to be sent.
-    input  wire [15:0] report,
+    input  wire [15:0] report_word,
     input  wire        report_valid,
-    input  wire        reported,
+    input  wire        report_done,           // For one clock, after the last word.
     output wire        mask_is_clear,
-    input  wire        window_valid,
     input  wire        window_is_right,
     input  wire [11:0] window_column,
+    input  wire        window_valid,
     // The mask is clear, and both buffers have room for a line.
     output wire        line_ready,
     input  wire [11:0] position_column,
@@ -52,9 +52,8 @@ module nfee_channel (
     input  wire        tx_ready
 );
 
-    localparam [2:0]  MODE_WINDOWING = 3'd2;
-    localparam [2:0]  MODE_WINDOWING_PATTERN = 3'd3;
     localparam [2:0]  MODE_CALIBRATION_PATTERN = 3'd1;
+    localparam [2:0]  MODE_WINDOWING_PATTERN = 3'd3;
     localparam [1:0]  SIDE_ALTERNATE = 2'd2;
     localparam [13:0] HEADER_WORDS = 14'd5;
     localparam [13:0] CAPACITY = 14'h3FC0;
@@ -107,7 +106,6 @@ module nfee_channel (
     wire        packetiser_word_ready_0;
     wire        packetiser_word_ready_1;
 
-    assign has_windows = label_mode == MODE_WINDOWING || label_mode == MODE_WINDOWING_PATTERN;
     assign mask_is_clear = !mask_clearing;
     assign line_ready = buffer_0_has_room && buffer_1_has_room && !mask_clearing;
     assign busy = in_packet || tickets_head_valid || tickets_level != 11'd0;
@@ -120,10 +118,11 @@ module nfee_channel (
         .width           (framing_window_width),
         .height          (framing_window_height),
         .clearing        (mask_clearing),
-        .window_valid    (window_valid),
         .window_is_right (window_is_right),
         .window_column   (window_column),
+        .window_valid    (window_valid),
         .column          (position_column),
+        .is_overscan     (position_is_overscan),
         .advance         (selector_advance_mask),
         .covered_0       (mask_covered_0),
         .covered_1       (mask_covered_1)
@@ -164,9 +163,9 @@ module nfee_channel (
         .advance_mask  (selector_advance_mask),
         .covered_0     (mask_covered_0),
         .covered_1     (mask_covered_1),
-        .report        (report),
+        .report_word   (report_word),
         .report_valid  (report_valid),
-        .reported      (reported),
+        .report_done   (report_done),
         .push_0        (selector_push_0),
         .push_1        (selector_push_1),
         .word_0        (selector_word_0),

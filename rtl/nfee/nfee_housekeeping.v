@@ -17,7 +17,7 @@ module nfee_housekeeping (
     input  wire [5:0]  now_code,
     input  wire [1:0]  now_frame_number,
     input  wire [15:0] now_frame_counter,
-    input  wire [4:0]  errors_link_causes,
+    input  wire [31:0] errors_link_causes,     // The whole of SPW_ERRORS.
     input  wire [15:0] errors_bad_requests,
     input  wire [3:0]  errors_last_status,
     input  wire [15:0] errors_overruns,
@@ -34,9 +34,9 @@ module nfee_housekeeping (
     output reg  [31:0] word,                   // With done.
     input  wire        start,                  // Starts a report.
     input  wire        stop,
-    output reg  [15:0] report,
+    output reg  [15:0] report_word,
     output reg         report_valid,
-    output reg         reported                // For one clock, after the report's last word.
+    output reg         report_done             // For one clock, after the last word.
 );
 
     localparam [3:0]  STATUS = 4'd0;
@@ -72,9 +72,9 @@ module nfee_housekeeping (
         if (rst) begin
             done <= 1'b0;
             word <= 32'd0;
-            report <= 16'd0;
+            report_word <= 16'd0;
             report_valid <= 1'b0;
-            reported <= 1'b0;
+            report_done <= 1'b0;
             reporting <= 1'b0;
             progress <= 6'd0;
             read_waiting <= 1'b0;
@@ -86,7 +86,7 @@ module nfee_housekeeping (
             case (fetched)
                 STATUS: word <= {now_frame_counter, 2'd0, now_code, 2'd0, now_frame_number, busy,
                         mode};
-                SPW_ERRORS: word <= {27'd0, errors_link_causes};
+                SPW_ERRORS: word <= errors_link_causes;
                 RMAP_ERRORS: word <= {12'd0, errors_last_status, errors_bad_requests};
                 READOUT_ERRORS: word <= {15'd0, errors_list_error, errors_overruns};
                 FLOW: word <= {errors_held_lines, errors_dropped_packets};
@@ -106,13 +106,13 @@ module nfee_housekeeping (
             done <= read_fetching;
 
             if (progress[0]) begin
-                report <= word[15:0];
+                report_word <= word[15:0];
             end else begin
-                report <= word[31:16];
+                report_word <= word[31:16];
             end
 
             report_valid <= progress[1];
-            reported <= report_valid && !reporting && !stop;
+            report_done <= report_valid && !reporting && !stop;
 
             if (stop || (&progress)) begin
                 reporting <= 1'b0;

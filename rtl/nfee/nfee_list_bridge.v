@@ -11,14 +11,14 @@ module nfee_list_bridge (
     input  wire        rst,             // Synchronous, active high.
     input  wire        read,            // For one clock.
     input  wire        write,           // For one clock.
-    input  wire [17:0] address,         // In 32-bit words.
+    input  wire [18:0] address,         // In 16-bit words, and even.
     input  wire [31:0] write_data,
     output reg         done,
     output reg  [31:0] read_data,       // With done.
     output wire        access_valid,
     output wire        access_is_write,
-    output wire [18:0] access_address,
     output reg  [15:0] access_data,
+    output wire [18:0] access_address,
     input  wire        access_ready,
     input  wire [15:0] word,            // The result of a read.
     input  wire        word_valid
@@ -31,7 +31,7 @@ module nfee_list_bridge (
 
     assign access_valid = asking;
     assign access_is_write = is_write;
-    assign access_address = {address, asking_low};
+    assign access_address = address | {18'd0, asking_low};
 
     always @* begin
         if (asking_low) begin

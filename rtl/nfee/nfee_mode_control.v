@@ -49,6 +49,8 @@ module nfee_mode_control (
     output reg  [1:0]  label_frame_number,
     output reg  [15:0] label_frame_counter,
 
+    output wire        has_windows,
+    output wire        is_partial,
     output reg  [2:0]  time_code,                    // The low bits of that sync's time-code.
 
     // As latched at that sync.
@@ -73,6 +75,9 @@ module nfee_mode_control (
     localparam [1:0] STATE_READING = 2'd2;
     localparam [1:0] STATE_STOPPING = 2'd3;
 
+    localparam [2:0] MODE_WINDOWING = 3'd2;
+    localparam [2:0] MODE_WINDOWING_PATTERN = 3'd3;
+    localparam [2:0] MODE_PARTIAL_READOUT = 3'd4;
     localparam [2:0] MODE_STAND_BY = 3'd7;
 
     reg  [1:0] state;
@@ -81,6 +86,8 @@ module nfee_mode_control (
 
     assign busy = state != STATE_IDLE;
     assign stop = state == STATE_STOPPING;
+    assign has_windows = label_mode == MODE_WINDOWING || label_mode == MODE_WINDOWING_PATTERN;
+    assign is_partial = label_mode == MODE_PARTIAL_READOUT;
 
     always @(posedge clk) begin
         if (rst) begin

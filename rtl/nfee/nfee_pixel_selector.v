@@ -25,9 +25,9 @@ module nfee_pixel_selector (
     output wire        advance_mask,
     input  wire        covered_0,
     input  wire        covered_1,
-    input  wire [15:0] report,
+    input  wire [15:0] report_word,
     input  wire        report_valid,
-    input  wire        reported,
+    input  wire        report_done,   // For one clock, after the last word.
     output reg         push_0,        // Appends word to that side's packets.
     output reg         push_1,
     output reg  [15:0] word_0,
@@ -37,6 +37,7 @@ module nfee_pixel_selector (
     output reg         finish_1
 );
 
+    localparam       SENDS_WHOLE_OVERSCAN = 1'b1;
     localparam [1:0] KIND_OVERSCAN = 2'd1;
     localparam [1:0] KIND_IMAGE = 2'd0;
     localparam [1:0] KIND_HOUSEKEEPING = 2'd2;
@@ -53,7 +54,7 @@ module nfee_pixel_selector (
 
     always @* begin
         if (has_windows) begin
-            is_sent_0 = covered_0 || is_overscan;
+            is_sent_0 = covered_0 || (SENDS_WHOLE_OVERSCAN && is_overscan);
         end else begin
             is_sent_0 = !sends_right;
         end
@@ -61,7 +62,7 @@ module nfee_pixel_selector (
 
     always @* begin
         if (has_windows) begin
-            is_sent_1 = covered_1 || is_overscan;
+            is_sent_1 = covered_1 || (SENDS_WHOLE_OVERSCAN && is_overscan);
         end else begin
             is_sent_1 = sends_right;
         end
@@ -123,11 +124,11 @@ module nfee_pixel_selector (
 
             if (report_valid) begin
                 push_0 <= 1'b1;
-                word_0 <= report;
+                word_0 <= report_word;
                 kind <= KIND_HOUSEKEEPING;
             end
 
-            if (reported) begin
+            if (report_done) begin
                 finish_0 <= 1'b1;
             end
         end

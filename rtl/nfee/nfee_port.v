@@ -1,6 +1,6 @@
 // nfee_port
 //
-// A SpaceWire link that RMAP replies and data packets share.
+// A SpaceWire link to the DPU, with the RMAP target that answers on it and a way in for packets.
 //
 // A reply leaves between two data packets, ahead of any that wait.
 //
@@ -9,39 +9,36 @@
 `default_nettype none
 
 module nfee_port (
-    input  wire       clk,
-    input  wire       rst,            // Synchronous, active high.
-    input  wire       din,
-    input  wire       sin,
-    output wire       dout,
-    output wire       sout,
-    input  wire       tick,           // Sends time_code, if the link is running.
-    input  wire [5:0] time_code,
-
-    // RMAP commands.
-    output wire [7:0] command_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    output wire       command_is_end,
-
-    output wire       command_valid,
-    input  wire       command_ready,
-
-    // RMAP replies.
-    input  wire [7:0] reply_data,     // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    input  wire       reply_is_end,
-
-    input  wire       reply_valid,
-    output wire       reply_ready,
+    input  wire        clk,
+    input  wire        rst,                // Synchronous, active high.
+    input  wire        din,
+    input  wire        sin,
+    output wire        dout,
+    output wire        sout,
+    input  wire        tick,               // Sends time_code, if the link is running.
+    input  wire [5:0]  time_code,
+    output wire        bus_read,           // High for one clock.
+    output wire        bus_write,          // High for one clock.
+    output wire [31:0] bus_address,        // In bytes; steady for two clocks before the access.
+    output wire [31:0] bus_write_data,
+    input  wire        response_done,      // High for one clock at the end of an access.
+    input  wire        response_refused,   // With done: the written value was not stored.
+    input  wire [31:0] response_read_data, // Valid from done until the next access.
+    output wire        request_failed,     // For one clock: a request was dropped or refused.
+    // From request_failed on, for at least five clocks; 0 if it was dropped.
+    output wire [3:0]  status,
 
     // Data packets.
-    input  wire [7:0] packet_data,    // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    input  wire       packet_is_end,
+    input  wire [7:0]  packet_data,        // The byte; in an end marker, 0 for EOP and 1 for EEP.
+    input  wire        packet_is_end,
 
-    input  wire       packet_valid,
-    output wire       packet_ready,
-    output wire       may_start,      // A data packet may start in this clock.
-    input  wire       in_packet,      // A data packet has started and not ended.
-    output reg        packet_dropped, // For one clock: all or part of a data packet was discarded.
-    output wire [4:0] causes          // For one clock, why the link fell.
+    input  wire        packet_valid,
+    output wire        packet_ready,
+    output wire        may_start,          // A data packet may start in this clock.
+    input  wire        in_packet,          // A data packet has started and not ended.
+    // For one clock: all or part of a data packet was discarded.
+    output reg         packet_dropped,
+    output wire [4:0]  causes              // For one clock, why the link fell.
 );
 
     reg        replying;
@@ -50,22 +47,31 @@ module nfee_port (
 
     wire ends_packet;
 
-    reg  [7:0] link_tx_data;
-    reg        link_tx_is_end;
-    reg        link_tx_valid;
-    wire       link_tx_ready;
-    wire       link_tx_lost;
-    wire       link_tx_open;
-    wire       link_running;
+    reg  [7:0]  link_tx_data;
+    reg         link_tx_is_end;
+    reg         link_tx_valid;
+    wire        link_tx_ready;
+    wire        link_tx_lost;
+    wire        link_tx_open;
+    wire [7:0]  link_rx_data;
+    wire        link_rx_is_end;
+    wire        link_rx_valid;
+    wire        link_running;
+    wire        rmap_rx_ready;
+    wire [7:0]  rmap_tx_data;
+    wire        rmap_tx_is_end;
+    wire        rmap_tx_valid;
+    wire [15:0] rmap_length;
+    wire        rmap_is_verified;
+    wire        guard_writable;
 
     // A packet starts only with credit, or it could keep a later reply waiting.
-    assign may_start = link_tx_open && !reply_valid && !replying;
-    assign reply_ready = link_tx_ready && replying;
+    assign may_start = link_tx_open && !rmap_tx_valid && !replying;
     assign packet_ready = link_tx_ready && !replying;
 
     always @* begin
         if (replying) begin
-            link_tx_data = reply_data;
+            link_tx_data = rmap_tx_data;
         end else begin
             link_tx_data = packet_data;
         end
@@ -73,7 +79,7 @@ module nfee_port (
 
     always @* begin
         if (replying) begin
-            link_tx_is_end = reply_is_end;
+            link_tx_is_end = rmap_tx_is_end;
         end else begin
             link_tx_is_end = packet_is_end;
         end
@@ -81,7 +87,7 @@ module nfee_port (
 
     always @* begin
         if (replying) begin
-            link_tx_valid = reply_valid;
+            link_tx_valid = rmap_tx_valid;
         end else begin
             link_tx_valid = packet_valid;
         end
@@ -104,12 +110,46 @@ module nfee_port (
         .tx_ready  (link_tx_ready),
         .tx_lost   (link_tx_lost),
         .tx_open   (link_tx_open),
-        .rx_data   (command_data),
-        .rx_is_end (command_is_end),
-        .rx_valid  (command_valid),
-        .rx_ready  (command_ready),
+        .rx_data   (link_rx_data),
+        .rx_is_end (link_rx_is_end),
+        .rx_valid  (link_rx_valid),
+        .rx_ready  (rmap_rx_ready),
         .running   (link_running),
         .causes    (causes)
+    );
+
+    nfee_rmap_target u_rmap (
+        .clk              (clk),
+        .rst              (rst),
+        .rx_data          (link_rx_data),
+        .rx_is_end        (link_rx_is_end),
+        .rx_valid         (link_rx_valid),
+        .rx_ready         (rmap_rx_ready),
+        .tx_data          (rmap_tx_data),
+        .tx_is_end        (rmap_tx_is_end),
+        .tx_valid         (rmap_tx_valid),
+        .tx_ready         (link_tx_ready && replying),
+        .bus_read         (bus_read),
+        .bus_write        (bus_write),
+        .bus_address      (bus_address),
+        .bus_write_data   (bus_write_data),
+        .memory_done      (response_done),
+        .memory_refused   (response_refused),
+        .memory_read_data (response_read_data),
+        .length           (rmap_length),
+        .is_verified      (rmap_is_verified),
+        .writable         (guard_writable),
+        .failed           (request_failed),
+        .status           (status)
+    );
+
+    nfee_write_guard u_guard (
+        .clk         (clk),
+        .rst         (rst),
+        .address     (bus_address),
+        .length      (rmap_length),
+        .is_verified (rmap_is_verified),
+        .writable    (guard_writable)
     );
 
     always @(posedge clk) begin
@@ -119,9 +159,9 @@ module nfee_port (
             ending <= 4'd0;
         end else begin
             if (replying) begin
-                replying <= !(link_tx_ready && reply_is_end);
+                replying <= !(link_tx_ready && rmap_tx_is_end);
             end else begin
-                replying <= reply_valid && !in_packet;
+                replying <= rmap_tx_valid && !in_packet;
             end
 
             ending <= {ending[2:0], ends_packet && !link_tx_lost};

@@ -24,7 +24,7 @@ module nfee_register_file (
     output reg         clear_errors,            // For one clock.
     output wire [2:0]  mode,
     output wire [3:0]  power,
-    output wire [7:0]  ccd_order,
+    output wire [7:0]  routing,                 // CCD_ORDER, or TIMECODE_LINK.
     output wire [12:0] clocking_rows,
     output wire [11:0] clocking_columns,
     output wire [4:0]  clocking_overscan_lines,
@@ -263,7 +263,7 @@ module nfee_register_file (
 
     assign mode = mode_value[2:0];
     assign power = power_value[3:0];
-    assign ccd_order = ccd_order_value[7:0];
+    assign routing = ccd_order_value[7:0];
     assign clocking_rows = geometry_value[28:16];
     assign clocking_columns = geometry_value[11:0];
     assign clocking_overscan_lines = overscan_value[4:0];

@@ -29,21 +29,19 @@ module nfee_rmap_target (
     output wire        bus_read,         // High for one clock.
     output wire        bus_write,        // High for one clock.
     output wire [31:0] bus_address,      // In bytes; steady for two clocks before the access.
-    output wire [15:0] bus_length,       // The bytes of the command that are left.
-    output wire        bus_verified,     // The command is a verified write.
-    output wire [31:0] write_data,       // Steady from bus_write until the access is done.
+    output wire [31:0] bus_write_data,
     input  wire        memory_done,      // High for one clock at the end of an access.
     input  wire        memory_refused,   // With done: the written value was not stored.
     input  wire [31:0] memory_read_data, // Valid from done until the next access.
+    output wire [15:0] length,           // The bytes of the command that are left.
+    output wire        is_verified,      // The command is a verified write.
     // A write of this address, length and kind is allowed. It may lag by four clocks.
-    input  wire        memory_writable,
+    input  wire        writable,
     output reg         failed,           // For one clock: a packet was dropped or refused.
     output wire [3:0]  status            // With failed: the status, or 0 if the packet was dropped.
 );
 
     localparam [3:0] STATUS_SUCCESS = 4'd0;
-
-    wire is_verified;
 
     wire        command_at_crc;
     wire        command_is_command;
@@ -57,7 +55,6 @@ module nfee_rmap_target (
     wire        reply_busy;
 
     assign is_verified = command_echo_instruction[4];
-    assign bus_verified = is_verified;
 
     nfee_rmap_command u_command (
         .clk              (clk),
@@ -65,7 +62,7 @@ module nfee_rmap_target (
         .restart          (decoder_concluded),
         .data             (rx_data),
         .data_valid       (decoder_header_valid),
-        .writable         (memory_writable),
+        .writable         (writable),
         .advance          (memory_done),
         .at_crc           (command_at_crc),
         .is_command       (command_is_command),
@@ -74,7 +71,7 @@ module nfee_rmap_target (
         .echo_instruction (command_echo_instruction),
         .echo_transaction (command_echo_transaction),
         .address          (bus_address),
-        .length           (bus_length)
+        .length           (length)
     );
 
     nfee_rmap_decoder u_decoder (
@@ -90,9 +87,9 @@ module nfee_rmap_target (
         .is_command     (command_is_command),
         .is_write       (command_echo_instruction[5]),
         .is_verified    (is_verified),
-        .has_words_left (bus_length != 16'd0),
+        .has_words_left (length != 16'd0),
         .write          (bus_write),
-        .word           (write_data),
+        .word           (bus_write_data),
         .write_done     (memory_done),
         .write_refused  (memory_refused),
         .concluded      (decoder_concluded),
@@ -110,7 +107,7 @@ module nfee_rmap_target (
         .echo_instruction (command_echo_instruction),
         .echo_transaction (command_echo_transaction),
         .status           (status),
-        .length           (bus_length),
+        .length           (length),
         .read             (bus_read),
         .read_done        (memory_done),
         .read_data        (memory_read_data),

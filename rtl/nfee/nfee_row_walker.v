@@ -14,19 +14,16 @@ module nfee_row_walker (
     input  wire        rst,             // Synchronous, active high.
     input  wire        start,           // For one clock: a readout with windows starts.
     input  wire        stop,
-
-    // With start.
-    input  wire [18:0] span_start,      // In 16-bit words from the start of the list memory.
-    input  wire [19:0] span_words,
-
+    input  wire [18:0] list_start,      // With start, in words.
+    input  wire [19:0] list_words,
     // For one clock: row of the image starts to move into the serial register.
     input  wire        new_row,
     input  wire [12:0] row,
     input  wire        mask_is_clear,
     output wire        busy,            // The mask still lacks windows of this row.
-    output reg         window_valid,
     output reg         window_is_right,
     output reg  [11:0] window_column,
+    output reg         window_valid,
     output reg         list_error,      // For one clock: a word was skipped.
     output wire        fetch_valid,
     output reg  [18:0] fetch_address,
@@ -63,9 +60,9 @@ module nfee_row_walker (
 
     always @(posedge clk) begin
         if (rst) begin
-            window_valid <= 1'b0;
             window_is_right <= 1'b0;
             window_column <= 12'd0;
+            window_valid <= 1'b0;
             list_error <= 1'b0;
             fetch_address <= 19'd0;
             state <= STATE_DONE;
@@ -126,8 +123,8 @@ module nfee_row_walker (
             end
 
             if (start) begin
-                address <= {1'b0, span_start};
-                words_left <= span_words;
+                address <= {1'b0, list_start};
+                words_left <= list_words;
                 awaited_row <= 14'd0;
                 on_row <= 1'b0;
                 state <= STATE_WAITING;

@@ -1,7 +1,7 @@
 // nfee_sequencer
 //
 // Clocks a CCD: the image line by line, then the overscan (IF-566), dumping the lines that a
-// partial readout leaves out (IF-548).
+// partial readout leaves out (IF-548). A frame-transfer CCD first moves its image into its store.
 //
 // A line transfer and a pixel both take eight steps, spread evenly over their periods. The only
 // place where it waits is between a line's transfer and its first pixel.
@@ -49,27 +49,28 @@ module nfee_sequencer (
     localparam [1:0] STATE_READ = 2'd2;
     localparam [1:0] STATE_FINISH = 2'd3;
 
-    localparam [15:0] STEPS = 16'h0008;
-    localparam [7:0]  STEPS_W8 = 8'h08;
-    localparam [16:0] STEPS_W17 = 17'd8;
-    localparam [3:0]  PARALLEL_0 = 4'd7;
-    localparam [3:0]  PARALLEL_1 = 4'd6;
-    localparam [3:0]  PARALLEL_2 = 4'd14;
-    localparam [3:0]  PARALLEL_3 = 4'd12;
-    localparam [3:0]  PARALLEL_4 = 4'd13;
-    localparam [3:0]  PARALLEL_5 = 4'd9;
-    localparam [3:0]  PARALLEL_6 = 4'd11;
-    localparam [3:0]  PARALLEL_7 = 4'd3;
-    localparam [2:0]  SERIAL_0 = 3'd1;
-    localparam [2:0]  SERIAL_1 = 3'd3;
-    localparam [2:0]  SERIAL_2 = 3'd2;
-    localparam [2:0]  SERIAL_3 = 3'd6;
-    localparam [2:0]  SERIAL_4 = 3'd4;
-    localparam [2:0]  SERIAL_5 = 3'd5;
-    localparam [2:0]  SERIAL_6 = 3'd1;
-    localparam [2:0]  SERIAL_7 = 3'd1;
     localparam [3:0]  PARALLEL_REST = 4'd3;
     localparam [2:0]  SERIAL_REST = 3'd1;
+    localparam [3:0]  PARALLEL_0 = 4'd7;
+    localparam [2:0]  SERIAL_0 = 3'd1;
+    localparam [3:0]  PARALLEL_1 = 4'd6;
+    localparam [2:0]  SERIAL_1 = 3'd3;
+    localparam [3:0]  PARALLEL_2 = 4'd14;
+    localparam [2:0]  SERIAL_2 = 3'd2;
+    localparam [3:0]  PARALLEL_3 = 4'd12;
+    localparam [2:0]  SERIAL_3 = 3'd6;
+    localparam [3:0]  PARALLEL_4 = 4'd13;
+    localparam [2:0]  SERIAL_4 = 3'd4;
+    localparam [3:0]  PARALLEL_5 = 4'd9;
+    localparam [2:0]  SERIAL_5 = 3'd5;
+    localparam [3:0]  PARALLEL_6 = 4'd11;
+    localparam [2:0]  SERIAL_6 = 3'd1;
+    localparam [3:0]  PARALLEL_7 = 4'd3;
+    localparam [2:0]  SERIAL_7 = 3'd1;
+    localparam [15:0] STEPS = 16'h0008;
+    localparam [7:0]  STEPS_W8 = 8'h08;
+    localparam        HAS_STORE = 1'b0;
+    localparam [16:0] STEPS_W17 = 17'd8;
 
     reg  [1:0]  state;
     reg  [2:0]  step;
@@ -81,14 +82,18 @@ module nfee_sequencer (
     reg         is_last_column;
     reg  [12:0] lines_left;         // Of the image or the overscan.
     reg         is_last_line;
+    // The image is moving into the store, whose old charge is dumped.
+    reg         is_storing;
     reg         is_overscan;
     reg         is_dumped;
     reg         before_first_pixel;
     reg         was_held;
 
-    wire holding;
-    wire stepping;
-    reg  ends_line;
+    reg  [3:0] next_parallel;
+    reg  [2:0] next_serial;
+    wire       holding;
+    wire       stepping;
+    reg        ends_line;
 
     assign busy = state != STATE_IDLE;
     assign holding = timer[16] && before_first_pixel && !line_ready;
@@ -99,6 +104,62 @@ module nfee_sequencer (
             ends_line = is_dumped;
         end else begin
             ends_line = is_last_column;
+        end
+    end
+
+    always @* begin
+        next_parallel = PARALLEL_REST;
+        if (step == 3'd0) begin
+            next_parallel = PARALLEL_0;
+        end
+        if (step == 3'd1) begin
+            next_parallel = PARALLEL_1;
+        end
+        if (step == 3'd2) begin
+            next_parallel = PARALLEL_2;
+        end
+        if (step == 3'd3) begin
+            next_parallel = PARALLEL_3;
+        end
+        if (step == 3'd4) begin
+            next_parallel = PARALLEL_4;
+        end
+        if (step == 3'd5) begin
+            next_parallel = PARALLEL_5;
+        end
+        if (step == 3'd6) begin
+            next_parallel = PARALLEL_6;
+        end
+        if (step == 3'd7) begin
+            next_parallel = PARALLEL_7;
+        end
+    end
+
+    always @* begin
+        next_serial = SERIAL_REST;
+        if (step == 3'd0) begin
+            next_serial = SERIAL_0;
+        end
+        if (step == 3'd1) begin
+            next_serial = SERIAL_1;
+        end
+        if (step == 3'd2) begin
+            next_serial = SERIAL_2;
+        end
+        if (step == 3'd3) begin
+            next_serial = SERIAL_3;
+        end
+        if (step == 3'd4) begin
+            next_serial = SERIAL_4;
+        end
+        if (step == 3'd5) begin
+            next_serial = SERIAL_5;
+        end
+        if (step == 3'd6) begin
+            next_serial = SERIAL_6;
+        end
+        if (step == 3'd7) begin
+            next_serial = SERIAL_7;
         end
     end
 
@@ -126,6 +187,7 @@ module nfee_sequencer (
             is_last_column <= 1'b0;
             lines_left <= 13'd0;
             is_last_line <= 1'b0;
+            is_storing <= 1'b0;
             is_overscan <= 1'b0;
             is_dumped <= 1'b0;
             before_first_pixel <= 1'b0;
@@ -136,8 +198,9 @@ module nfee_sequencer (
             pixel_stride <= clocking_pixel_period - STEPS_W8;
             is_last_column <= (column + 12'd1) == clocking_columns;
             is_last_line <= lines_left == 13'd1;
-            is_dumped <= is_partial && !is_overscan
-                    && (row < clocking_first_row || row > clocking_last_row);
+            is_dumped <= is_storing
+                    || (is_partial && !is_overscan
+                    && (row < clocking_first_row || row > clocking_last_row));
             was_held <= holding;
             line_held <= holding && !was_held;
             new_row <= 1'b0;
@@ -149,6 +212,7 @@ module nfee_sequencer (
                 step <= 3'd0;
                 row <= 13'd0;
                 lines_left <= clocking_rows;
+                is_storing <= HAS_STORE;
                 is_overscan <= 1'b0;
                 if (start) begin
                     state <= STATE_TRANSFER;
@@ -164,32 +228,9 @@ module nfee_sequencer (
                 case (state)
                     STATE_TRANSFER: begin
                         timer <= timer + {1'b0, transfer_stride};
-                        if (step == 3'd0) begin
-                            pins_parallel <= PARALLEL_0;
-                        end
-                        if (step == 3'd1) begin
-                            pins_parallel <= PARALLEL_1;
-                        end
-                        if (step == 3'd2) begin
-                            pins_parallel <= PARALLEL_2;
-                        end
-                        if (step == 3'd3) begin
-                            pins_parallel <= PARALLEL_3;
-                        end
-                        if (step == 3'd4) begin
-                            pins_parallel <= PARALLEL_4;
-                        end
-                        if (step == 3'd5) begin
-                            pins_parallel <= PARALLEL_5;
-                        end
-                        if (step == 3'd6) begin
-                            pins_parallel <= PARALLEL_6;
-                        end
-                        if (step == 3'd7) begin
-                            pins_parallel <= PARALLEL_7;
-                        end
+                        pins_parallel <= next_parallel;
                         pins_dump_gate <= step != 3'd0 && is_dumped;
-                        new_row <= step == 3'd0 && !is_overscan;
+                        new_row <= step == 3'd0 && !is_storing && !is_overscan;
                         column <= 12'd0;
                         if ((&step) && !is_dumped) begin
                             before_first_pixel <= 1'b1;
@@ -198,30 +239,7 @@ module nfee_sequencer (
                     end
                     STATE_READ: begin
                         timer <= timer + {9'd0, pixel_stride};
-                        if (step == 3'd0) begin
-                            pins_serial <= SERIAL_0;
-                        end
-                        if (step == 3'd1) begin
-                            pins_serial <= SERIAL_1;
-                        end
-                        if (step == 3'd2) begin
-                            pins_serial <= SERIAL_2;
-                        end
-                        if (step == 3'd3) begin
-                            pins_serial <= SERIAL_3;
-                        end
-                        if (step == 3'd4) begin
-                            pins_serial <= SERIAL_4;
-                        end
-                        if (step == 3'd5) begin
-                            pins_serial <= SERIAL_5;
-                        end
-                        if (step == 3'd6) begin
-                            pins_serial <= SERIAL_6;
-                        end
-                        if (step == 3'd7) begin
-                            pins_serial <= SERIAL_7;
-                        end
+                        pins_serial <= next_serial;
                         pins_reset_gate <= step == 3'd0;
                         if (&step) begin
                             pins_adc_strobe <= 1'b1;
@@ -238,7 +256,11 @@ module nfee_sequencer (
                     row <= row + 13'd1;
                     lines_left <= lines_left - 13'd1;
                     state <= STATE_TRANSFER;
-                    if (is_last_line) begin
+                    if (is_last_line && is_storing) begin
+                        is_storing <= 1'b0;
+                        row <= 13'd0;
+                        lines_left <= clocking_rows;
+                    end else if (is_last_line) begin
                         section_ended <= 1'b1;
                         is_overscan <= 1'b1;
                         lines_left <= {8'd0, clocking_overscan_lines};

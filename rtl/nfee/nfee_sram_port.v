@@ -21,8 +21,8 @@ module nfee_sram_port (
     input  wire [21:0] read_data,          // Taken at the end of the strobe.
     input  wire        rmap_valid,
     input  wire        rmap_is_write,
-    input  wire [18:0] rmap_address,
     input  wire [15:0] rmap_data,
+    input  wire [18:0] rmap_address,
     output wire        rmap_ready,
     input  wire        walker_valid,
     input  wire [18:0] walker_address,

@@ -17,10 +17,11 @@ module nfee_window_mask (
     input  wire [5:0]  width,
     input  wire [5:0]  height,
     output reg         clearing,
-    input  wire        window_valid,
     input  wire        window_is_right,
     input  wire [11:0] window_column,
+    input  wire        window_valid,
     input  wire [11:0] column,          // Steady from two clocks before advance.
+    input  wire        is_overscan,     // Covers every column that a window has covered.
     input  wire        advance,         // For one clock: the pixel at column is being read.
     // For the left and the right side, from the clock after advance.
     output wire        covered_0,
@@ -30,7 +31,7 @@ module nfee_window_mask (
     reg  [11:0] clear_column;
 
     reg  [11:0] set_column;
-    reg  [5:0]  set_rows;
+    reg  [5:0]  set_count;
 
     always @* begin
         if (clearing) begin
@@ -42,34 +43,36 @@ module nfee_window_mask (
 
     always @* begin
         if (clearing) begin
-            set_rows = 6'd0;
+            set_count = 6'd0;
         end else begin
-            set_rows = height;
+            set_count = height + 6'd1;
         end
     end
 
     nfee_side_mask u_side_0 (
-        .clk        (clk),
-        .rst        (rst),
-        .width      (width),
-        .set_valid  (clearing || (window_valid && !window_is_right)),
-        .set_column (set_column),
-        .set_rows   (set_rows),
-        .column     (column),
-        .advance    (advance),
-        .covered    (covered_0)
+        .clk         (clk),
+        .rst         (rst),
+        .width       (width),
+        .set_valid   (clearing || (window_valid && !window_is_right)),
+        .set_column  (set_column),
+        .set_count   (set_count),
+        .column      (column),
+        .is_overscan (is_overscan),
+        .advance     (advance),
+        .covered     (covered_0)
     );
 
     nfee_side_mask u_side_1 (
-        .clk        (clk),
-        .rst        (rst),
-        .width      (width),
-        .set_valid  (clearing || (window_valid && window_is_right)),
-        .set_column (set_column),
-        .set_rows   (set_rows),
-        .column     (column),
-        .advance    (advance),
-        .covered    (covered_1)
+        .clk         (clk),
+        .rst         (rst),
+        .width       (width),
+        .set_valid   (clearing || (window_valid && window_is_right)),
+        .set_column  (set_column),
+        .set_count   (set_count),
+        .column      (column),
+        .is_overscan (is_overscan),
+        .advance     (advance),
+        .covered     (covered_1)
     );
 
     always @(posedge clk) begin

@@ -4,14 +4,14 @@ use std::io::{self, Write};
 
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-use super::Report;
+use super::results::{Report, Results};
 
-pub fn write(writer: &mut dyn Write, reports: &[Report], seed: u64) -> io::Result<()> {
+pub fn write(writer: &mut dyn Write, results: &Results) -> io::Result<()> {
     let mut document = quick_junit::Report::new("feegate");
-    for of_core in reports.chunk_by(|a, b| a.case.core().name() == b.case.core().name()) {
-        let mut suite = TestSuite::new(of_core[0].case.core().name());
+    for (core, of_core) in results.by_core() {
+        let mut suite = TestSuite::new(core.name());
         suite
-            .add_property(("seed", seed.to_string().as_str()))
+            .add_property(("seed", results.seed.to_string().as_str()))
             .add_test_cases(of_core.iter().map(test_case));
         suite.set_time(of_core.iter().map(|report| report.verdict.duration).sum());
         document.add_test_suite(suite);

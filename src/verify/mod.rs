@@ -1,6 +1,7 @@
 //! `feegate verify`
 
 mod junit;
+mod results;
 mod summary;
 
 use std::path::{Path, PathBuf};
@@ -10,6 +11,8 @@ use anyhow::{Context, Result, bail, ensure};
 use feegate_sim::VerilatedModel;
 use feegate_testbench::{Case, Core, Failure, Regression, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
+
+use results::{Report, Results};
 
 use crate::output::NewFile;
 use crate::{Cores, Status, rtl};
@@ -37,14 +40,6 @@ pub struct Arguments {
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-}
-
-/// One scenario's result.
-struct Report {
-    case: Case,
-    verdict: Verdict,
-    /// For a failure: what went wrong, where its waveform is, and how to repeat it.
-    details: Vec<String>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
@@ -87,15 +82,17 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         }
     };
     let reports: Vec<_> = cases.into_iter().zip(verdicts).map(report).collect();
-    summary::print(&reports, arguments.seed, started.elapsed());
+    let results = Results {
+        reports,
+        seed: arguments.seed,
+        is_full_run: arguments.filter.is_none(),
+        elapsed: started.elapsed(),
+    };
+    summary::print(&results);
     if let Some(file) = junit {
-        file.finish(|writer| junit::write(writer, &reports, arguments.seed))?;
+        file.finish(|writer| junit::write(writer, &results))?;
     }
-    Ok(Status::passed_if(
-        reports
-            .iter()
-            .all(|report| report.verdict.failure.is_none()),
-    ))
+    Ok(Status::passed_if(results.passed()))
 }
 
 /// The cores that have scenarios to run, and those scenarios.

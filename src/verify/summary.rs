@@ -1,48 +1,54 @@
 //! The results, for a terminal or a log.
 
-use std::time::Duration;
-
-use feegate_testbench::Tally;
+use feegate_testbench::Standing;
 use indicatif::HumanCount;
 
-use super::Report;
+use super::results::{Report, Results, timings, trace};
 use crate::output::say;
 
-pub fn print(reports: &[Report], seed: u64, elapsed: Duration) {
+pub fn print(results: &Results) {
+    let reports = &results.reports;
     let width = reports
         .iter()
         .map(|report| report.case.name().len())
         .max()
         .unwrap_or(0);
-    for Report { case, verdict, .. } in reports {
-        let word = if verdict.failure.is_none() {
-            "pass"
-        } else {
-            "FAIL"
-        };
+    for report @ Report { case, verdict, .. } in reports {
+        let word = if report.passed() { "pass" } else { "FAIL" };
         let (clocks, bytes) = (
             HumanCount(verdict.tally.clocks).to_string(),
             HumanCount(verdict.tally.bytes_checked).to_string(),
         );
         say!(
-            "{word}  {:width$} {clocks:>11} clocks {bytes:>10} bytes {:>6.1} s",
+            "{word}  {:width$} {clocks:>13} clocks {bytes:>10} bytes {:>6.1} s",
             case.name(),
             verdict.duration.as_secs_f64()
         );
     }
-    let failed: Vec<_> = reports
-        .iter()
-        .filter(|report| report.verdict.failure.is_some())
-        .collect();
+    for (core, reports) in results.by_core() {
+        for (index, timing) in timings(reports).iter().enumerate() {
+            if index == 0 {
+                say!("\n{}, measured at the pins:", core.name());
+            }
+            say!(
+                "  {:44} {:>20}   limit {}",
+                timing.limit.name,
+                timing.worst(),
+                timing.limit
+            );
+        }
+    }
+    let failed: Vec<_> = reports.iter().filter(|report| !report.passed()).collect();
     for report in &failed {
         say!("\n{} failed:", report.case.name());
         report.details.iter().for_each(|line| say!("  {line}"));
     }
-    let total: Tally = reports.iter().map(|report| report.verdict.tally).sum();
+    let total = results.tally();
     say!(
-        "\n{} clocks simulated in {:.0} s with seed {seed}",
+        "\n{} clocks simulated in {:.0} s with seed {}",
         HumanCount(total.clocks),
-        elapsed.as_secs_f64()
+        results.elapsed.as_secs_f64(),
+        results.seed
     );
     say!(
         "{} clocks compared with the Rust blocks",
@@ -57,4 +63,41 @@ pub fn print(reports: &[Report], seed: u64, elapsed: Duration) {
         reports.len() - failed.len(),
         failed.len()
     );
+    print_requirements(results);
+}
+
+fn print_requirements(results: &Results) {
+    for (core, reports) in results.by_core() {
+        let trace = trace(core, reports);
+        let with = |standing| {
+            trace
+                .iter()
+                .filter(|traced| traced.standing == standing)
+                .map(|traced| traced.requirement.id.as_str())
+                .collect::<Vec<_>>()
+        };
+        let (failed, not_run, outside) = (
+            with(Standing::Failed),
+            with(Standing::NotRun),
+            with(Standing::OutsideSimulation).len(),
+        );
+        if !failed.is_empty() {
+            say!("{}: failed {}", core.name(), failed.join(", "));
+        }
+        if results.is_full_run && !not_run.is_empty() {
+            say!(
+                "{}: no passing scenario for {}",
+                core.name(),
+                not_run.join(", ")
+            );
+        }
+        if !trace.is_empty() {
+            say!(
+                "{}: {} of {} requirements passed; {outside} more are outside simulation",
+                core.name(),
+                with(Standing::Passed).len(),
+                trace.len() - outside
+            );
+        }
+    }
 }

@@ -1,17 +1,26 @@
 //! The table of cores.
 
-use feegate_hdl::plato::Nfee;
+use feegate_hdl::plato::{Ffee, Nfee};
 use feegate_hdl::{Design, EmitError, Module, emit};
 use feegate_icd::plato::Camera;
 use feegate_sim::{Engine, Native};
 
-use crate::plato;
 use crate::scenario::Scenario;
+use crate::{Requirement, plato};
 
 /// Every core.
-pub static CORES: &[Core] = &[Core::of::<Nfee>("nfee", || {
-    plato::scenarios(Camera::Normal)
-})];
+pub static CORES: &[Core] = &[
+    Core::of::<Nfee>(
+        "nfee",
+        || plato::scenarios(Camera::Normal),
+        || plato::requirements(Camera::Normal),
+    ),
+    Core::of::<Ffee>(
+        "ffee",
+        || plato::scenarios(Camera::Fast),
+        || plato::requirements(Camera::Fast),
+    ),
+];
 
 /// A top block, with the scenarios that verify it.
 #[derive(Debug)]
@@ -20,18 +29,21 @@ pub struct Core {
     emit: fn(&str) -> Result<Design, EmitError>,
     pub(crate) native: fn() -> Box<dyn Engine>,
     pub(crate) scenarios: fn() -> Vec<Scenario>,
+    pub(crate) requirements: fn() -> Vec<Requirement>,
 }
 
 impl Core {
     const fn of<B: Module + Default + 'static>(
         name: &'static str,
         scenarios: fn() -> Vec<Scenario>,
+        requirements: fn() -> Vec<Requirement>,
     ) -> Self {
         Self {
             name,
             emit: |top| emit(top, B::default()),
             native: || Box::new(Native::new(B::default())),
             scenarios,
+            requirements,
         }
     }
 

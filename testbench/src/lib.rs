@@ -9,8 +9,12 @@ mod plato;
 mod regression;
 mod scenario;
 mod spacewire;
+mod timing;
+mod trace;
 
 pub use cores::{CORES, Core};
 pub use failure::Failure;
 pub use regression::{Case, Regression, Verdict};
 pub use scenario::Tally;
+pub use timing::{Limit, Timing, Timings};
+pub use trace::{Requirement, Standing, Traced};

@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use feegate_sim::{Engine, Lockstep, VerilatedModel};
 use sha2::{Digest, Sha256};
 
-use crate::scenario::{Run, Scenario, Size};
-use crate::{Core, Failure, Tally};
+use crate::scenario::{Finished, Run, Scenario, Size};
+use crate::{Core, Failure, Tally, Timings};
 
 /// How many times its usual clocks a scenario may take before it counts as hung.
 const PATIENCE: u64 = 4;
@@ -60,6 +60,8 @@ pub struct Verdict {
     pub failure: Option<Failure>,
     /// How much was checked, up to the failure if there was one.
     pub tally: Tally,
+    /// The times that were measured at the pins.
+    pub timings: Timings,
     /// The time that it took.
     pub duration: Duration,
 }
@@ -73,6 +75,11 @@ impl Case {
     /// As `core/group/name`. No name contains another, so each is a filter for just its case.
     pub fn name(&self) -> String {
         format!("{}/{}", self.core.name(), self.scenario.name)
+    }
+
+    /// The identifiers of the requirements that it checks.
+    pub fn checks(&self) -> &[String] {
+        &self.scenario.checks
     }
 
     /// Whether only a long regression runs it.
@@ -172,8 +179,15 @@ impl Regression {
                 progress,
             })
         };
-        let (outcome, mut tally) = catch_unwind(AssertUnwindSafe(run))
-            .unwrap_or_else(|panic| (Err(panicked(&*panic)), Tally::default()));
+        let Finished {
+            outcome,
+            mut tally,
+            timings,
+        } = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Finished {
+            outcome: Err(panicked(&*panic)),
+            tally: Tally::default(),
+            timings: Timings::default(),
+        });
         if lockstep {
             // The first clock is the first reset, before which the Verilog's state is random.
             tally.clocks_compared = tally.clocks.saturating_sub(1);
@@ -181,6 +195,7 @@ impl Regression {
         Verdict {
             failure: outcome.err(),
             tally,
+            timings,
             duration: started.elapsed(),
         }
     }

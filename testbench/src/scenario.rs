@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicU64;
 use feegate_sim::Engine;
 
 use crate::failure::Outcome;
+use crate::timing::Timings;
 
 pub(crate) struct Scenario {
     /// As `group/name`.
@@ -13,10 +14,12 @@ pub(crate) struct Scenario {
     pub size: Size,
     /// Roughly the clocks that it takes. It fails as hung after several times as many.
     pub clocks: u64,
+    /// The requirements that it would fail on, were they broken.
+    pub checks: Vec<String>,
     pub procedure: Box<Procedure>,
 }
 
-type Procedure = dyn Fn(Run) -> (Outcome, Tally) + Send + Sync;
+type Procedure = dyn Fn(Run) -> Finished + Send + Sync;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Size {
@@ -35,6 +38,13 @@ pub(crate) struct Run {
     pub cycle_limit: u64,
     /// The scenario's clocks so far, for a progress bar on another thread.
     pub progress: Arc<AtomicU64>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Finished {
+    pub outcome: Outcome,
+    pub tally: Tally,
+    pub timings: Timings,
 }
 
 /// How much a run checked.

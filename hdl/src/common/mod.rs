@@ -2,11 +2,13 @@
 
 mod counter;
 mod fifo;
+mod funnel;
 mod secded;
 mod synchronizer;
 
 pub use counter::SaturatingCounter;
 pub use fifo::Fifo;
+pub use funnel::EventFunnel;
 pub use secded::{CheckedWord, CodeWord, SecdedDecoder, SecdedEncoder};
 pub use synchronizer::Synchronizer;
 

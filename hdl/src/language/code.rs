@@ -41,4 +41,4 @@ macro_rules! codes {
     };
 }
 
-codes!(u8, u16, u32, u64, usize; Kind, LinkError, Mode, Side, Status);
+codes!(bool, u8, u16, u32, u64, usize; Kind, LinkError, Mode, Side, Status);

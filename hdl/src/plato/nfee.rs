@@ -1,14 +1,14 @@
-use feegate_icd::plato::{CCDS, Camera, FEE_ADDRESS, KEY, MAX_TRANSFER, Mode};
+use feegate_icd::plato::map::field;
+use feegate_icd::plato::{CCDS, Camera};
 
-use super::control::{
-    AddressMap, AnalogScanner, ErrorLog, Housekeeping, ListSpan, ModeControl, RegisterFile,
-    TimeBase,
-};
-use super::memory::{ListBridge, RowWalker, SramPins, SramPort};
+use super::control::Supervisor;
+use super::list_address_bits;
+use super::memory::{RowWalker, SramPins, SramPort};
 use super::port::Port;
 use super::readout::{Channel, Sequencer};
 use crate::prelude::*;
-use crate::rmap::RmapTarget;
+
+const A: usize = list_address_bits(Camera::Normal);
 
 /// The front-end electronics of a PLATO normal camera (PLATO-DLR-PL-IC-0002).
 ///
@@ -58,26 +58,18 @@ pub struct Nfee {
     /// Taken at the clock edge that raises `sram_oe_n`.
     sram_read_data: Signal<In, Bits<22>>,
 
-    /// The list of the CCD that the next sync would read.
-    span: Reg<ListSpan>,
-    next_ccd: Signal<Local, Bits<2>>,
+    /// Of the CCD that the next sync would read.
+    list_start: Reg<Bits<A>>,
+    list_words: Reg<Bits<20>>,
     line_ready: Reg<bool>,
     word_is_used: Signal<Local, bool>,
-    port: Port,
-    rmap: RmapTarget<FEE_ADDRESS, KEY, MAX_TRANSFER>,
-    address_map: AddressMap<{ Camera::Normal.list_bytes() }>,
-    registers: RegisterFile,
-    time_base: TimeBase,
-    control: ModeControl,
-    analog: AnalogScanner,
-    log: ErrorLog,
-    housekeeping: Housekeeping<{ Camera::Normal.id() }>,
-    bridge: ListBridge,
+    port: Port<A>,
+    supervisor: Supervisor<false, A>,
     memory: SramPort,
     walker: RowWalker,
-    sequencer: Sequencer,
+    sequencer: Sequencer<0>,
     /// Each side has room for a full packet and three lines.
-    channel: Channel<14, 11>,
+    channel: Channel<14, 11, true>,
 }
 
 #[gateware]
@@ -88,114 +80,60 @@ impl Logic for Nfee {
         self.port.sin.next = self.spw_sin.val();
         self.spw_dout.next = self.port.dout.val();
         self.spw_sout.next = self.port.sout.val();
-        self.port.tick.next = self.time_base.tick.val();
-        self.port.time_code.next = self.time_base.now.val().code;
-        self.port.command_ready.next = self.rmap.rx_ready.val();
-        self.port.reply.next = self.rmap.tx.val();
-        self.port.reply_valid.next = self.rmap.tx_valid.val();
+        self.port.tick.next = self.supervisor.tick.val();
+        self.port.time_code.next = self.supervisor.time_code.val();
+        self.port.response.next = self.supervisor.response.val();
         self.port.packet.next = self.channel.tx.val();
         self.port.packet_valid.next = self.channel.tx_valid.val();
         self.port.in_packet.next = self.channel.in_packet.val();
 
-        self.rmap.rx.next = self.port.command.val();
-        self.rmap.rx_valid.next = self.port.command_valid.val();
-        self.rmap.tx_ready.next = self.port.reply_ready.val();
-        self.rmap.memory.next = self.address_map.response.val();
-
-        self.address_map.bus.next = self.rmap.bus.val();
-        self.address_map.registers_done.next = self.registers.done.val();
-        self.address_map.registers_refused.next = self.registers.refused.val();
-        self.address_map.registers_data.next = self.registers.read_data.val();
-        self.address_map.housekeeping_done.next = self.housekeeping.done.val();
-        self.address_map.housekeeping_data.next = self.housekeeping.word.val();
-        self.address_map.list_done.next = self.bridge.done.val();
-        self.address_map.list_data.next = self.bridge.read_data.val();
-
-        self.registers.address.next = self.rmap.bus.val().address.get_bits::<9>(0);
-        self.registers.read.next = self.address_map.registers_read.val();
-        self.registers.write.next = self.address_map.registers_write.val();
-        self.registers.write_data.next = self.rmap.write_data.val();
-        self.registers.tick.next = self.time_base.tick.val();
-        self.registers.mode_in_effect.next = self.control.mode.val();
-        self.ccd_power.next = self.registers.power.val();
-
-        self.time_base.sync_pin.next = self.sync.val();
-        self.time_base.major_pin.next = self.sync_major.val();
-
-        self.control.tick.next = self.time_base.tick.val();
-        self.control.frame_number.next = self.time_base.now.val().frame_number;
-        self.control.frame_counter.next = self.time_base.now.val().frame_counter;
-        self.control.next_time_code.next = self.time_base.now.val().code.get_bits::<3>(0);
-        self.control.next_mode.next = self.registers.mode.val();
-        self.control.next_clocking.next = self.registers.clocking.val();
-        self.control.next_framing.next = self.registers.framing.val();
-        self.control.emergency.next = self.registers.emergency.val();
-        self.control.reported.next = self.housekeeping.reported.val();
-        self.control.active.next = self.sequencer.busy.val() || self.channel.busy.val();
-
-        comment!("The order of the CCDs is free (IF-937).");
-        match self.time_base.now.val().frame_number.index() {
-            0 => self.next_ccd.next = self.registers.ccd_order.val().get_bits::<2>(0),
-            1 => self.next_ccd.next = self.registers.ccd_order.val().get_bits::<2>(2),
-            2 => self.next_ccd.next = self.registers.ccd_order.val().get_bits::<2>(4),
-            _ => self.next_ccd.next = self.registers.ccd_order.val().get_bits::<2>(6),
-        }
-        for n in 0..CCDS {
-            if self.next_ccd.val() == n.to_bits() {
-                self.span.next.start = self.registers.list_start[n].val();
-                self.span.next.words = self.registers.list_words[n].val();
-            }
-        }
-        if self.time_base.tick.val() && !self.control.busy.val() {
-            self.ccd_select.next = self.next_ccd.val();
-        }
-
-        self.hk_channel.next = self.analog.channel.val();
-        self.hk_convert.next = self.analog.convert.val();
-        self.analog.data.next = self.hk_data.val();
-        self.analog.pair.next = self.housekeeping.analog_pair.val();
+        self.supervisor.sync_pin.next = self.sync.val();
+        self.supervisor.major_pin.next = self.sync_major.val();
+        self.ccd_power.next = self.supervisor.power.val();
+        self.hk_channel.next = self.supervisor.hk_channel.val();
+        self.hk_convert.next = self.supervisor.hk_convert.val();
+        self.supervisor.hk_data.next = self.hk_data.val();
+        self.supervisor.bus.next = self.port.bus.val();
+        self.supervisor.access_ready.next = self.memory.rmap_ready.val();
+        self.supervisor.word.next = self.memory.word.val().data;
+        self.supervisor.word_valid.next = self.memory.word_for_rmap.val();
+        self.supervisor.active.next = self.sequencer.busy.val() || self.channel.busy.val();
 
         comment!("The walker reads ahead, and an upset counts only in a word that it uses.");
         self.word_is_used.next = self.memory.word_for_rmap.val() || self.walker.word_taken.val();
-        self.log.clear.next = self.registers.clear_errors.val();
-        self.log.link_causes.next = self.port.causes.val();
-        self.log.bad_request.next = self.rmap.failed.val();
-        self.log.status.next = self.rmap.status.val();
-        self.log.overrun.next = self.control.overrun.val();
-        self.log.list_error.next = self.walker.list_error.val();
-        self.log.packet_dropped.next = self.port.packet_dropped.val();
-        self.log.line_held.next = self.sequencer.line_held.val();
-        self.log.word_corrected.next = self.word_is_used.val() && self.memory.word.val().corrected;
-        self.log.word_uncorrectable.next =
+        self.supervisor.events.next.link_causes =
+            self.port.causes.val().placed::<32>(field::LINK_0);
+        self.supervisor.events.next.bad_request = self.port.request_failed.val();
+        self.supervisor.events.next.status = self.port.status.val();
+        self.supervisor.events.next.list_error = self.walker.list_error.val();
+        self.supervisor.events.next.packet_dropped = self.port.packet_dropped.val();
+        self.supervisor.events.next.line_held = self.sequencer.line_held.val();
+        self.supervisor.events.next.word_corrected =
+            self.word_is_used.val() && self.memory.word.val().corrected;
+        self.supervisor.events.next.word_uncorrectable =
             self.word_is_used.val() && self.memory.word.val().uncorrectable;
 
-        self.housekeeping.mode.next = self.control.mode.val();
-        self.housekeeping.busy.next = self.control.busy.val();
-        self.housekeeping.now.next = self.time_base.now.val();
-        self.housekeeping.errors.next = self.log.errors.val();
-        self.housekeeping.analog_word.next = self.analog.word.val();
-        self.housekeeping.read.next = self.address_map.housekeeping_read.val();
-        self.housekeeping.address.next = self.rmap.bus.val().address.get_bits::<4>(2);
-        self.housekeeping.start.next = self.control.start.val();
-        self.housekeeping.stop.next = self.control.stop.val();
-
-        self.bridge.read.next = self.address_map.list_read.val();
-        self.bridge.write.next = self.address_map.list_write.val();
-        self.bridge.address.next = self.rmap.bus.val().address.get_bits::<18>(2);
-        self.bridge.write_data.next = self.rmap.write_data.val();
-        self.bridge.access_ready.next = self.memory.rmap_ready.val();
-        self.bridge.word.next = self.memory.word.val().data;
-        self.bridge.word_valid.next = self.memory.word_for_rmap.val();
+        for n in 0..CCDS {
+            if self.supervisor.route.val() == n.to_bits() {
+                self.list_start.next = self.supervisor.list_start[n].val();
+                self.list_words.next = self.supervisor.list_words[n].val();
+            }
+        }
+        if self.supervisor.tick.val() && !self.supervisor.busy.val() {
+            self.ccd_select.next = self.supervisor.route.val();
+        }
 
         self.sram.next = self.memory.pins.val();
         self.memory.read_data.next = self.sram_read_data.val();
-        self.memory.rmap.next = self.bridge.access.val();
+        self.memory.rmap.next = self.supervisor.access.val();
+        self.memory.rmap_address.next = self.supervisor.access_address.val();
         self.memory.walker_valid.next = self.walker.fetch_valid.val();
         self.memory.walker_address.next = self.walker.fetch_address.val();
 
-        self.walker.start.next = self.control.start.val() && self.channel.has_windows.val();
-        self.walker.stop.next = self.control.stop.val() || !self.control.busy.val();
-        self.walker.span.next = self.span.val();
+        self.walker.start.next = self.supervisor.start.val() && self.supervisor.has_windows.val();
+        self.walker.stop.next = self.supervisor.stop.val() || !self.supervisor.busy.val();
+        self.walker.list_start.next = self.list_start.val();
+        self.walker.list_words.next = self.list_words.val();
         self.walker.new_row.next = self.sequencer.new_row.val();
         self.walker.row.next = self.sequencer.row.val();
         self.walker.mask_is_clear.next = self.channel.mask_is_clear.val();
@@ -204,11 +142,10 @@ impl Logic for Nfee {
         self.walker.word_valid.next = self.memory.word_for_walker.val();
 
         self.line_ready.next = self.channel.line_ready.val() && !self.walker.busy.val();
-        self.sequencer.start.next = self.housekeeping.reported.val();
-        self.sequencer.stop.next = self.control.stop.val();
-        self.sequencer.clocking.next = self.control.clocking.val();
-        self.sequencer.is_partial.next =
-            self.control.label.val().mode == Mode::PartialReadout.to_bits();
+        self.sequencer.start.next = self.supervisor.report.val().done;
+        self.sequencer.stop.next = self.supervisor.stop.val();
+        self.sequencer.clocking.next = self.supervisor.clocking.val();
+        self.sequencer.is_partial.next = self.supervisor.is_partial.val();
         self.sequencer.line_ready.next = self.line_ready.val();
         self.ccd_parallel.next = self.sequencer.pins.val().parallel;
         self.ccd_serial.next = self.sequencer.pins.val().serial;
@@ -216,17 +153,17 @@ impl Logic for Nfee {
         self.ccd_dump_gate.next = self.sequencer.pins.val().dump_gate;
         self.adc_strobe.next = self.sequencer.pins.val().adc_strobe;
 
-        self.channel.start.next = self.control.start.val();
-        self.channel.stop.next = self.control.stop.val();
-        self.channel.label.next = self.control.label.val();
+        self.channel.start.next = self.supervisor.start.val();
+        self.channel.stop.next = self.supervisor.stop.val();
+        self.channel.label.next = self.supervisor.label.val();
         self.channel.ccd.next = self.ccd_select.val();
-        self.channel.time_code.next = self.control.time_code.val();
-        self.channel.framing.next = self.control.framing.val();
-        self.channel.columns.next = self.control.clocking.val().columns;
-        self.channel.report.next = self.housekeeping.report.val();
-        self.channel.report_valid.next = self.housekeeping.report_valid.val();
-        self.channel.reported.next = self.housekeeping.reported.val();
+        self.channel.time_code.next = self.supervisor.pattern_time_code.val();
+        self.channel.has_windows.next = self.supervisor.has_windows.val();
+        self.channel.framing.next = self.supervisor.framing.val();
+        self.channel.columns.next = self.supervisor.clocking.val().columns;
+        self.channel.report.next = self.supervisor.report.val();
         self.channel.window.next = self.walker.window.val();
+        self.channel.window_valid.next = self.walker.window_valid.val();
         self.channel.position.next = self.sequencer.position.val();
         self.channel.strobed.next = self.sequencer.strobed.val();
         self.channel.section_ended.next = self.sequencer.section_ended.val();

@@ -1,16 +1,18 @@
-use feegate_icd::plato::CLOCK_HZ;
+use feegate_icd::plato::{CLOCK_HZ, FEE_ADDRESS, KEY, MAX_TRANSFER};
 
+use super::control::WriteGuard;
 use crate::prelude::*;
+use crate::rmap::{BusRequest, BusResponse, RmapTarget};
 use crate::spacewire::{Character, SpwLink};
 
 /// IF-532.
 const DOWNLINK_BIT_RATE: u64 = 100_000_000;
 
-/// A SpaceWire link that RMAP replies and data packets share.
+/// A SpaceWire link to the DPU, with the RMAP target that answers on it and a way in for packets.
 ///
 /// A reply leaves between two data packets, ahead of any that wait.
 #[derive(Default, LogicBlock, Module)]
-pub struct Port {
+pub struct Port<const A: usize> {
     pub din: Signal<In, bool>,
     pub sin: Signal<In, bool>,
     pub dout: Signal<Out, bool>,
@@ -18,14 +20,12 @@ pub struct Port {
     /// Sends `time_code`, if the link is running.
     pub tick: Signal<In, bool>,
     pub time_code: Signal<In, Bits<6>>,
-    /// RMAP commands.
-    pub command: Signal<Out, Character>,
-    pub command_valid: Signal<Out, bool>,
-    pub command_ready: Signal<In, bool>,
-    /// RMAP replies.
-    pub reply: Signal<In, Character>,
-    pub reply_valid: Signal<In, bool>,
-    pub reply_ready: Signal<Out, bool>,
+    pub bus: Signal<Out, BusRequest>,
+    pub response: Signal<In, BusResponse>,
+    /// For one clock: a request was dropped or refused.
+    pub request_failed: Signal<Out, bool>,
+    /// From `request_failed` on, for at least five clocks; 0 if it was dropped.
+    pub status: Signal<Out, Bits<4>>,
     /// Data packets.
     pub packet: Signal<In, Character>,
     pub packet_valid: Signal<In, bool>,
@@ -44,10 +44,12 @@ pub struct Port {
     ending: Reg<Bits<4>>,
     ends_packet: Signal<Local, bool>,
     link: SpwLink<CLOCK_HZ, DOWNLINK_BIT_RATE>,
+    rmap: RmapTarget<FEE_ADDRESS, KEY, MAX_TRANSFER>,
+    guard: WriteGuard<A>,
 }
 
 #[gateware]
-impl Logic for Port {
+impl<const A: usize> Logic for Port<A> {
     #[hdl_gen]
     fn update(&mut self) {
         self.link.din.next = self.din.val();
@@ -56,24 +58,34 @@ impl Logic for Port {
         self.sout.next = self.link.sout.val();
         self.link.tick.next = self.tick.val();
         self.link.time_code.next = self.time_code.val();
-        self.command.next = self.link.rx.val();
-        self.command_valid.next = self.link.rx_valid.val();
-        self.link.rx_ready.next = self.command_ready.val();
+        self.link.rx_ready.next = self.rmap.rx_ready.val();
         self.causes.next = self.link.causes.val();
+
+        self.rmap.rx.next = self.link.rx.val();
+        self.rmap.rx_valid.next = self.link.rx_valid.val();
+        self.rmap.memory.next = self.response.val();
+        self.rmap.writable.next = self.guard.writable.val();
+        self.bus.next = self.rmap.bus.val();
+        self.request_failed.next = self.rmap.failed.val();
+        self.status.next = self.rmap.status.val();
+
+        self.guard.address.next = self.rmap.bus.val().address;
+        self.guard.length.next = self.rmap.length.val();
+        self.guard.is_verified.next = self.rmap.is_verified.val();
 
         comment!("A packet starts only with credit, or it could keep a later reply waiting.");
         self.may_start.next =
-            self.link.tx_open.val() && !self.reply_valid.val() && !self.replying.val();
-        self.reply_ready.next = self.link.tx_ready.val() && self.replying.val();
+            self.link.tx_open.val() && !self.rmap.tx_valid.val() && !self.replying.val();
+        self.rmap.tx_ready.next = self.link.tx_ready.val() && self.replying.val();
         self.packet_ready.next = self.link.tx_ready.val() && !self.replying.val();
         if self.replying.val() {
-            self.link.tx.next = self.reply.val();
-            self.link.tx_valid.next = self.reply_valid.val();
-            self.replying.next = !(self.link.tx_ready.val() && self.reply.val().is_end);
+            self.link.tx.next = self.rmap.tx.val();
+            self.link.tx_valid.next = self.rmap.tx_valid.val();
+            self.replying.next = !(self.link.tx_ready.val() && self.rmap.tx.val().is_end);
         } else {
             self.link.tx.next = self.packet.val();
             self.link.tx_valid.next = self.packet_valid.val();
-            self.replying.next = self.reply_valid.val() && !self.in_packet.val();
+            self.replying.next = self.rmap.tx_valid.val() && !self.in_packet.val();
         }
 
         self.ends_packet.next = self.packet_ready.val() && self.packet.val().is_end;

@@ -22,15 +22,18 @@ pub struct RmapTarget<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH
     pub tx_valid: Signal<Out, bool>,
     pub tx_ready: Signal<In, bool>,
     pub bus: Signal<Out, BusRequest>,
-    /// Steady from `bus_write` until the access is done.
-    pub write_data: Signal<Out, Bits<32>>,
     pub memory: Signal<In, BusResponse>,
+    /// The bytes of the command that are left.
+    pub length: Signal<Out, Bits<16>>,
+    /// The command is a verified write.
+    pub is_verified: Signal<Out, bool>,
+    /// A write of this address, length and kind is allowed. It may lag by four clocks.
+    pub writable: Signal<In, bool>,
     /// For one clock: a packet was dropped or refused.
     pub failed: OutReg<bool>,
     /// With `failed`: the status, or 0 if the packet was dropped.
     pub status: Signal<Out, Bits<4>>,
 
-    is_verified: Signal<Local, bool>,
     command: RmapCommand<LOGICAL_ADDRESS, KEY, MAX_LENGTH>,
     decoder: RmapDecoder,
     reply: RmapReply<LOGICAL_ADDRESS>,
@@ -52,7 +55,7 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
         self.command.restart.next = self.decoder.concluded.val();
         self.command.data.next = self.rx.val().data;
         self.command.data_valid.next = self.decoder.header_valid.val();
-        self.command.writable.next = self.memory.val().writable;
+        self.command.writable.next = self.writable.val();
         self.command.advance.next = self.memory.val().done;
 
         self.decoder.rx.next = self.rx.val();
@@ -86,9 +89,8 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
         self.bus.next.read = self.reply.read.val();
         self.bus.next.write = self.decoder.write.val();
         self.bus.next.address = self.command.address.val();
-        self.write_data.next = self.decoder.word.val();
-        self.bus.next.length = self.command.length.val();
-        self.bus.next.verified = self.is_verified.val();
+        self.bus.next.write_data = self.decoder.word.val();
+        self.length.next = self.command.length.val();
 
         self.status.next = self.decoder.status.val();
         self.failed.next = self.decoder.concluded.val()

@@ -54,9 +54,13 @@ impl Fee {
         }
     }
 
-    /// Returns the registers to their reset values. The list memory and analog inputs are kept.
+    /// Returns the registers to their reset values. The analog inputs are kept, and so is a normal
+    /// camera's list memory, which is outside the chip.
     pub fn reset(&mut self) {
         self.registers.reset();
+        if self.camera == Camera::Fast {
+            self.list_memory = ListMemory::new(self.camera);
+        }
         self.synced_since_reset = false;
     }
 

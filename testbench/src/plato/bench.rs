@@ -15,10 +15,10 @@ use rand_chacha::ChaCha8Rng;
 use super::MICROSECOND;
 use super::dpu::{Connection, Dpu};
 use super::rig::Rig;
+use crate::Failure;
 use crate::failure::Outcome;
-use crate::scenario::Run;
+use crate::scenario::{Finished, Run};
 use crate::spacewire::{BitClock, Peer};
-use crate::{Failure, Tally};
 
 /// Far longer than an idle core takes to answer.
 const REPLY_PATIENCE: Duration = Duration::from_micros(20);
@@ -111,13 +111,13 @@ impl Frame {
 
 impl Bench {
     /// Resets a core, starts its links unless `is_cold`, and runs `procedure` on it. Each link has
-    /// a bit clock of its own: 40 Mbit/s ± 5 % (IF-531), at any phase.
+    /// a bit clock of its own: 40 Mbit/s ± 5 % (IF-531), at any phase. Requests go by a random link.
     pub fn run(
         run: Run,
         camera: Camera,
         is_cold: bool,
         procedure: fn(&mut Self) -> Outcome,
-    ) -> (Outcome, Tally) {
+    ) -> Finished {
         let mut random = ChaCha8Rng::seed_from_u64(run.seed);
         let mut clock = || BitClock {
             bits_per_second: random.random_range(38_000_000..=42_000_000),
@@ -131,6 +131,7 @@ impl Bench {
             camera,
             random,
         };
+        bench.dpu.link = bench.random.random_range(0..camera.links());
         let outcome = (|| {
             bench.reset()?;
             if !is_cold {
@@ -141,7 +142,7 @@ impl Bench {
             bench.rig().settle()?;
             bench.rig().wait(3 * MICROSECOND)
         })();
-        (outcome, bench.rig().tally())
+        bench.dpu.connection.finish(outcome)
     }
 
     pub fn rig(&mut self) -> &mut Rig {
@@ -151,6 +152,11 @@ impl Bench {
     /// The DPU's end of the link that carries requests.
     pub fn peer(&mut self) -> &mut Peer {
         self.dpu.connection.peer(self.dpu.link)
+    }
+
+    /// The number of links, for what each of them carries once.
+    pub fn links(&self) -> usize {
+        self.camera.links()
     }
 
     /// Resets the core, and gives its housekeeping channels new levels.
@@ -169,11 +175,34 @@ impl Bench {
             .try_for_each(|link| self.rig().start(link))
     }
 
+    /// Whether the core has ever driven the requests' link.
+    pub fn has_transmitted(&self) -> bool {
+        self.dpu.connection.has_transmitted(self.dpu.link)
+    }
+
+    /// Waits for the core's next first edge on the requests' link, and gives its cycle.
+    pub fn await_transmission(&mut self) -> Outcome<u64> {
+        self.dpu.connection.await_transmission(self.dpu.link)
+    }
+
+    /// Waits until the core next falls silent there, and gives the cycle of its last edge.
+    pub fn await_silence(&mut self) -> Outcome<u64> {
+        self.dpu.connection.await_silence(self.dpu.link)
+    }
+
     /// Waits for the core's end of the requests' link to fall, and brings it up again.
     pub fn await_fall_and_restart(&mut self) -> Outcome {
-        let link = self.dpu.link;
-        self.rig().await_silence(link)?;
+        self.await_silence()?;
         self.start_links()
+    }
+
+    /// Waits until the packets given straight to the peers have left, and have been answered.
+    pub fn await_requests(&mut self) -> Outcome {
+        while (0..self.links()).any(|link| self.rig().peer(link).is_sending()) {
+            self.rig().wait(MICROSECOND)?;
+        }
+        self.rig().wait(MICROSECOND)?;
+        self.rig().settle()
     }
 
     /// Sends any packet, and gives its reply if it gets one.

@@ -7,10 +7,13 @@
 mod bench;
 mod board;
 mod dpu;
+mod limits;
+mod requirements;
 mod rig;
 mod scenarios;
 mod scoreboard;
 
+pub(crate) use requirements::requirements;
 pub(crate) use scenarios::scenarios;
 
 /// The clocks in a microsecond.

@@ -14,9 +14,9 @@ use super::board::{Board, Observation};
 use super::dpu::{Connection, LinkEvent};
 use super::scoreboard::Scoreboard;
 use crate::failure::Outcome;
-use crate::scenario::Run;
-use crate::spacewire::{BitClock, Event, Peer, State};
-use crate::{Failure, Tally};
+use crate::scenario::{Finished, Run};
+use crate::spacewire::{BitClock, Event, Peer, State, Wires};
+use crate::{Failure, Limit, Tally};
 
 const NANOSECONDS_PER_CLOCK: u64 = 1_000_000_000 / CLOCK_HZ;
 const SYNC_CLOCKS: u64 = 10;
@@ -50,12 +50,30 @@ impl Rig {
         }
     }
 
-    pub fn tally(&self) -> Tally {
-        Tally {
+    pub fn finish(self, outcome: Outcome) -> Finished {
+        let tally = Tally {
             clocks: self.board.now,
             bytes_checked: self.scoreboard.bytes_checked(),
             ..Tally::default()
+        };
+        Finished {
+            outcome,
+            tally,
+            timings: self.scoreboard.timings,
         }
+    }
+
+    /// Records a time for the report, and fails if it is outside its limit.
+    pub fn record(&mut self, limit: &'static Limit, clocks: u64) -> Outcome {
+        self.scoreboard
+            .timings
+            .record(limit, clocks)
+            .map_err(Failure::Expectation)
+    }
+
+    /// The wires of `link` to the core, and from it.
+    pub fn wires(&self, link: usize) -> [Wires; 2] {
+        self.board.wires(link)
     }
 
     /// The number of the next clock.

@@ -1,20 +1,26 @@
 use feegate_icd::plato::map;
 
 use crate::prelude::*;
-use crate::rmap::{BusRequest, BusResponse};
+use crate::rmap::BusResponse;
 
-/// Areas are told apart by their address bits above these.
-const REGISTER_BITS: usize = 9;
-const HOUSEKEEPING_BITS: usize = 6;
-const REGISTER_PAGE: u32 = map::CRITICAL.start >> REGISTER_BITS;
-const HOUSEKEEPING_PAGE: u32 = map::HOUSEKEEPING.start >> HOUSEKEEPING_BITS;
+pub const PAGE_BITS: usize = 6;
+/// The address bits inside the critical and general registers.
+pub const REGISTER_BITS: usize = 9;
+const REGISTER_SHIFT: usize = REGISTER_BITS - PAGE_BITS;
+pub const REGISTER_PAGE: u32 = map::CRITICAL.start >> REGISTER_BITS;
+const HOUSEKEEPING_PAGE: u32 = map::HOUSEKEEPING.start >> PAGE_BITS;
 
 /// Routes RMAP accesses to the registers, the housekeeping and the list memory (IF-575).
 ///
-/// Every other address reads 0 and cannot be written (IF-844, IF-845).
+/// Every other address reads 0 (IF-845).
 #[derive(Default, LogicBlock, Module)]
-pub struct AddressMap<const LIST_BYTES: u32> {
-    pub bus: Signal<In, BusRequest>,
+pub struct AddressMap<const A: usize> {
+    /// The address in units of 64 bytes, the size of the smallest area.
+    pub page: Signal<In, Bits<26>>,
+    /// For one clock.
+    pub read: Signal<In, bool>,
+    /// For one clock.
+    pub write: Signal<In, bool>,
     pub response: OutReg<BusResponse>,
     pub registers_read: OutReg<bool>,
     pub registers_write: OutReg<bool>,
@@ -32,50 +38,28 @@ pub struct AddressMap<const LIST_BYTES: u32> {
     in_registers: Reg<bool>,
     in_housekeeping: Reg<bool>,
     in_list: Reg<bool>,
-    /// Where a write would start and end, from the start of its megabyte.
-    start: Signal<Local, Bits<21>>,
-    end_at: Reg<Bits<21>>,
-    inside_critical: Reg<bool>,
-    inside_general: Reg<bool>,
-    inside_list: Reg<bool>,
 }
 
-impl<const LIST_BYTES: u32> AddressMap<LIST_BYTES> {
-    const LIST_BITS: usize = LIST_BYTES.ilog2() as usize;
-    const LIST_PAGE: u32 = map::LIST_BASE >> Self::LIST_BITS;
+impl<const A: usize> AddressMap<A> {
+    const LIST_SHIFT: usize = A + 1 - PAGE_BITS;
+    const LIST_PAGE: u32 = map::LIST_BASE >> (A + 1);
 }
 
 #[gateware]
-impl<const LIST_BYTES: u32> Logic for AddressMap<LIST_BYTES> {
+impl<const A: usize> Logic for AddressMap<A> {
     #[hdl_gen]
     fn update(&mut self) {
         self.in_registers.next =
-            self.bus.val().address >> REGISTER_BITS.to_bits::<5>() == REGISTER_PAGE.to_bits();
-        self.in_housekeeping.next = self.bus.val().address >> HOUSEKEEPING_BITS.to_bits::<5>()
-            == HOUSEKEEPING_PAGE.to_bits();
+            self.page.val() >> REGISTER_SHIFT.to_bits::<5>() == REGISTER_PAGE.to_bits();
+        self.in_housekeeping.next = self.page.val() == HOUSEKEEPING_PAGE.to_bits();
         self.in_list.next =
-            self.bus.val().address >> Self::LIST_BITS.to_bits::<5>() == Self::LIST_PAGE.to_bits();
+            self.page.val() >> Self::LIST_SHIFT.to_bits::<5>() == Self::LIST_PAGE.to_bits();
 
-        self.start.next = bit_cast::<21, 20>(self.bus.val().address.get_bits::<20>(0));
-        self.end_at.next = self.start.val() + bit_cast::<21, 16>(self.bus.val().length);
-        self.inside_critical.next =
-            self.in_registers.val() && self.end_at.val() <= map::CRITICAL.end.to_bits();
-        self.inside_general.next = self.in_registers.val()
-            && self.start.val().get_bits::<REGISTER_BITS>(0) >= map::GENERAL.start.to_bits()
-            && self.start.val().get_bits::<REGISTER_BITS>(0) < map::GENERAL.end.to_bits()
-            && self.end_at.val() <= map::GENERAL.end.to_bits();
-        self.inside_list.next = self.in_list.val() && self.end_at.val() <= LIST_BYTES.to_bits();
-        if self.bus.val().verified {
-            self.response.next.writable = self.inside_critical.val();
-        } else {
-            self.response.next.writable = self.inside_general.val() || self.inside_list.val();
-        }
-
-        self.registers_read.next = self.bus.val().read && self.in_registers.val();
-        self.registers_write.next = self.bus.val().write && self.in_registers.val();
-        self.housekeeping_read.next = self.bus.val().read && self.in_housekeeping.val();
-        self.list_read.next = self.bus.val().read && self.in_list.val();
-        self.list_write.next = self.bus.val().write && self.in_list.val();
+        self.registers_read.next = self.read.val() && self.in_registers.val();
+        self.registers_write.next = self.write.val() && self.in_registers.val();
+        self.housekeeping_read.next = self.read.val() && self.in_housekeeping.val();
+        self.list_read.next = self.read.val() && self.in_list.val();
+        self.list_write.next = self.write.val() && self.in_list.val();
 
         self.response.next.done = true;
         self.response.next.refused = self.registers_refused.val();
@@ -85,7 +69,7 @@ impl<const LIST_BYTES: u32> Logic for AddressMap<LIST_BYTES> {
             self.response.next.read_data = self.housekeeping_data.val();
         } else if self.list_done.val() {
             self.response.next.read_data = self.list_data.val();
-        } else if self.bus.val().read
+        } else if self.read.val()
             && !self.in_registers.val()
             && !self.in_housekeeping.val()
             && !self.in_list.val()

@@ -1,7 +1,8 @@
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::register::Register;
 
-use super::{Errors, Time};
+use super::{Errors, Report, Time};
+use crate::plato::camera;
 use crate::prelude::*;
 
 const STATUS: usize = index(map::STATUS);
@@ -22,7 +23,7 @@ const fn index(register: Register) -> usize {
 ///
 /// The report takes 64 clocks, and an RMAP read waits for it.
 #[derive(Default, LogicBlock, Module)]
-pub struct Housekeeping<const CORE_ID: u32> {
+pub struct Housekeeping<const IS_FAST: bool> {
     pub mode: Signal<In, Bits<3>>,
     pub busy: Signal<In, bool>,
     pub now: Signal<In, Time>,
@@ -40,10 +41,7 @@ pub struct Housekeeping<const CORE_ID: u32> {
     /// Starts a report.
     pub start: Signal<In, bool>,
     pub stop: Signal<In, bool>,
-    pub report: OutReg<Bits<16>>,
-    pub report_valid: OutReg<bool>,
-    /// For one clock, after the report's last word.
-    pub reported: OutReg<bool>,
+    pub report: OutReg<Report>,
 
     reporting: Reg<bool>,
     /// The register, and the four clocks that it takes: two to fetch, and one for each half.
@@ -54,8 +52,12 @@ pub struct Housekeeping<const CORE_ID: u32> {
     fetched: Reg<Bits<4>>,
 }
 
+impl<const IS_FAST: bool> Housekeeping<IS_FAST> {
+    const CORE_ID: u32 = camera(IS_FAST).id();
+}
+
 #[gateware]
-impl<const CORE_ID: u32> Logic for Housekeeping<CORE_ID> {
+impl<const IS_FAST: bool> Logic for Housekeeping<IS_FAST> {
     #[hdl_gen]
     fn update(&mut self) {
         if self.reporting.val() {
@@ -81,9 +83,7 @@ impl<const CORE_ID: u32> Logic for Housekeeping<CORE_ID> {
                         .frame_counter
                         .placed::<32>(field::FRAME_COUNTER);
             }
-            SPW_ERRORS => {
-                self.word.next = self.errors.val().link_causes.placed::<32>(field::LINK_0)
-            }
+            SPW_ERRORS => self.word.next = self.errors.val().link_causes,
             RMAP_ERRORS => {
                 self.word.next = self
                     .errors
@@ -116,7 +116,7 @@ impl<const CORE_ID: u32> Logic for Housekeeping<CORE_ID> {
                         .uncorrectable
                         .placed::<32>(field::UNCORRECTABLE);
             }
-            ID => self.word.next = CORE_ID.to_bits(),
+            ID => self.word.next = Self::CORE_ID.to_bits(),
             _ => {
                 if self.fetched.val() >= ANALOG.to_bits() {
                     self.word.next = self.analog_word.val();
@@ -132,12 +132,13 @@ impl<const CORE_ID: u32> Logic for Housekeeping<CORE_ID> {
         self.done.next = self.read_fetching.val();
 
         if self.progress.val().get_bit(0) {
-            self.report.next = self.word.val().get_bits::<16>(0);
+            self.report.next.word = self.word.val().get_bits::<16>(0);
         } else {
-            self.report.next = self.word.val().get_bits::<16>(16);
+            self.report.next.word = self.word.val().get_bits::<16>(16);
         }
-        self.report_valid.next = self.progress.val().get_bit(1);
-        self.reported.next = self.report_valid.val() && !self.reporting.val() && !self.stop.val();
+        self.report.next.valid = self.progress.val().get_bit(1);
+        self.report.next.done =
+            self.report.val().valid && !self.reporting.val() && !self.stop.val();
         if self.stop.val() || self.progress.val().all() {
             self.reporting.next = false;
             self.progress.next = 0.into();

@@ -6,15 +6,12 @@ mod error_log;
 mod housekeeping;
 mod mode_control;
 mod register_file;
+mod supervisor;
 mod time_base;
+mod write_guard;
 
-pub use address_map::AddressMap;
-pub use analog::AnalogScanner;
-pub use error_log::ErrorLog;
-pub use housekeeping::Housekeeping;
-pub use mode_control::ModeControl;
-pub use register_file::RegisterFile;
-pub use time_base::TimeBase;
+pub use supervisor::Supervisor;
+pub use write_guard::WriteGuard;
 
 use crate::prelude::*;
 
@@ -59,18 +56,35 @@ pub struct Framing {
     pub window_height: Bits<6>,
 }
 
-/// Where a window list is.
+/// The payload of a housekeeping packet, word by word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
-pub struct ListSpan {
-    /// In 16-bit words from the start of the list memory.
-    pub start: Bits<19>,
-    pub words: Bits<20>,
+pub struct Report {
+    pub word: Bits<16>,
+    pub valid: bool,
+    /// For one clock, after the last word.
+    pub done: bool,
+}
+
+/// What the error registers record. Each is high for one clock for each event.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
+pub struct Events {
+    /// In the layout of SPW_ERRORS.
+    pub link_causes: Bits<32>,
+    pub bad_request: bool,
+    /// With `bad_request`; 0 if it was dropped.
+    pub status: Bits<4>,
+    pub list_error: bool,
+    pub packet_dropped: bool,
+    pub line_held: bool,
+    pub word_corrected: bool,
+    pub word_uncorrectable: bool,
 }
 
 /// The fields of the error registers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
 pub struct Errors {
-    pub link_causes: Bits<5>,
+    /// The whole of SPW_ERRORS.
+    pub link_causes: Bits<32>,
     pub bad_requests: Bits<16>,
     pub last_status: Bits<4>,
     pub overruns: Bits<16>,

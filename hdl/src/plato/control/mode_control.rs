@@ -43,6 +43,8 @@ pub struct ModeControl {
     pub stop: Signal<Out, bool>,
     /// As latched at the sync that started the readout.
     pub label: OutReg<Label>,
+    pub has_windows: Signal<Out, bool>,
+    pub is_partial: Signal<Out, bool>,
     /// The low bits of that sync's time-code.
     pub time_code: OutReg<Bits<3>>,
     /// As latched at that sync.
@@ -61,6 +63,9 @@ impl Logic for ModeControl {
     fn update(&mut self) {
         self.busy.next = self.state.val() != State::Idle;
         self.stop.next = self.state.val() == State::Stopping;
+        self.has_windows.next = self.label.val().mode == Mode::Windowing.to_bits()
+            || self.label.val().mode == Mode::WindowingPattern.to_bits();
+        self.is_partial.next = self.label.val().mode == Mode::PartialReadout.to_bits();
 
         self.overrun.next = self.tick.val() && self.busy.val();
         self.start.next = false;

@@ -5,6 +5,7 @@ use feegate_icd::plato::{CCDS, Camera, Mode};
 use feegate_icd::register::{Access, Register, RegisterSpec, Rule};
 
 use super::{Clocking, Framing};
+use crate::plato::camera;
 use crate::prelude::*;
 
 const MODE: usize = 0;
@@ -13,7 +14,8 @@ const GEOMETRY: usize = slot(map::GEOMETRY);
 const OVERSCAN: usize = slot(map::OVERSCAN);
 const PACKET_LENGTH: usize = slot(map::PACKET_LENGTH);
 const SIDE: usize = slot(map::SIDE);
-const CCD_ORDER: usize = slot(map::CCD_ORDER);
+/// CCD_ORDER or TIMECODE_LINK.
+const ROUTING: usize = slot(map::CCD_ORDER);
 const WINDOW_SIZE: usize = slot(map::WINDOW_SIZE);
 const PARTIAL_ROWS: usize = slot(map::PARTIAL_ROWS);
 const PIXEL_PERIOD: usize = slot(map::PIXEL_PERIOD);
@@ -84,7 +86,7 @@ fn entries(camera: Camera) -> [Entry; ENTRIES] {
 ///
 /// A value out of range is not stored. Neither is a mode that may not follow the one in effect.
 #[derive(LogicBlock, Module, SmartDefault)]
-pub struct RegisterFile {
+pub struct RegisterFile<const IS_FAST: bool, const A: usize> {
     /// In bytes.
     pub address: Signal<In, Bits<9>>,
     /// For one clock.
@@ -106,14 +108,15 @@ pub struct RegisterFile {
     pub clear_errors: OutReg<bool>,
     pub mode: Signal<Out, Bits<3>>,
     pub power: Signal<Out, Bits<4>>,
-    pub ccd_order: Signal<Out, Bits<8>>,
+    /// CCD_ORDER, or TIMECODE_LINK.
+    pub routing: Signal<Out, Bits<8>>,
     pub clocking: Signal<Out, Clocking>,
     pub framing: Signal<Out, Framing>,
     /// For each CCD, in 16-bit words from the start of the list memory.
-    pub list_start: [Signal<Out, Bits<19>>; CCDS],
+    pub list_start: [Signal<Out, Bits<A>>; CCDS],
     pub list_words: [Signal<Out, Bits<20>>; CCDS],
 
-    #[default(entries(Camera::Normal))]
+    #[default(entries(camera(IS_FAST)))]
     entry: [Entry; ENTRIES],
     /// Those of the addressed register.
     limits: Reg<Limits>,
@@ -129,12 +132,12 @@ pub struct RegisterFile {
 }
 
 #[gateware]
-impl Logic for RegisterFile {
+impl<const IS_FAST: bool, const A: usize> Logic for RegisterFile<IS_FAST, A> {
     #[hdl_gen]
     fn update(&mut self) {
         self.mode.next = self.entry[MODE].value.val().field(field::MODE);
         self.power.next = self.entry[POWER].value.val().field(field::POWER);
-        self.ccd_order.next = self.entry[CCD_ORDER].value.val().field(field::CCD_ORDER);
+        self.routing.next = self.entry[ROUTING].value.val().field(field::CCD_ORDER);
         self.clocking.next.rows = self.entry[GEOMETRY].value.val().field(field::ROWS);
         self.clocking.next.columns = self.entry[GEOMETRY]
             .value
@@ -163,7 +166,7 @@ impl Logic for RegisterFile {
         self.framing.next.window_width = self.entry[WINDOW_SIZE].value.val().field(field::WIDTH);
         self.framing.next.window_height = self.entry[WINDOW_SIZE].value.val().field(field::HEIGHT);
         for n in 0..CCDS {
-            self.list_start[n].next = self.entry[POINTER_0 + n + n].value.val().get_bits::<19>(1);
+            self.list_start[n].next = self.entry[POINTER_0 + n + n].value.val().get_bits::<A>(1);
             self.list_words[n].next = self.entry[LENGTH_0 + n + n]
                 .value
                 .val()

@@ -3,18 +3,19 @@ use crate::prelude::*;
 
 /// Turns a 32-bit RMAP access into two 16-bit ones to the list memory, the high half first.
 #[derive(Default, LogicBlock, Module)]
-pub struct ListBridge {
+pub struct ListBridge<const A: usize> {
     /// For one clock.
     pub read: Signal<In, bool>,
     /// For one clock.
     pub write: Signal<In, bool>,
-    /// In 32-bit words.
-    pub address: Signal<In, Bits<18>>,
+    /// In 16-bit words, and even.
+    pub address: Signal<In, Bits<A>>,
     pub write_data: Signal<In, Bits<32>>,
     pub done: OutReg<bool>,
     /// With `done`.
     pub read_data: OutReg<Bits<32>>,
     pub access: Signal<Out, WordAccess>,
+    pub access_address: Signal<Out, Bits<A>>,
     pub access_ready: Signal<In, bool>,
     /// The result of a read.
     pub word: Signal<In, Bits<16>>,
@@ -27,13 +28,13 @@ pub struct ListBridge {
 }
 
 #[gateware]
-impl Logic for ListBridge {
+impl<const A: usize> Logic for ListBridge<A> {
     #[hdl_gen]
     fn update(&mut self) {
         self.access.next.valid = self.asking.val();
         self.access.next.is_write = self.is_write.val();
-        self.access.next.address =
-            (bit_cast::<19, 18>(self.address.val()) << 1).replace_bit(0, self.asking_low.val());
+        self.access_address.next =
+            self.address.val() | bit_cast::<A, 1>(self.asking_low.val().into());
         if self.asking_low.val() {
             self.access.next.data = self.write_data.val().get_bits::<16>(0);
         } else {

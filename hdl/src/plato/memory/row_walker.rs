@@ -1,7 +1,6 @@
 use feegate_icd::plato::list;
 
 use super::WindowStart;
-use crate::plato::control::ListSpan;
 use crate::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
@@ -24,8 +23,9 @@ pub struct RowWalker {
     /// For one clock: a readout with windows starts.
     pub start: Signal<In, bool>,
     pub stop: Signal<In, bool>,
-    /// With `start`.
-    pub span: Signal<In, ListSpan>,
+    /// With `start`, in words.
+    pub list_start: Signal<In, Bits<19>>,
+    pub list_words: Signal<In, Bits<20>>,
     /// For one clock: `row` of the image starts to move into the serial register.
     pub new_row: Signal<In, bool>,
     pub row: Signal<In, Bits<13>>,
@@ -33,6 +33,7 @@ pub struct RowWalker {
     /// The mask still lacks windows of this row.
     pub busy: Signal<Out, bool>,
     pub window: OutReg<WindowStart>,
+    pub window_valid: OutReg<bool>,
     /// For one clock: a word was skipped.
     pub list_error: OutReg<bool>,
     pub fetch_valid: Signal<Out, bool>,
@@ -66,7 +67,7 @@ impl Logic for RowWalker {
         self.identifier.next = self.word.val().field(list::IDENTIFIER);
 
         self.at_end.next = self.words_left.val() == 0 || self.address.val().get_bit(19);
-        self.window.next.valid = false;
+        self.window_valid.next = false;
         self.window.next.is_right = self.word.val().flag(list::SIDE);
         self.window.next.column = self.word.val().get_bits::<12>(list::X.lsb);
         self.list_error.next = false;
@@ -105,7 +106,7 @@ impl Logic for RowWalker {
                 }
             } else if self.identifier.val() == list::X_WORD.to_bits() {
                 comment!("The mask has 4096 columns, and a window beyond them is off the CCD.");
-                self.window.next.valid =
+                self.window_valid.next =
                     self.on_row.val() && !self.word.val().field(list::X).get_bit(12);
                 self.list_error.next = !self.on_row.val();
             } else if self.identifier.val() != list::POSITION_WORD.to_bits() {
@@ -113,8 +114,8 @@ impl Logic for RowWalker {
             }
         }
         if self.start.val() {
-            self.address.next = bit_cast::<20, 19>(self.span.val().start);
-            self.words_left.next = self.span.val().words;
+            self.address.next = bit_cast::<20, 19>(self.list_start.val());
+            self.words_left.next = self.list_words.val();
             self.awaited_row.next = 0.into();
             self.on_row.next = false;
             self.state.next = State::Waiting;

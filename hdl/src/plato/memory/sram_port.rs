@@ -35,6 +35,7 @@ pub struct SramPort {
     /// Taken at the end of the strobe.
     pub read_data: Signal<In, Bits<22>>,
     pub rmap: Signal<In, WordAccess>,
+    pub rmap_address: Signal<In, Bits<19>>,
     pub rmap_ready: Signal<Out, bool>,
     pub walker_valid: Signal<In, bool>,
     pub walker_address: Signal<In, Bits<19>>,
@@ -71,7 +72,7 @@ impl Logic for SramPort {
                 self.pins.next.drive = self.rmap.val().valid && self.rmap.val().is_write;
                 self.pins.next.ce_n = !self.rmap.val().valid && !self.walker_valid.val();
                 if self.rmap.val().valid {
-                    self.pins.next.address = self.rmap.val().address;
+                    self.pins.next.address = self.rmap_address.val();
                     self.pins.next.write_data = (bit_cast::<22, 6>(self.encoder.check.val()) << 16)
                         | bit_cast::<22, 16>(self.rmap.val().data);
                     self.state.next = State::SetUp;

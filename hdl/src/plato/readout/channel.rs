@@ -9,7 +9,7 @@ use super::pattern::PatternGenerator;
 use super::selector::PixelSelector;
 use super::{Position, Ticket};
 use crate::common::Fifo;
-use crate::plato::control::{Framing, Label};
+use crate::plato::control::{Framing, Label, Report};
 use crate::plato::memory::WindowStart;
 use crate::prelude::*;
 use crate::spacewire::Character;
@@ -25,7 +25,7 @@ const MARGIN: usize = 4 * SHORTEST_PAYLOAD;
 /// Packets leave in the order in which the two sides release them, which depends on the settings
 /// and the list alone (IF-886).
 #[derive(Default, LogicBlock, Module)]
-pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize> {
+pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bool> {
     /// For one clock: a readout starts.
     pub start: Signal<In, bool>,
     /// Finishes the packet being sent and discards the rest.
@@ -35,14 +35,13 @@ pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize> {
     pub time_code: Signal<In, Bits<3>>,
     pub framing: Signal<In, Framing>,
     pub columns: Signal<In, Bits<12>>,
-    pub has_windows: Signal<Out, bool>,
+    pub has_windows: Signal<In, bool>,
     /// Packets are still to be sent.
     pub busy: Signal<Out, bool>,
-    pub report: Signal<In, Bits<16>>,
-    pub report_valid: Signal<In, bool>,
-    pub reported: Signal<In, bool>,
+    pub report: Signal<In, Report>,
     pub mask_is_clear: Signal<Out, bool>,
     pub window: Signal<In, WindowStart>,
+    pub window_valid: Signal<In, bool>,
     /// The mask is clear, and both buffers have room for a line.
     pub line_ready: Signal<Out, bool>,
     pub position: Signal<In, Position>,
@@ -65,14 +64,16 @@ pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize> {
     ticket_valid: Reg<bool>,
     mask: WindowMask,
     pattern: [PatternGenerator; 2],
-    selector: PixelSelector,
+    selector: PixelSelector<WHOLE_OVERSCAN>,
     buffer: [PacketBuffer<PIXEL_BITS>; 2],
     /// The packets of both sides, in the order of their release.
     tickets: Fifo<Ticket, TICKET_BITS>,
     packetiser: Packetiser,
 }
 
-impl<const PIXEL_BITS: usize, const TICKET_BITS: usize> Channel<PIXEL_BITS, TICKET_BITS> {
+impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bool>
+    Channel<PIXEL_BITS, TICKET_BITS, WHOLE_OVERSCAN>
+{
     const CAPACITY: usize = {
         assert!(
             SHORTEST_PAYLOAD << TICKET_BITS >= 2 << PIXEL_BITS,
@@ -83,11 +84,11 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize> Channel<PIXEL_BITS, TICK
 }
 
 #[gateware]
-impl<const PIXEL_BITS: usize, const TICKET_BITS: usize> Logic for Channel<PIXEL_BITS, TICKET_BITS> {
+impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bool> Logic
+    for Channel<PIXEL_BITS, TICKET_BITS, WHOLE_OVERSCAN>
+{
     #[hdl_gen]
     fn update(&mut self) {
-        self.has_windows.next = self.label.val().mode == Mode::Windowing.to_bits()
-            || self.label.val().mode == Mode::WindowingPattern.to_bits();
         self.uses_pattern.next = self.label.val().mode == Mode::CalibrationPattern.to_bits()
             || self.label.val().mode == Mode::WindowingPattern.to_bits();
         if self.framing.val().side == SIDE_ALTERNATE.to_bits() {
@@ -105,7 +106,9 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize> Logic for Channel<PIXEL_
         self.mask.width.next = self.framing.val().window_width;
         self.mask.height.next = self.framing.val().window_height;
         self.mask.window.next = self.window.val();
+        self.mask.window_valid.next = self.window_valid.val();
         self.mask.column.next = self.position.val().column;
+        self.mask.is_overscan.next = self.position.val().is_overscan;
         self.mask.advance.next = self.selector.advance_mask.val();
         self.mask_is_clear.next = !self.mask.clearing.val();
 
@@ -117,8 +120,6 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize> Logic for Channel<PIXEL_
         self.selector.section_ended.next = self.section_ended.val();
         self.selector.is_overscan.next = self.position.val().is_overscan;
         self.selector.report.next = self.report.val();
-        self.selector.report_valid.next = self.report_valid.val();
-        self.selector.reported.next = self.reported.val();
 
         self.pattern[0].is_right.next = false;
         self.pattern[1].is_right.next = true;

@@ -1,5 +1,6 @@
 use feegate_icd::plato::packet::Kind;
 
+use crate::plato::control::Report;
 use crate::prelude::*;
 
 /// The clock after the strobe's first in which the ADC's result is taken.
@@ -13,7 +14,7 @@ const FINISH: [usize; 2] = [CONVERSION + 3, CONVERSION + 4];
 ///
 /// The housekeeping report travels as the left side's first packet.
 #[derive(Default, LogicBlock, Module)]
-pub struct PixelSelector {
+pub struct PixelSelector<const SENDS_WHOLE_OVERSCAN: bool> {
     pub stop: Signal<In, bool>,
     pub has_windows: Signal<In, bool>,
     pub uses_pattern: Signal<In, bool>,
@@ -27,9 +28,7 @@ pub struct PixelSelector {
     pub pattern: [Signal<In, Bits<16>>; 2],
     pub advance_mask: Signal<Out, bool>,
     pub covered: [Signal<In, bool>; 2],
-    pub report: Signal<In, Bits<16>>,
-    pub report_valid: Signal<In, bool>,
-    pub reported: Signal<In, bool>,
+    pub report: Signal<In, Report>,
     /// Appends `word` to that side's packets.
     pub push: [OutReg<bool>; 2],
     pub word: [OutReg<Bits<16>>; 2],
@@ -47,14 +46,16 @@ pub struct PixelSelector {
 }
 
 #[gateware]
-impl Logic for PixelSelector {
+impl<const SENDS_WHOLE_OVERSCAN: bool> Logic for PixelSelector<SENDS_WHOLE_OVERSCAN> {
     #[hdl_gen]
     fn update(&mut self) {
         self.advance_mask.next =
             self.since_strobe.val().get_bit(CONVERSION - 1) && self.has_windows.val();
         if self.has_windows.val() {
-            self.is_sent[0].next = self.covered[0].val() || self.is_overscan.val();
-            self.is_sent[1].next = self.covered[1].val() || self.is_overscan.val();
+            self.is_sent[0].next =
+                self.covered[0].val() || (SENDS_WHOLE_OVERSCAN && self.is_overscan.val());
+            self.is_sent[1].next =
+                self.covered[1].val() || (SENDS_WHOLE_OVERSCAN && self.is_overscan.val());
         } else {
             self.is_sent[0].next = !self.sends_right.val();
             self.is_sent[1].next = self.sends_right.val();
@@ -84,12 +85,12 @@ impl Logic for PixelSelector {
         } else {
             self.kind.next = Kind::Image.to_bits();
         }
-        if self.report_valid.val() {
+        if self.report.val().valid {
             self.push[0].next = true;
-            self.word[0].next = self.report.val();
+            self.word[0].next = self.report.val().word;
             self.kind.next = Kind::Housekeeping.to_bits();
         }
-        if self.reported.val() {
+        if self.report.val().done {
             self.finish[0].next = true;
         }
     }

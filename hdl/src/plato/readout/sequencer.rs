@@ -52,12 +52,12 @@ enum State {
 }
 
 /// Clocks a CCD: the image line by line, then the overscan (IF-566), dumping the lines that a
-/// partial readout leaves out (IF-548).
+/// partial readout leaves out (IF-548). A frame-transfer CCD first moves its image into its store.
 ///
 /// A line transfer and a pixel both take eight steps, spread evenly over their periods. The only
 /// place where it waits is between a line's transfer and its first pixel.
 #[derive(LogicBlock, Module, SmartDefault)]
-pub struct Sequencer {
+pub struct Sequencer<const STORES: usize> {
     /// For one clock, at least two after the settings have changed.
     pub start: Signal<In, bool>,
     /// Returns the pins to rest at once.
@@ -68,6 +68,9 @@ pub struct Sequencer {
     pub line_ready: Signal<In, bool>,
     #[default(Reg::new(CcdClocks { parallel: PARALLEL_REST.into(), serial: SERIAL_REST.into(), ..CcdClocks::default() }))]
     pub pins: OutReg<CcdClocks>,
+    /// On a frame-transfer CCD, the phases of the image section; `pins` has those of the store.
+    #[default(std::array::from_fn(|_| Reg::new(PARALLEL_REST.into())))]
+    pub image_phases: [OutReg<Bits<4>>; STORES],
     pub busy: Signal<Out, bool>,
     /// For one clock: `row` of the image starts to move into the serial register.
     pub new_row: OutReg<bool>,
@@ -92,17 +95,25 @@ pub struct Sequencer {
     /// Of the image or the overscan.
     lines_left: Reg<Bits<13>>,
     is_last_line: Reg<bool>,
+    /// The image is moving into the store, whose old charge is dumped.
+    is_storing: Reg<bool>,
     is_overscan: Reg<bool>,
     is_dumped: Reg<bool>,
     before_first_pixel: Reg<bool>,
     was_held: Reg<bool>,
+    next_parallel: Signal<Local, Bits<4>>,
+    next_serial: Signal<Local, Bits<3>>,
     holding: Signal<Local, bool>,
     stepping: Signal<Local, bool>,
     ends_line: Signal<Local, bool>,
 }
 
+impl<const STORES: usize> Sequencer<STORES> {
+    const HAS_STORE: bool = STORES == 1;
+}
+
 #[gateware]
-impl Logic for Sequencer {
+impl<const STORES: usize> Logic for Sequencer<STORES> {
     #[hdl_gen]
     fn update(&mut self) {
         self.busy.next = self.state.val() != State::Idle;
@@ -114,16 +125,25 @@ impl Logic for Sequencer {
         } else {
             self.ends_line.next = self.is_last_column.val();
         }
+        self.next_parallel.next = PARALLEL_REST.into();
+        self.next_serial.next = SERIAL_REST.into();
+        for i in 0..STEPS {
+            if self.step.val() == i.to_bits() {
+                self.next_parallel.next = PARALLEL[i].into();
+                self.next_serial.next = SERIAL[i].into();
+            }
+        }
 
         comment!("These are needed no sooner than two clocks after their inputs change.");
         self.transfer_stride.next = self.clocking.val().line_transfer - STEPS.to_bits();
         self.pixel_stride.next = self.clocking.val().pixel_period - STEPS.to_bits();
         self.is_last_column.next = self.column.val() + 1 == self.clocking.val().columns;
         self.is_last_line.next = self.lines_left.val() == 1;
-        self.is_dumped.next = self.is_partial.val()
-            && !self.is_overscan.val()
-            && (self.row.val() < self.clocking.val().first_row
-                || self.row.val() > self.clocking.val().last_row);
+        self.is_dumped.next = self.is_storing.val()
+            || (self.is_partial.val()
+                && !self.is_overscan.val()
+                && (self.row.val() < self.clocking.val().first_row
+                    || self.row.val() > self.clocking.val().last_row));
 
         self.was_held.next = self.holding.val();
         self.line_held.next = self.holding.val() && !self.was_held.val();
@@ -136,6 +156,7 @@ impl Logic for Sequencer {
             self.step.next = 0.into();
             self.row.next = 0.into();
             self.lines_left.next = self.clocking.val().rows;
+            self.is_storing.next = Self::HAS_STORE;
             self.is_overscan.next = false;
             if self.start.val() {
                 self.state.next = State::Transfer;
@@ -152,13 +173,15 @@ impl Logic for Sequencer {
                 State::Transfer => {
                     self.timer.next =
                         self.timer.val() + bit_cast::<17, 16>(self.transfer_stride.val());
-                    for i in 0..STEPS {
-                        if self.step.val() == i.to_bits() {
-                            self.pins.next.parallel = PARALLEL[i].into();
+                    self.pins.next.parallel = self.next_parallel.val();
+                    for i in 0..STORES {
+                        if self.is_storing.val() {
+                            self.image_phases[i].next = self.next_parallel.val();
                         }
                     }
                     self.pins.next.dump_gate = self.step.val() != 0 && self.is_dumped.val();
-                    self.new_row.next = self.step.val() == 0 && !self.is_overscan.val();
+                    self.new_row.next =
+                        self.step.val() == 0 && !self.is_storing.val() && !self.is_overscan.val();
                     self.column.next = 0.into();
                     if self.step.val().all() && !self.is_dumped.val() {
                         self.before_first_pixel.next = true;
@@ -167,11 +190,7 @@ impl Logic for Sequencer {
                 }
                 State::Read => {
                     self.timer.next = self.timer.val() + bit_cast::<17, 8>(self.pixel_stride.val());
-                    for i in 0..STEPS {
-                        if self.step.val() == i.to_bits() {
-                            self.pins.next.serial = SERIAL[i].into();
-                        }
-                    }
+                    self.pins.next.serial = self.next_serial.val();
                     self.pins.next.reset_gate = self.step.val() == 0;
                     if self.step.val().all() {
                         self.pins.next.adc_strobe = true;
@@ -188,7 +207,11 @@ impl Logic for Sequencer {
                 self.row.next = self.row.val() + 1;
                 self.lines_left.next = self.lines_left.val() - 1;
                 self.state.next = State::Transfer;
-                if self.is_last_line.val() {
+                if self.is_last_line.val() && self.is_storing.val() {
+                    self.is_storing.next = false;
+                    self.row.next = 0.into();
+                    self.lines_left.next = self.clocking.val().rows;
+                } else if self.is_last_line.val() {
                     self.section_ended.next = true;
                     self.is_overscan.next = true;
                     self.lines_left.next = bit_cast::<13, 5>(self.clocking.val().overscan_lines);
@@ -202,6 +225,9 @@ impl Logic for Sequencer {
             self.state.next = State::Idle;
             self.before_first_pixel.next = false;
             self.pins.next.parallel = PARALLEL_REST.into();
+            for i in 0..STORES {
+                self.image_phases[i].next = PARALLEL_REST.into();
+            }
             self.pins.next.serial = SERIAL_REST.into();
             self.pins.next.reset_gate = false;
             self.pins.next.dump_gate = false;

@@ -13,6 +13,8 @@ const ADC_CLOCKS: u8 = 2;
 #[derive(Clone, Copy, PartialEq)]
 pub struct CcdPins {
     pub select: u8,
+    /// Of the image section, on a CCD whose `parallel` phases are those of its store.
+    pub image: u8,
     pub parallel: u8,
     pub serial: u8,
     pub reset_gate: bool,
@@ -20,14 +22,29 @@ pub struct CcdPins {
     pub strobe: bool,
 }
 
+impl CcdPins {
+    pub fn at_rest(select: u8) -> Self {
+        Self {
+            select,
+            image: PARALLEL.rest,
+            parallel: PARALLEL.rest,
+            serial: SERIAL.rest,
+            reset_gate: false,
+            dump_gate: false,
+            strobe: false,
+        }
+    }
+}
+
 /// What a change of the pins did.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CcdEvent {
     /// Another CCD was selected.
     Selected,
-    /// A line left its place, on this CCD.
+    /// A line left its place on this CCD; with `storing`, the image moves into the store.
     LineStarted {
         ccd: usize,
+        storing: bool,
     },
     /// It reached the serial register, or the drain.
     LineArrived {
@@ -103,19 +120,23 @@ pub struct Ccd {
     /// The row in the serial register, and its next column.
     line: Option<(u32, u32)>,
     node: Node,
-    result: [u16; 2],
+    is_storing: bool,
+    /// Left and right, for each CCD that is read.
+    results: Vec<u16>,
     converting: u8,
 }
 
 impl Ccd {
-    pub fn new() -> Self {
+    /// The clocks reach `at_once` CCDs, from the selected one on.
+    pub fn new(at_once: usize) -> Self {
         Self {
             scene: Arc::new(|_, _, _, _| 0),
-            pins: at_rest(0),
+            pins: CcdPins::at_rest(0),
             next_row: 0,
             line: None,
             node: Node::Stale,
-            result: [0; 2],
+            is_storing: false,
+            results: vec![0; 2 * at_once],
             converting: 0,
         }
     }
@@ -125,11 +146,15 @@ impl Ccd {
         (self.scene, self.next_row, self.line) = (scene, 0, None);
     }
 
-    /// The left and right ADCs' pins, which show a wrong value during a conversion.
-    #[inline]
-    pub fn adc(&self) -> [u16; 2] {
-        self.result
-            .map(|value| if self.converting == 0 { value } else { !value })
+    pub fn is_converting(&self) -> bool {
+        self.converting > 0
+    }
+
+    /// The ADCs' pins, which show a wrong value during a conversion.
+    pub fn adc(&self) -> impl Iterator<Item = u16> {
+        self.results
+            .iter()
+            .map(|&value| if self.is_converting() { !value } else { value })
     }
 
     #[inline]
@@ -141,7 +166,7 @@ impl Ccd {
         let before = std::mem::replace(&mut self.pins, pins);
         let jumped = PARALLEL.jumps(before.parallel, pins.parallel)
             || SERIAL.jumps(before.serial, pins.serial);
-        if jumped && pins == at_rest(before.select) {
+        if jumped && pins == CcdPins::at_rest(before.select) {
             return Ok(Some(CcdEvent::Parked));
         }
         self.follow(before, pins).map(Some)
@@ -150,7 +175,7 @@ impl Ccd {
     fn follow(&mut self, before: CcdPins, pins: CcdPins) -> Checked<CcdEvent> {
         if pins.select != before.select {
             require!(
-                before == at_rest(before.select) && pins == at_rest(pins.select),
+                before == CcdPins::at_rest(before.select) && pins == CcdPins::at_rest(pins.select),
                 "the CCD was switched while it was clocked"
             );
             return Ok(CcdEvent::Selected);
@@ -158,6 +183,18 @@ impl Ccd {
         require!(
             pins.parallel == PARALLEL.rest || pins.serial == SERIAL.rest,
             "the parallel and serial registers moved at once"
+        );
+        if before.parallel == PARALLEL.rest {
+            self.is_storing = pins.image != PARALLEL.rest;
+        }
+        require!(
+            pins.image
+                == if self.is_storing {
+                    pins.parallel
+                } else {
+                    PARALLEL.rest
+                },
+            "the image section moved out of step with the store"
         );
         if pins.dump_gate {
             self.line = None;
@@ -184,14 +221,16 @@ impl Ccd {
 
     fn move_line(&mut self, before: CcdPins, pins: CcdPins) -> Checked<CcdEvent> {
         if PARALLEL.follow(before.parallel, pins.parallel)? {
-            self.line = (!pins.dump_gate).then_some((self.next_row, 0));
-            self.next_row += 1;
+            // What leaves the store during a frame transfer is no part of the picture.
+            self.line = (!pins.dump_gate && !self.is_storing).then_some((self.next_row, 0));
+            self.next_row += u32::from(!self.is_storing);
             Ok(CcdEvent::LineArrived {
                 dumped: pins.dump_gate,
             })
         } else if before.parallel == PARALLEL.rest {
             Ok(CcdEvent::LineStarted {
                 ccd: pins.select.into(),
+                storing: self.is_storing,
             })
         } else {
             Ok(CcdEvent::Stepped)
@@ -218,21 +257,16 @@ impl Ccd {
                 "the ADC converted an output node that did not hold exactly one pixel".into(),
             );
         };
-        self.result =
-            Side::BOTH.map(|side| self.scene.pixel(pins.select.into(), side, row, column));
+        for (index, result) in self.results.iter_mut().enumerate() {
+            *result = self.scene.pixel(
+                usize::from(pins.select) + index / 2,
+                Side::BOTH[index % 2],
+                row,
+                column,
+            );
+        }
         self.converting = ADC_CLOCKS;
         Ok(())
-    }
-}
-
-fn at_rest(select: u8) -> CcdPins {
-    CcdPins {
-        select,
-        parallel: PARALLEL.rest,
-        serial: SERIAL.rest,
-        reset_gate: false,
-        dump_gate: false,
-        strobe: false,
     }
 }
 
@@ -246,7 +280,7 @@ mod tests {
     const PIXEL: [u8; 6] = [0b011, 0b010, 0b110, 0b100, 0b101, 0b001];
 
     fn exposed() -> Ccd {
-        let mut ccd = Ccd::new();
+        let mut ccd = Ccd::new(1);
         ccd.expose(Arc::new(|ccd, side, row, column| {
             (1000 * ccd as u32 + 100 * side as u32 + 10 * row + column) as u16
         }));
@@ -257,14 +291,14 @@ mod tests {
         phases.into_iter().try_for_each(|parallel| {
             ccd.step(CcdPins {
                 parallel,
-                ..at_rest(ccd.pins.select)
+                ..CcdPins::at_rest(ccd.pins.select)
             })
             .map(drop)
         })
     }
 
-    fn read(ccd: &mut Ccd, reset_gate: bool) -> Checked<[u16; 2]> {
-        let rest = at_rest(ccd.pins.select);
+    fn read(ccd: &mut Ccd, reset_gate: bool) -> Checked<Vec<u16>> {
+        let rest = CcdPins::at_rest(ccd.pins.select);
         ccd.step(CcdPins { reset_gate, ..rest })?;
         for serial in PIXEL {
             ccd.step(CcdPins { serial, ..rest })?;
@@ -273,20 +307,42 @@ mod tests {
             strobe: true,
             ..rest
         })?;
-        let early = ccd.adc();
+        let early: Vec<_> = ccd.adc().collect();
         ccd.step(rest)?;
         ccd.step(rest)?;
-        assert_ne!(early, ccd.adc());
-        Ok(ccd.adc())
+        assert!(ccd.adc().ne(early));
+        Ok(ccd.adc().collect())
     }
 
     #[test]
     fn the_pixel_follows_the_transfers_and_the_select() {
         let mut ccd = exposed();
-        ccd.step(at_rest(2)).unwrap();
+        ccd.step(CcdPins::at_rest(2)).unwrap();
         transfer(&mut ccd, LINE.repeat(3)).unwrap();
-        assert_eq!(read(&mut ccd, true), Ok([2020, 2120]));
-        assert_eq!(read(&mut ccd, true), Ok([2021, 2121]));
+        assert_eq!(read(&mut ccd, true), Ok(vec![2020, 2120]));
+        assert_eq!(read(&mut ccd, true), Ok(vec![2021, 2121]));
+    }
+
+    #[test]
+    fn the_image_moves_with_the_store_or_not_at_all() {
+        let mut ccd = exposed();
+        let pins = |image, parallel| CcdPins {
+            image,
+            parallel,
+            ..CcdPins::at_rest(0)
+        };
+        assert_eq!(
+            ccd.step(pins(LINE[0], LINE[0])),
+            Ok(Some(CcdEvent::LineStarted {
+                ccd: 0,
+                storing: true
+            }))
+        );
+        assert!(
+            ccd.step(pins(LINE[0], LINE[1]))
+                .unwrap_err()
+                .contains("out of step")
+        );
     }
 
     #[test]

@@ -34,6 +34,7 @@ pub struct Board {
     inputs: Vec<u64>,
     outputs: Vec<u64>,
     pins: Pins,
+    camera: Camera,
     /// The number of the next clock.
     pub now: u64,
     pub in_reset: bool,
@@ -48,44 +49,62 @@ pub struct Board {
 /// Where each pin is among the engine's inputs or outputs.
 struct Pins {
     sync: usize,
-    sync_major: usize,
+    sync_major: Option<usize>,
     spw_din: usize,
     spw_sin: usize,
-    adc: [usize; 2],
+    /// Left and right, for each CCD that is read.
+    adc: Vec<usize>,
     hk_data: usize,
-    sram_read_data: usize,
     spw_dout: usize,
     spw_sout: usize,
     ccd_power: usize,
-    ccd: [usize; 6],
+    /// The CCD select of a normal camera, or the image phases of a fast one.
+    ccd_extra: usize,
+    ccd: [usize; 5],
     hk: [usize; 2],
-    sram: [usize; 6],
+    /// The read data, and the outputs.
+    sram: Option<(usize, [usize; 6])>,
 }
 
 impl Pins {
-    fn of(engine: &dyn Engine) -> Self {
+    fn of(engine: &dyn Engine, camera: Camera) -> Self {
         let find = |ports: &[Port], name: &str| {
             ports
                 .iter()
                 .position(|port| port.name == name)
                 .unwrap_or_else(|| panic!("no pin `{name}`"))
         };
-        let input = |name| find(&engine.ports().inputs, name);
+        let input = |name: &str| find(&engine.ports().inputs, name);
         let output = |name| find(&engine.ports().outputs, name);
+        let is_normal = camera == Camera::Normal;
+        let (suffixes, ccd_extra, parallel) = match camera {
+            Camera::Normal => (&[""][..], "ccd_select", "ccd_parallel"),
+            Camera::Fast => (&["_0", "_1", "_2", "_3"][..], "ccd_image", "ccd_store"),
+        };
+        let sram = [
+            "sram_address",
+            "sram_write_data",
+            "sram_drive",
+            "sram_ce_n",
+            "sram_oe_n",
+            "sram_we_n",
+        ];
         Self {
             sync: input("sync"),
-            sync_major: input("sync_major"),
+            sync_major: is_normal.then(|| input("sync_major")),
             spw_din: input("spw_din"),
             spw_sin: input("spw_sin"),
-            adc: ["adc_left", "adc_right"].map(input),
+            adc: suffixes
+                .iter()
+                .flat_map(|ccd| ["left", "right"].map(|side| input(&format!("adc_{side}{ccd}"))))
+                .collect(),
             hk_data: input("hk_data"),
-            sram_read_data: input("sram_read_data"),
             spw_dout: output("spw_dout"),
             spw_sout: output("spw_sout"),
             ccd_power: output("ccd_power"),
+            ccd_extra: output(ccd_extra),
             ccd: [
-                "ccd_select",
-                "ccd_parallel",
+                parallel,
                 "ccd_serial",
                 "ccd_reset_gate",
                 "ccd_dump_gate",
@@ -93,15 +112,7 @@ impl Pins {
             ]
             .map(output),
             hk: ["hk_channel", "hk_convert"].map(output),
-            sram: [
-                "sram_address",
-                "sram_write_data",
-                "sram_drive",
-                "sram_ce_n",
-                "sram_oe_n",
-                "sram_we_n",
-            ]
-            .map(output),
+            sram: is_normal.then(|| (input("sram_read_data"), sram.map(output))),
         }
     }
 }
@@ -112,13 +123,14 @@ impl Board {
         Self {
             inputs: vec![0; engine.ports().inputs.len()],
             outputs: vec![0; engine.ports().outputs.len()],
-            pins: Pins::of(&*engine),
+            pins: Pins::of(&*engine, camera),
             engine,
+            camera,
             now: 0,
             in_reset: true,
             peers: clocks.iter().map(|&clock| Peer::new(clock, seed)).collect(),
             uplinks: clocks.iter().map(|_| Uplink::new()).collect(),
-            ccd: Ccd::new(),
+            ccd: Ccd::new(camera.links()),
             sram: Sram::new(camera),
             analog: AnalogAdc::default(),
             observations: VecDeque::new(),
@@ -127,7 +139,9 @@ impl Board {
 
     pub fn set_sync(&mut self, sync: bool, major: bool) {
         self.inputs[self.pins.sync] = sync.into();
-        self.inputs[self.pins.sync_major] = major.into();
+        if let Some(pin) = self.pins.sync_major {
+            self.inputs[pin] = major.into();
+        }
     }
 
     /// Fills the CCDs with the charge of `scene`.
@@ -137,6 +151,20 @@ impl Board {
 
     pub fn ccd_power(&self) -> u32 {
         self.outputs[self.pins.ccd_power] as u32
+    }
+
+    /// The wires of `link` to the core, and from it.
+    pub fn wires(&self, link: usize) -> [Wires; 2] {
+        let Self {
+            pins,
+            inputs,
+            outputs,
+            ..
+        } = self;
+        [
+            wires(inputs[pins.spw_din], inputs[pins.spw_sin], link),
+            wires(outputs[pins.spw_dout], outputs[pins.spw_sout], link),
+        ]
     }
 
     /// Runs one clock. Each model sees the core's outputs, and sets its inputs for the next.
@@ -165,10 +193,7 @@ impl Board {
         );
         let (mut data_in, mut strobe_in) = (0, 0);
         for (link, (peer, uplink)) in self.peers.iter_mut().zip(&mut self.uplinks).enumerate() {
-            let wires = peer.step(Wires {
-                data: data >> link & 1 == 1,
-                strobe: strobe >> link & 1 == 1,
-            });
+            let wires = peer.step(wires(data, strobe, link));
             data_in |= u64::from(wires.data) << link;
             strobe_in |= u64::from(wires.strobe) << link;
             while let Some(event) = peer.poll() {
@@ -203,31 +228,49 @@ impl Board {
         let [channel, convert] = pins.hk.map(|pin| outputs[pin]);
         inputs[pins.hk_data] = self.analog.step(channel as usize, convert == 1)?.into();
 
-        let [address, write_data, drive, ce_n, oe_n, we_n] =
-            pins.sram.map(|pin| outputs[pin] as u32);
-        let sram = SramPins {
-            address,
-            write_data,
-            drive: drive == 1,
-            selected: ce_n == 0,
-            reading: oe_n == 0,
-            writing: we_n == 0,
-        };
-        inputs[pins.sram_read_data] = self.sram.step(sram, self.in_reset)?.into();
+        if let Some((read_data, controls)) = pins.sram {
+            let [address, write_data, drive, ce_n, oe_n, we_n] =
+                controls.map(|pin| outputs[pin] as u32);
+            let sram = SramPins {
+                address,
+                write_data,
+                drive: drive == 1,
+                selected: ce_n == 0,
+                reading: oe_n == 0,
+                writing: we_n == 0,
+            };
+            inputs[read_data] = self.sram.step(sram, self.in_reset)?.into();
+        }
 
-        let [select, parallel, serial, reset_gate, dump_gate, strobe] =
+        let [parallel, serial, reset_gate, dump_gate, strobe] =
             pins.ccd.map(|pin| outputs[pin] as u8);
-        let event = self.ccd.step(CcdPins {
-            select,
+        let mut clocks = CcdPins {
             parallel,
             serial,
             reset_gate: reset_gate == 1,
             dump_gate: dump_gate == 1,
             strobe: strobe == 1,
-        })?;
-        for (pin, value) in pins.adc.into_iter().zip(self.ccd.adc()) {
-            inputs[pin] = value.into();
+            ..CcdPins::at_rest(0)
+        };
+        match self.camera {
+            Camera::Normal => clocks.select = outputs[pins.ccd_extra] as u8,
+            Camera::Fast => clocks.image = outputs[pins.ccd_extra] as u8,
+        }
+        let was_converting = self.ccd.is_converting();
+        let event = self.ccd.step(clocks)?;
+        if was_converting != self.ccd.is_converting() {
+            for (&pin, value) in pins.adc.iter().zip(self.ccd.adc()) {
+                inputs[pin] = value.into();
+            }
         }
         Ok(event)
+    }
+}
+
+#[inline]
+fn wires(data: u64, strobe: u64, link: usize) -> Wires {
+    Wires {
+        data: data >> link & 1 == 1,
+        strobe: strobe >> link & 1 == 1,
     }
 }

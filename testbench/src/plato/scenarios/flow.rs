@@ -1,19 +1,21 @@
 //! A DPU that is slow, or absent, during a readout.
 
+use feegate_icd::plato::list::Window;
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
-use feegate_icd::plato::{COLUMNS, Mode};
+use feegate_icd::plato::{COLUMNS, Camera, Mode, Side};
 use rand::Rng;
 
 use super::{Entry, entry};
 use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::plato::MICROSECOND;
 use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(back_pressure_holds_lines).clocks(1_500_000),
-        entry!(reset_timing_holds_no_line).clocks(1_200_000),
+        entry!(reset_timing_holds_no_line)
+            .checks(&[875])
+            .clocks(1_200_000),
         entry!(replies_go_between_packets).clocks(200_000),
         entry!(link_down_for_a_whole_readout),
         entry!(link_falls_during_a_readout).clocks(600_000),
@@ -22,18 +24,37 @@ pub fn plan() -> Vec<Entry> {
 
 /// With no credit the buffers fill with the shortest packets, the lines wait, and nothing is lost.
 fn back_pressure_holds_lines(bench: &mut Bench) -> Outcome {
-    let setup = Setup {
-        rows: 1,
-        columns: 544,
-        overscan: 31,
-        packet_length: 42,
-        ..Setup::SMALL
+    let setup = match bench.camera {
+        Camera::Normal => Setup {
+            rows: 1,
+            columns: 544,
+            overscan: 31,
+            packet_length: 42,
+            ..Setup::SMALL
+        },
+        Camera::Fast => Setup {
+            rows: 1,
+            columns: 448,
+            overscan: 10,
+            packet_length: 42,
+            window_width: 32,
+            ..Setup::SMALL
+        },
     };
     bench.configure(setup)?;
+    let across = (0..setup.columns)
+        .step_by(32)
+        .flat_map(|x| Side::BOTH.map(|side| Window { side, x, y: 0 }));
+    let windows: Vec<_> = across.collect();
+    for ccd in 0..bench.links() {
+        bench.load_windows(ccd, &windows)?;
+    }
     bench.enter(Mode::Windowing)?;
     bench.peer().set_drain(None);
     bench.sync()?;
-    bench.rig().wait(2000 * MICROSECOND)?;
+    bench
+        .rig()
+        .wait(u64::from(12 * setup.overscan * setup.columns))?;
     bench.peer().set_drain(Some(0));
     expect_eq!(
         bench.collect()?.pixels(Kind::Overscan),
@@ -47,13 +68,19 @@ fn back_pressure_holds_lines(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
+/// Enough lines for more than two full packets, and to fill the buffer if it did not drain.
 fn reset_timing_holds_no_line(bench: &mut Bench) -> Outcome {
+    let rows = if bench.camera == Camera::Normal {
+        10
+    } else {
+        3
+    };
     bench.configure(Setup {
-        rows: 10,
+        rows,
         ..Setup::reset(bench.camera)
     })?;
     bench.enter(Mode::Calibration)?;
-    expect_eq!(bench.readout()?.pixels(Kind::Image), [10 * COLUMNS, 0]);
+    expect_eq!(bench.readout()?.pixels(Kind::Image), [rows * COLUMNS, 0]);
     expect_eq!(bench.dpu.read(map::FLOW)?, 0);
     Ok(())
 }
@@ -85,7 +112,7 @@ fn link_down_for_a_whole_readout(bench: &mut Bench) -> Outcome {
     bench.configure(Setup::SMALL)?;
     bench.enter(Mode::Calibration)?;
     bench.peer().stop();
-    bench.rig().await_silence(0)?;
+    bench.await_silence()?;
     bench.readout()?;
     bench.start_links()?;
     // Housekeeping, 240 pixels in packets of 24, and 40 of overscan.

@@ -8,29 +8,29 @@ use rand::Rng;
 
 use super::{Entry, entry};
 use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::plato::MICROSECOND;
 use crate::plato::bench::Bench;
+use crate::plato::{MICROSECOND, limits};
 use crate::spacewire::{BitClock, Character, State};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(autostart).cold(),
+        entry!(autostart).checks(&[532, 914]).cold(),
         entry!(connecting_times_out).cold(),
         entry!(errors_before_connecting).cold(),
-        entry!(uplink_rates),
-        entry!(disconnect),
-        entry!(parity_error),
-        entry!(escape_error),
-        entry!(sequence_error).cold(),
-        entry!(too_much_credit),
-        entry!(data_without_credit),
+        entry!(uplink_rates).checks(&[531]),
+        entry!(disconnect).checks(&[927]),
+        entry!(parity_error).checks(&[927]),
+        entry!(escape_error).checks(&[927]),
+        entry!(sequence_error).checks(&[927]).cold(),
+        entry!(too_much_credit).checks(&[927]),
+        entry!(data_without_credit).checks(&[927]),
         entry!(half_received_packet),
         entry!(empty_packets_and_time_codes),
     ]
 }
 
 /// Reads the logged causes of the requests' link, and clears them.
-fn take_causes(bench: &mut Bench) -> Outcome<u32> {
+pub fn take_causes(bench: &mut Bench) -> Outcome<u32> {
     let causes = bench.read_field(map::SPW_ERRORS, field::LINK_ERRORS[bench.dpu.link])?;
     bench.clear_errors()?;
     Ok(causes)
@@ -47,11 +47,11 @@ fn expect_fall(bench: &mut Bench, cause: LinkError) -> Outcome {
 fn autostart(bench: &mut Bench) -> Outcome {
     bench.rig().wait(100 * MICROSECOND)?;
     expect_that!(
-        !bench.rig().has_transmitted(0),
+        !bench.has_transmitted(),
         "the core started the link by itself"
     );
     bench.peer().start();
-    bench.rig().await_transmission(0)?;
+    bench.await_transmission()?;
     bench.rig().wait(MICROSECOND / 2)?;
     expect_eq!(bench.peer().device_bit_clocks(), 10);
     bench.start_links()?;
@@ -65,12 +65,9 @@ fn autostart(bench: &mut Bench) -> Outcome {
 fn connecting_times_out(bench: &mut Bench) -> Outcome {
     bench.peer().withhold_fcts(true);
     bench.peer().start();
-    let first_edge = bench.rig().await_transmission(0)?;
-    let lasted = bench.rig().await_silence(0)? - first_edge;
-    expect_that!(
-        (1164..=1433).contains(&lasted),
-        "Connecting lasted {lasted} clocks"
-    );
+    let first_edge = bench.await_transmission()?;
+    let lasted = bench.await_silence()? - first_edge;
+    bench.rig().record(&limits::CONNECTING, lasted)?;
     bench.peer().withhold_fcts(false);
     bench.start_links()?;
     expect_eq!(take_causes(bench)?, 0);
@@ -97,7 +94,7 @@ fn errors_before_connecting(bench: &mut Bench) -> Outcome {
         }
         bench.rig().wait(20 * MICROSECOND)?;
         expect_that!(
-            !bench.rig().has_transmitted(0),
+            !bench.has_transmitted(),
             "the core connected after {wrong:?}"
         );
     }
@@ -173,9 +170,9 @@ fn sequence_error(bench: &mut Bench) -> Outcome {
     ] {
         bench.peer().withhold_fcts(true);
         bench.peer().start();
-        bench.rig().await_transmission(0)?;
+        bench.await_transmission()?;
         bench.peer().inject(&[early]);
-        bench.rig().await_silence(0)?;
+        bench.await_silence()?;
         bench.peer().withhold_fcts(false);
         bench.start_links()?;
         expect_eq!(take_causes(bench)?, u32::from(LinkError::Sequence.mask()));
@@ -204,7 +201,7 @@ fn data_without_credit(bench: &mut Bench) -> Outcome {
         (State::Run, 0)
     );
     bench.peer().ignore_credit(true);
-    bench.rig().await_silence(0)?;
+    bench.await_silence()?;
     bench.peer().ignore_credit(false);
     bench.peer().set_drain(Some(0));
     bench.start_links()?;

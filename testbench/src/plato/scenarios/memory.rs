@@ -1,5 +1,6 @@
 //! Upsets in the list memory.
 
+use feegate_icd::plato::Camera;
 use feegate_icd::plato::list::{self, Window};
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
@@ -13,8 +14,8 @@ const STORED_BITS: u32 = 22;
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(upsets_seen_by_rmap),
-        entry!(upsets_seen_by_the_walker),
+        entry!(upsets_seen_by_rmap).only(Camera::Normal),
+        entry!(upsets_seen_by_the_walker).only(Camera::Normal),
     ]
 }
 

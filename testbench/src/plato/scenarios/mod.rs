@@ -3,6 +3,8 @@
 //! The scoreboard checks every byte and every CCD clock of every scenario. What a scenario itself
 //! expects is worked out from the specification, so it holds the golden model to account too.
 
+mod fast;
+mod faults;
 mod flow;
 mod link;
 mod memory;
@@ -11,6 +13,7 @@ mod random;
 mod refusals;
 mod registers;
 mod sync;
+mod timing;
 mod vectors;
 mod windows;
 
@@ -30,6 +33,9 @@ pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
         ("windows", windows::plan()),
         ("memory", memory::plan()),
         ("flow", flow::plan()),
+        ("fast", fast::plan()),
+        ("timing", timing::plan()),
+        ("faults", faults::plan()),
         ("random", random::plan()),
         ("vectors", vectors::plan()),
     ];
@@ -37,6 +43,7 @@ pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
         .into_iter()
         .flat_map(|(group, plan)| plan.into_iter().map(move |entry| (group, entry)));
     entries
+        .filter(|(_, entry)| entry.camera.is_none_or(|only| only == camera))
         .flat_map(|(group, entry)| entry.scenarios(group, camera))
         .collect()
 }
@@ -50,6 +57,8 @@ struct Entry {
     clocks: u64,
     is_cold: bool,
     runs: usize,
+    camera: Option<Camera>,
+    checks: &'static [u16],
 }
 
 /// The entry for a procedure that starts with its links up and takes up to 100,000 clocks.
@@ -69,6 +78,8 @@ impl Entry {
             clocks: 100_000,
             is_cold: false,
             runs: 1,
+            camera: None,
+            checks: &[],
         }
     }
 
@@ -94,6 +105,19 @@ impl Entry {
         Self { runs, ..self }
     }
 
+    fn only(self, camera: Camera) -> Self {
+        Self {
+            camera: Some(camera),
+            ..self
+        }
+    }
+
+    /// The numbers of the requirements that it would fail on, were they broken. Those that are
+    /// the other camera's are passed over.
+    fn checks(self, checks: &'static [u16]) -> Self {
+        Self { checks, ..self }
+    }
+
     fn scenarios(self, group: &str, camera: Camera) -> impl Iterator<Item = Scenario> {
         (1..=self.runs).map(move |run| Scenario {
             name: if self.runs == 1 {
@@ -103,6 +127,11 @@ impl Entry {
             },
             size: self.size,
             clocks: self.clocks,
+            checks: self
+                .checks
+                .iter()
+                .map(|number| format!("IF-{number}"))
+                .collect(),
             procedure: Box::new(move |run| Bench::run(run, camera, self.is_cold, self.procedure)),
         })
     }

@@ -3,7 +3,7 @@
 use feegate_icd::plato::list::Window;
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
-use feegate_icd::plato::{Mode, Side, request};
+use feegate_icd::plato::{Camera, Mode, Side, request};
 use feegate_icd::rmap::Status;
 use rand::Rng;
 
@@ -14,14 +14,16 @@ use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(stand_by_sends_nothing),
-        entry!(calibration_sides),
-        entry!(calibration_pattern),
-        entry!(windowing_pixels),
-        entry!(windowing_pattern),
-        entry!(partial_readout),
-        entry!(changes_go_through_stand_by).clocks(200_000),
-        entry!(emergency_stand_by).clocks(400_000),
+        entry!(stand_by_sends_nothing).checks(&[543, 544]),
+        entry!(calibration_sides).checks(&[543, 546, 884, 885, 901]),
+        entry!(calibration_pattern).checks(&[543, 896, 897, 925]),
+        entry!(windowing_pixels).checks(&[543, 547, 566, 567]),
+        entry!(windowing_pattern).checks(&[543, 551, 896, 897, 900, 926]),
+        entry!(partial_readout).checks(&[543, 548]),
+        entry!(changes_go_through_stand_by)
+            .checks(&[545, 923])
+            .clocks(200_000),
+        entry!(emergency_stand_by).checks(&[924]).clocks(400_000),
         entry!(smallest_ccd),
         entry!(slowest_clocks).clocks(300_000),
     ]
@@ -89,13 +91,21 @@ fn calibration_pattern(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
+/// The overscan is whole lines on a normal camera, and the windows' columns on a fast one.
 fn windowing_pixels(bench: &mut Bench) -> Outcome {
     bench.configure(Setup::SMALL)?;
     bench.load_windows(0, &WINDOWS)?;
     bench.enter(Mode::Windowing)?;
     let frame = bench.readout()?;
     expect_eq!(frame.pixels(Kind::Image), [12, 12]);
-    expect_eq!(frame.pixels(Kind::Overscan), [OVERSCAN, OVERSCAN]);
+    let columns = match bench.camera {
+        Camera::Normal => Setup::SMALL.columns,
+        Camera::Fast => Setup::SMALL.window_width,
+    };
+    expect_eq!(
+        frame.pixels(Kind::Overscan),
+        [Setup::SMALL.overscan * columns; 2]
+    );
     Ok(())
 }
 

@@ -14,23 +14,25 @@ const HEADER_BYTES: usize = 16;
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(short_header),
-        entry!(wrong_protocol),
-        entry!(bad_header_crc),
+        entry!(wrong_protocol).checks(&[850]),
+        entry!(bad_header_crc).checks(&[828, 846]),
         entry!(not_a_command),
         entry!(eep_after_header),
-        entry!(wrong_logical_address),
-        entry!(wrong_instruction).clocks(300_000),
-        entry!(wrong_key),
-        entry!(too_long),
-        entry!(misaligned),
-        entry!(verified_write_length),
-        entry!(wrong_area),
+        entry!(wrong_logical_address).checks(&[536, 849]),
+        entry!(wrong_instruction)
+            .checks(&[538, 835, 852])
+            .clocks(300_000),
+        entry!(wrong_key).checks(&[591, 848]),
+        entry!(too_long).checks(&[587, 590, 854]),
+        entry!(misaligned).checks(&[573, 827, 855]),
+        entry!(verified_write_length).checks(&[584, 853]),
+        entry!(wrong_area).checks(&[578, 579, 580, 581, 844]),
         entry!(error_end),
         entry!(early_end),
         entry!(bytes_left_over),
-        entry!(bad_data_crc),
+        entry!(bad_data_crc).checks(&[828, 847]),
         entry!(unknown_mode),
-        entry!(first_fault_decides),
+        entry!(first_fault_decides).checks(&[836, 935]),
     ]
 }
 

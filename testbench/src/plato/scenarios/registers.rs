@@ -13,17 +13,23 @@ use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(reset_values),
-        entry!(field_ranges).clocks(300_000),
-        entry!(every_bit_is_stored).clocks(400_000),
+        entry!(reset_values).checks(&[544, 570, 572, 575, 580]),
+        entry!(field_ranges)
+            .checks(&[554, 563, 566, 567, 579])
+            .clocks(300_000),
+        entry!(every_bit_is_stored)
+            .checks(&[554, 574, 579, 585, 586])
+            .clocks(400_000),
         entry!(block_write),
-        entry!(power_pins),
-        entry!(analog_channels),
+        entry!(power_pins).checks(&[578, 582, 583]),
+        entry!(analog_channels).checks(&[580]),
         entry!(clear_errors),
-        entry!(unused_addresses),
-        entry!(list_memory),
-        entry!(longest_transfer).clocks(700_000),
-        entry!(reply_echoes_request),
+        entry!(unused_addresses).checks(&[575, 845]),
+        entry!(list_memory).checks(&[581, 588, 589]),
+        entry!(longest_transfer)
+            .checks(&[587, 590, 839, 840])
+            .clocks(700_000),
+        entry!(reply_echoes_request).checks(&[835, 837, 838]),
     ]
 }
 

@@ -1,5 +1,6 @@
 //! What a sync pulse does.
 
+use feegate_icd::plato::Camera;
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
 use feegate_icd::plato::{Mode, Side};
@@ -12,13 +13,15 @@ use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(time_codes),
+        entry!(time_codes).checks(&[539, 913]),
         entry!(time_code_is_not_sent_later).cold(),
-        entry!(frame_numbers),
-        entry!(ccd_order),
-        entry!(overrun),
+        entry!(frame_numbers).only(Camera::Normal).checks(&[880]),
+        entry!(ccd_order)
+            .only(Camera::Normal)
+            .checks(&[553, 878, 937]),
+        entry!(overrun).checks(&[923]),
         entry!(settings_are_latched),
-        entry!(housekeeping_packet),
+        entry!(housekeeping_packet).checks(&[534, 594, 871, 872, 876, 877, 883, 888, 889, 890]),
     ]
 }
 

@@ -13,15 +13,21 @@ use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(rmap_exchanges),
-        entry!(short_packets).clocks(300_000),
+        entry!(rmap_exchanges).checks(&[534, 828, 840]),
+        entry!(short_packets)
+            .only(Camera::Normal)
+            .checks(&[871, 878, 881])
+            .clocks(300_000),
         entry!(full_ccd_list_fast)
+            .checks(&[551, 556, 559, 874, 897])
             .clocks(85_000_000)
             .size(Size::Full),
         entry!(full_ccd_list_at_reset_timing)
             .clocks(400_000_000)
             .size(Size::Long),
         entry!(half_ccd_at_reset_timing)
+            .only(Camera::Normal)
+            .checks(&[875])
             .clocks(400_000_000)
             .size(Size::Long),
     ]

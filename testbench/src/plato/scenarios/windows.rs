@@ -1,5 +1,6 @@
 //! Window lists and the mask that they make.
 
+use feegate_icd::plato::Camera;
 use feegate_icd::plato::list::{self, Window, position_word, x_word, y_word};
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
@@ -13,26 +14,35 @@ use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(active_positions_are_ignored),
-        entry!(overlaps),
+        entry!(active_positions_are_ignored).checks(&[551, 556]),
+        entry!(overlaps).checks(&[562, 904]),
         entry!(clipping),
-        entry!(every_size).clocks(1_200_000),
-        entry!(malformed_lists),
-        entry!(list_ends),
+        entry!(every_size).checks(&[563, 565]).clocks(1_200_000),
+        entry!(malformed_lists)
+            .only(Camera::Normal)
+            .checks(&[556, 558]),
+        entry!(list_ends).checks(&[554]),
         entry!(nothing_is_left_over),
-        entry!(release_order),
-        entry!(full_row_is_not_held).clocks(1_200_000),
-        entry!(most_windows).clocks(30_000_000).size(Size::Full),
+        entry!(release_order).checks(&[878, 881, 885, 886]),
+        entry!(full_row_is_not_held)
+            .only(Camera::Normal)
+            .checks(&[873, 919])
+            .clocks(1_200_000),
+        entry!(most_windows)
+            .only(Camera::Normal)
+            .checks(&[553, 905])
+            .clocks(30_000_000)
+            .size(Size::Full),
     ]
 }
 
 /// Windows of 3 × 4 on 20 × 12, and no overscan.
-const SETUP: Setup = Setup {
+pub const SETUP: Setup = Setup {
     overscan: 0,
     ..Setup::SMALL
 };
 
-const fn left(x: u32, y: u32) -> Window {
+pub const fn left(x: u32, y: u32) -> Window {
     Window {
         side: Side::Left,
         x,
@@ -40,7 +50,7 @@ const fn left(x: u32, y: u32) -> Window {
     }
 }
 
-const fn right(x: u32, y: u32) -> Window {
+pub const fn right(x: u32, y: u32) -> Window {
     Window {
         side: Side::Right,
         x,
@@ -48,13 +58,13 @@ const fn right(x: u32, y: u32) -> Window {
     }
 }
 
-fn start(bench: &mut Bench, setup: Setup) -> Outcome {
+pub fn start(bench: &mut Bench, setup: Setup) -> Outcome {
     bench.configure(setup)?;
     bench.enter(Mode::Windowing)
 }
 
 /// The left and right pixels that a list gives, and whether it was a list error.
-fn walk(bench: &mut Bench, words: &[u16]) -> Outcome<([u32; 2], bool)> {
+pub fn walk(bench: &mut Bench, words: &[u16]) -> Outcome<([u32; 2], bool)> {
     bench.load_list(0, words)?;
     let pixels = bench.readout()?.pixels(Kind::Image);
     let is_error = bench.read_field(map::READOUT_ERRORS, field::LIST_ERROR)? == 1;

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use feegate_icd::plato::Mode;
 use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::{Camera, Mode};
 use feegate_model::plato::Readout;
 
 use crate::failure::{Checked, require};
@@ -39,6 +39,8 @@ struct Progress {
     kept_rows: RangeInclusive<u32>,
     pixel_period: u64,
     line_transfer: u64,
+    /// The lines of a frame transfer that are still to come.
+    to_store: u32,
     lines: u32,
     /// Of the current line.
     pixels_left: u32,
@@ -49,7 +51,7 @@ struct Progress {
 }
 
 impl Clocking {
-    pub fn expect(&mut self, now: u64, readout: &Readout) {
+    pub fn expect(&mut self, now: u64, camera: Camera, readout: &Readout) {
         let geometry = readout.register(map::GEOMETRY);
         let partial = readout.register(map::PARTIAL_ROWS);
         let rows = field::ROWS.get(geometry);
@@ -66,6 +68,7 @@ impl Clocking {
             },
             pixel_period: readout.register(map::PIXEL_PERIOD).into(),
             line_transfer: readout.register(map::LINE_TRANSFER).into(),
+            to_store: if camera == Camera::Fast { rows } else { 0 },
             lines: 0,
             pixels_left: 0,
             due: now + START_WITHIN,
@@ -138,7 +141,12 @@ impl Progress {
         );
         self.last_step = now;
         match event {
-            CcdEvent::LineStarted { ccd } => {
+            CcdEvent::LineStarted { ccd, storing } => {
+                require!(
+                    storing == (self.to_store > 0),
+                    "the frame transfer did not have {} lines",
+                    self.rows
+                );
                 require!(
                     ccd == self.ccd,
                     "CCD {ccd} is clocked, not CCD {}",
@@ -154,11 +162,15 @@ impl Progress {
                     self.pixels_left
                 );
                 require!(
-                    now == self.due || (row == 0 && now < self.due),
+                    now == self.due || (self.shortest_step == 0 && now < self.due),
                     "line {row} was due at cycle {}",
                     self.due
                 );
                 self.begin(now, self.line_transfer);
+            }
+            CcdEvent::LineArrived { dumped } if self.to_store > 0 => {
+                require!(dumped, "the store's old charge was not dumped");
+                self.to_store -= 1;
             }
             CcdEvent::LineArrived { dumped } => {
                 let is_kept = row >= self.rows || self.kept_rows.contains(&row);

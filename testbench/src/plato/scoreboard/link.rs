@@ -10,8 +10,9 @@ use feegate_model::plato::{Readout, Scene};
 
 use super::data::{DataStream, first_difference};
 use crate::failure::{Checked, require};
-use crate::plato::MICROSECOND;
+use crate::plato::{MICROSECOND, limits};
 use crate::spacewire::Event;
+use crate::timing::Timings;
 
 /// More than the clocks that the core takes to act on its SpaceWire and sync pins.
 const REACTION: u64 = 20;
@@ -19,8 +20,6 @@ const REACTION: u64 = 20;
 const REPLY_LAG: u64 = MICROSECOND;
 /// More than the clocks from an error on the wires until the peer knows that the core is silent.
 const SILENT_WITHIN: u64 = 2 * MICROSECOND;
-/// The peer knows a time-code two bits after it has left, and that too must be in time (IF-913).
-const TIME_CODE_WITHIN: u64 = MICROSECOND;
 
 #[derive(Clone, Copy)]
 enum State {
@@ -176,7 +175,7 @@ impl Link {
         if let Some(code) = self
             .time_codes
             .front()
-            .filter(|code| now > code.since + TIME_CODE_WITHIN)
+            .filter(|code| now > code.since + limits::TIME_CODE.most_clocks())
         {
             require!(
                 code.may_be_lost,
@@ -185,6 +184,11 @@ impl Link {
             );
             self.time_codes.pop_front();
         }
+        let oldest = self.replies.iter().find(|reply| !reply.may_be_lost);
+        require!(
+            oldest.is_none_or(|reply| now <= reply.since + limits::REPLY.most_clocks()),
+            "a request got no reply within 10 ms"
+        );
         let is_overdue = matches!(self.state, State::Failed { at } if now > at + SILENT_WITHIN);
         require!(
             !is_overdue,
@@ -194,7 +198,13 @@ impl Link {
     }
 
     /// Gives the number of data packets that the event shows to have been dropped.
-    pub fn observe(&mut self, now: u64, event: &Event, bit_clocks: u32) -> Checked<u32> {
+    pub fn observe(
+        &mut self,
+        now: u64,
+        event: &Event,
+        bit_clocks: u32,
+        timings: &mut Timings,
+    ) -> Checked<u32> {
         match (event, self.state) {
             (Event::DeviceSilent { .. }, state) => {
                 require!(
@@ -208,11 +218,18 @@ impl Link {
             (Event::DeviceStarted, _) => self.is_transmitting = true,
             (_, State::Reset) => {}
             (Event::Violation(problem), _) => return Err(format!("SpaceWire: {problem}")),
-            (Event::TimeCode(value), _) => self.time_code(now, *value)?,
+            (Event::TimeCode(value), _) => {
+                timings.record(&limits::TIME_CODE, now - self.time_code(*value)?)?
+            }
             (Event::PacketStarted, _) => self.arriving_since = Some(now),
             // The slow edges with which the core lowers its wires can complete an EOP by chance.
             (Event::Packet(packet), _) => {
-                return self.packet(now, packet, packet.end == End::Eep || bit_clocks > 1);
+                return self.packet(
+                    now,
+                    packet,
+                    packet.end == End::Eep || bit_clocks > 1,
+                    timings,
+                );
             }
             _ => {}
         }
@@ -223,7 +240,8 @@ impl Link {
         matches!(self.state, State::Running { since } if now >= since + REACTION)
     }
 
-    fn time_code(&mut self, now: u64, value: u8) -> Checked {
+    /// Gives the cycle of its sync.
+    fn time_code(&mut self, value: u8) -> Checked<u64> {
         let expected = self
             .time_codes
             .pop_front()
@@ -233,16 +251,17 @@ impl Link {
             "the time-code is {value}, not {}",
             expected.value
         );
-        require!(
-            now <= expected.since + TIME_CODE_WITHIN,
-            "time-code {value} came {} clocks after its sync",
-            now - expected.since
-        );
         self.bytes_checked += 1;
-        Ok(())
+        Ok(expected.since)
     }
 
-    fn packet(&mut self, now: u64, packet: &Packet, is_cut: bool) -> Checked<u32> {
+    fn packet(
+        &mut self,
+        now: u64,
+        packet: &Packet,
+        is_cut: bool,
+        timings: &mut Timings,
+    ) -> Checked<u32> {
         let started = self
             .arriving_since
             .take()
@@ -257,7 +276,9 @@ impl Link {
         self.bytes_checked += packet.bytes.len() as u64;
         if packet.bytes.get(1) != Some(&packet::PROTOCOL_ID) {
             self.last_reply = now;
-            return self.reply(&packet.bytes).map(|()| 0);
+            return timings
+                .record(&limits::REPLY, now - self.reply(&packet.bytes)?)
+                .map(|()| 0);
         }
         if let Some(reply) = self.replies.front().filter(|reply| !reply.may_be_lost) {
             require!(
@@ -271,10 +292,11 @@ impl Link {
             .check(started, &packet.bytes)
     }
 
-    fn reply(&mut self, bytes: &[u8]) -> Checked {
+    /// Gives the cycle in which its request ended.
+    fn reply(&mut self, bytes: &[u8]) -> Checked<u64> {
         while let Some(expected) = self.replies.pop_front() {
             match first_difference(bytes, &expected.value) {
-                None => return Ok(()),
+                None => return Ok(expected.since),
                 Some(_) if expected.may_be_lost => {}
                 Some(at) => {
                     let around = |bytes: &[u8]| {

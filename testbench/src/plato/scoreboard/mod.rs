@@ -14,10 +14,11 @@ use feegate_icd::plato::{Camera, map};
 use feegate_icd::spacewire::Packet;
 use feegate_model::plato::{Fee, Scene};
 
-use super::MICROSECOND;
 use super::board::{CcdEvent, Observation};
+use super::{MICROSECOND, limits};
 use crate::failure::{Checked, require};
 use crate::spacewire::{Arrival, Event};
+use crate::timing::Timings;
 use clocking::Clocking;
 use link::Link;
 
@@ -26,19 +27,26 @@ const BUSY_LAG: u64 = 40;
 
 pub struct Scoreboard {
     pub model: Fee,
+    pub timings: Timings,
+    camera: Camera,
     links: Vec<Link>,
     clocking: Clocking,
     /// Since when the readout has been over at the pins.
     over_since: Option<u64>,
+    /// When the request for an emergency stand-by ended, if no sync has come since.
+    emergency_at: Option<u64>,
 }
 
 impl Scoreboard {
     pub fn new(camera: Camera) -> Self {
         Self {
             model: Fee::new(camera),
+            timings: Timings::default(),
+            camera,
             links: (0..camera.links()).map(Link::new).collect(),
             clocking: Clocking::default(),
             over_since: None,
+            emergency_at: None,
         }
     }
 
@@ -59,6 +67,7 @@ impl Scoreboard {
     /// The core samples `rst` on this clock.
     pub fn reset(&mut self, now: u64) {
         self.model.reset();
+        self.emergency_at = None;
         self.clocking.stop(now + 1);
         self.links.iter_mut().for_each(Link::reset);
         self.over_since = None;
@@ -67,11 +76,12 @@ impl Scoreboard {
     /// `sync` rises. True if that starts a readout, which must show `scene`.
     pub fn sync(&mut self, now: u64, major: bool, scene: &Arc<dyn Scene>) -> bool {
         let outcome = self.model.sync(major);
+        self.emergency_at = None;
         self.links[outcome.time_code_link].expect_time_code(now, outcome.time_code);
         let Some(readout) = outcome.readout else {
             return false;
         };
-        self.clocking.expect(now, &readout);
+        self.clocking.expect(now, self.camera, &readout);
         self.links
             .iter_mut()
             .for_each(|link| link.expect_readout(now, &readout, scene));
@@ -80,6 +90,9 @@ impl Scoreboard {
 
     #[inline]
     pub fn ccd_event(&mut self, now: u64, event: CcdEvent) -> Checked {
+        if let Some(at) = self.emergency_at {
+            self.timings.record(&limits::EMERGENCY_STOP, now - at)?;
+        }
         if self.clocking.follow(now, event)? {
             self.model.note_held_lines(1);
         }
@@ -91,7 +104,7 @@ impl Scoreboard {
         match *observation {
             Observation::Downlink(link, ref event) => {
                 let dropped = self.links[link]
-                    .observe(now, event, bit_clocks)
+                    .observe(now, event, bit_clocks, &mut self.timings)
                     .map_err(|problem| self.on_link(link, problem))?;
                 self.model.note_dropped_packets(dropped);
                 if let Event::Packet(_) = event {
@@ -150,6 +163,7 @@ impl Scoreboard {
         let response = self.model.receive(packet);
         self.links[link].expect_reply(now, response.reply);
         if response.emergency_stand_by && self.model.busy() {
+            self.emergency_at = Some(now);
             self.clocking.stop(now + MICROSECOND);
             self.links
                 .iter_mut()

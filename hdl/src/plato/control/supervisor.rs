@@ -1,0 +1,161 @@
+use feegate_icd::plato::CCDS;
+
+use super::address_map::{AddressMap, PAGE_BITS, REGISTER_BITS};
+use super::analog::AnalogScanner;
+use super::error_log::ErrorLog;
+use super::housekeeping::Housekeeping;
+use super::mode_control::ModeControl;
+use super::register_file::RegisterFile;
+use super::time_base::TimeBase;
+use super::{Clocking, Events, Framing, Label, Report};
+use crate::plato::memory::{ListBridge, WordAccess};
+use crate::prelude::*;
+use crate::rmap::{BusRequest, BusResponse};
+
+/// All that RMAP can reach, and all that a sync sets off: registers, housekeeping, time and mode.
+#[derive(Default, LogicBlock, Module)]
+pub struct Supervisor<const IS_FAST: bool, const A: usize> {
+    pub sync_pin: Signal<In, bool>,
+    pub major_pin: Signal<In, bool>,
+    pub power: Signal<Out, Bits<4>>,
+    pub hk_channel: Signal<Out, Bits<4>>,
+    pub hk_convert: Signal<Out, bool>,
+    pub hk_data: Signal<In, Bits<16>>,
+    /// From RMAP.
+    pub bus: Signal<In, BusRequest>,
+    /// To RMAP.
+    pub response: Signal<Out, BusResponse>,
+    /// To the list memory.
+    pub access: Signal<Out, WordAccess>,
+    pub access_address: Signal<Out, Bits<A>>,
+    pub access_ready: Signal<In, bool>,
+    /// The result of a read.
+    pub word: Signal<In, Bits<16>>,
+    pub word_valid: Signal<In, bool>,
+    /// Each is high for one clock for each event.
+    pub events: Signal<In, Events>,
+    /// High for the first clock in which `time_code` shows a new sync.
+    pub tick: Signal<Out, bool>,
+    pub time_code: Signal<Out, Bits<6>>,
+    /// The CCD for this frame number (IF-937); on a fast camera, the link for time-codes (IF-541).
+    pub route: Signal<Out, Bits<2>>,
+    /// For each CCD, in words; not latched.
+    pub list_start: [Signal<Out, Bits<A>>; CCDS],
+    pub list_words: [Signal<Out, Bits<20>>; CCDS],
+    /// The CCD is being clocked, or packets are still to be sent.
+    pub active: Signal<In, bool>,
+    pub busy: Signal<Out, bool>,
+    /// For one clock, the one after `tick`: a readout starts, with the settings below.
+    pub start: Signal<Out, bool>,
+    /// Stop the readout, and discard every packet that has not started.
+    pub stop: Signal<Out, bool>,
+    pub label: Signal<Out, Label>,
+    pub pattern_time_code: Signal<Out, Bits<3>>,
+    pub has_windows: Signal<Out, bool>,
+    pub is_partial: Signal<Out, bool>,
+    pub clocking: Signal<Out, Clocking>,
+    pub framing: Signal<Out, Framing>,
+    /// It follows `start`, and the CCD is clocked when it is done.
+    pub report: Signal<Out, Report>,
+
+    address_map: AddressMap<A>,
+    registers: RegisterFile<IS_FAST, A>,
+    time_base: TimeBase,
+    control: ModeControl,
+    analog: AnalogScanner,
+    log: ErrorLog,
+    housekeeping: Housekeeping<IS_FAST>,
+    bridge: ListBridge<A>,
+}
+
+#[gateware]
+impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.tick.next = self.time_base.tick.val();
+        self.time_code.next = self.time_base.now.val().code;
+        match self.time_base.now.val().frame_number.index() {
+            0 => self.route.next = self.registers.routing.val().get_bits::<2>(0),
+            1 => self.route.next = self.registers.routing.val().get_bits::<2>(2),
+            2 => self.route.next = self.registers.routing.val().get_bits::<2>(4),
+            _ => self.route.next = self.registers.routing.val().get_bits::<2>(6),
+        }
+        for n in 0..CCDS {
+            self.list_start[n].next = self.registers.list_start[n].val();
+            self.list_words[n].next = self.registers.list_words[n].val();
+        }
+        self.busy.next = self.control.busy.val();
+        self.start.next = self.control.start.val();
+        self.stop.next = self.control.stop.val();
+        self.label.next = self.control.label.val();
+        self.pattern_time_code.next = self.control.time_code.val();
+        self.has_windows.next = self.control.has_windows.val();
+        self.is_partial.next = self.control.is_partial.val();
+        self.clocking.next = self.control.clocking.val();
+        self.framing.next = self.control.framing.val();
+        self.report.next = self.housekeeping.report.val();
+
+        self.response.next = self.address_map.response.val();
+        self.address_map.page.next = self.bus.val().address.get_bits::<26>(PAGE_BITS);
+        self.address_map.read.next = self.bus.val().read;
+        self.address_map.write.next = self.bus.val().write;
+        self.address_map.registers_done.next = self.registers.done.val();
+        self.address_map.registers_refused.next = self.registers.refused.val();
+        self.address_map.registers_data.next = self.registers.read_data.val();
+        self.address_map.housekeeping_done.next = self.housekeeping.done.val();
+        self.address_map.housekeeping_data.next = self.housekeeping.word.val();
+        self.address_map.list_done.next = self.bridge.done.val();
+        self.address_map.list_data.next = self.bridge.read_data.val();
+
+        self.registers.address.next = self.bus.val().address.get_bits::<REGISTER_BITS>(0);
+        self.registers.read.next = self.address_map.registers_read.val();
+        self.registers.write.next = self.address_map.registers_write.val();
+        self.registers.write_data.next = self.bus.val().write_data;
+        self.registers.tick.next = self.time_base.tick.val();
+        self.registers.mode_in_effect.next = self.control.mode.val();
+        self.power.next = self.registers.power.val();
+
+        self.time_base.sync_pin.next = self.sync_pin.val();
+        self.time_base.major_pin.next = self.major_pin.val();
+
+        self.control.tick.next = self.time_base.tick.val();
+        self.control.frame_number.next = self.time_base.now.val().frame_number;
+        self.control.frame_counter.next = self.time_base.now.val().frame_counter;
+        self.control.next_time_code.next = self.time_base.now.val().code.get_bits::<3>(0);
+        self.control.next_mode.next = self.registers.mode.val();
+        self.control.next_clocking.next = self.registers.clocking.val();
+        self.control.next_framing.next = self.registers.framing.val();
+        self.control.emergency.next = self.registers.emergency.val();
+        self.control.reported.next = self.housekeeping.report.val().done;
+        self.control.active.next = self.active.val();
+
+        self.hk_channel.next = self.analog.channel.val();
+        self.hk_convert.next = self.analog.convert.val();
+        self.analog.data.next = self.hk_data.val();
+        self.analog.pair.next = self.housekeeping.analog_pair.val();
+
+        self.log.clear.next = self.registers.clear_errors.val();
+        self.log.events.next = self.events.val();
+        self.log.overrun.next = self.control.overrun.val();
+
+        self.housekeeping.mode.next = self.control.mode.val();
+        self.housekeeping.busy.next = self.control.busy.val();
+        self.housekeeping.now.next = self.time_base.now.val();
+        self.housekeeping.errors.next = self.log.errors.val();
+        self.housekeeping.analog_word.next = self.analog.word.val();
+        self.housekeeping.read.next = self.address_map.housekeeping_read.val();
+        self.housekeeping.address.next = self.bus.val().address.get_bits::<4>(2);
+        self.housekeeping.start.next = self.control.start.val();
+        self.housekeeping.stop.next = self.control.stop.val();
+
+        self.bridge.read.next = self.address_map.list_read.val();
+        self.bridge.write.next = self.address_map.list_write.val();
+        self.bridge.address.next = self.bus.val().address.get_bits::<A>(1);
+        self.bridge.write_data.next = self.bus.val().write_data;
+        self.bridge.access_ready.next = self.access_ready.val();
+        self.bridge.word.next = self.word.val();
+        self.bridge.word_valid.next = self.word_valid.val();
+        self.access.next = self.bridge.access.val();
+        self.access_address.next = self.bridge.access_address.val();
+    }
+}

@@ -5,7 +5,7 @@
 
 mod cores;
 mod failure;
-mod plato;
+pub mod plato;
 mod regression;
 mod scenario;
 mod spacewire;

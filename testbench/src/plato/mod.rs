@@ -1,16 +1,25 @@
-//! The testbench of the PLATO cores.
+//! A DPU for the PLATO cores, and a FEE to try it on. `docs/dpu.md` has an example.
 //!
-//! A [`board`] wires the core's pins to models of what surrounds it. A [`rig`] runs the board and
-//! shows everything that happens on it to the [`scoreboard`]. The [`dpu`] talks to the core through
-//! the rig, and a [`bench`] gives all of these to the [`scenarios`].
+//! A [`Dpu`] talks to a FEE through a [`Connection`], such as a [`ModelFee`]. A [`CopyList`] turns
+//! the packets into windows, and a [`CcdFrame`] into a whole CCD.
+
+// The rest is the testbench of those cores. A `board` wires the core's pins to models of what
+// surrounds it. A `rig` runs the board and shows everything that happens on it to the `scoreboard`.
+// The DPU talks to the core through the rig, and a `bench` gives all of these to the `scenarios`.
 
 mod bench;
 mod board;
 mod dpu;
+mod model_fee;
 mod rig;
 mod scenarios;
 mod scoreboard;
 
+pub use dpu::{
+    CcdFrame, Connection, CopyList, Dpu, DpuError, ErrorCounters, Fault, Imagette, Layout,
+    LinkEvent, Plane,
+};
+pub use model_fee::ModelFee;
 pub(crate) use scenarios::scenarios;
 
 /// The clocks in a microsecond.

@@ -3,6 +3,7 @@
 //! The scoreboard checks every byte and every CCD clock of every scenario. What a scenario itself
 //! expects is worked out from the specification, so it holds the golden model to account too.
 
+mod dpu;
 mod flow;
 mod link;
 mod memory;
@@ -30,6 +31,7 @@ pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
         ("windows", windows::plan()),
         ("memory", memory::plan()),
         ("flow", flow::plan()),
+        ("dpu", dpu::plan()),
         ("random", random::plan()),
         ("vectors", vectors::plan()),
     ];

@@ -143,7 +143,6 @@ module ffee (
     wire [19:0] supervisor_list_words_1;
     wire [19:0] supervisor_list_words_2;
     wire [19:0] supervisor_list_words_3;
-    wire        supervisor_busy;
     wire        supervisor_start;
     wire        supervisor_stop;
     wire [2:0]  supervisor_label_mode;
@@ -531,7 +530,6 @@ module ffee (
         .list_words_2              (supervisor_list_words_2),
         .list_words_3              (supervisor_list_words_3),
         .active                    (active),
-        .busy                      (supervisor_busy),
         .start                     (supervisor_start),
         .stop                      (supervisor_stop),
         .label_mode                (supervisor_label_mode),
@@ -578,7 +576,7 @@ module ffee (
         .clk             (clk),
         .rst             (rst),
         .start           (supervisor_start && supervisor_has_windows),
-        .stop            (supervisor_stop || !supervisor_busy),
+        .stop            (supervisor_stop),
         .list_start_0    (supervisor_list_start_0),
         .list_start_1    (supervisor_list_start_1),
         .list_start_2    (supervisor_list_start_2),

@@ -55,6 +55,8 @@ module ffee_bus_arbiter (
 
     reg  [1:0] state;
     reg  [1:0] turn;
+    // The clocks in Wait. An access takes fewer than it can count, unless an upset lost it.
+    reg  [7:0] waited;
 
     reg         chosen_read;       // High for one clock.
     reg         chosen_write;      // High for one clock.
@@ -247,7 +249,9 @@ module ffee_bus_arbiter (
             bus_write_data <= 32'd0;
             state <= STATE_CHOOSE;
             turn <= 2'd0;
+            waited <= 8'd0;
         end else begin
+            waited <= 8'd0;
             bus_read <= 1'b0;
             bus_write <= 1'b0;
 
@@ -268,7 +272,8 @@ module ffee_bus_arbiter (
                     state <= STATE_WAIT;
                 end
                 STATE_WAIT: begin
-                    if (memory_done) begin
+                    waited <= waited + 8'd1;
+                    if (memory_done || (&waited)) begin
                         turn <= turn + 2'd1;
                         state <= STATE_CHOOSE;
                     end

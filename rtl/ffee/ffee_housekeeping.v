@@ -36,7 +36,8 @@ module ffee_housekeeping (
     input  wire        stop,
     output reg  [15:0] report_word,
     output reg         report_valid,
-    output reg         report_done             // For one clock, after the last word.
+    output reg         report_done,            // For one clock, after the last word.
+    output reg         reporting
 );
 
     localparam [3:0]  STATUS = 4'd0;
@@ -49,7 +50,6 @@ module ffee_housekeeping (
     localparam [3:0]  ID = 4'd6;
     localparam [3:0]  ANALOG = 4'd8;
 
-    reg        reporting;
     // The register, and the four clocks that it takes: two to fetch, and one for each half.
     reg  [5:0] progress;
     reg        read_waiting;

@@ -44,6 +44,7 @@ module ffee_packetiser (
     localparam [1:0] STATE_END = 2'd3;
 
     localparam [15:0] ADDRESS_AND_PROTOCOL = 16'h50F0;
+    localparam [7:0]  EEP = 8'h01;
     localparam [7:0]  EOP = 8'h00;
     localparam [2:0]  LAST_HEADER_WORD = 3'd4;
 
@@ -52,6 +53,7 @@ module ffee_packetiser (
     reg  [13:0] words_left;
     reg         is_last_word;
     reg         at_low_byte;
+    reg         ran_dry;
     reg  [15:0] number;
 
     reg  [15:0] current;       // The word whose bytes go next.
@@ -99,6 +101,7 @@ module ffee_packetiser (
             words_left <= 14'd0;
             is_last_word <= 1'b0;
             at_low_byte <= 1'b0;
+            ran_dry <= 1'b0;
             number <= 16'd0;
         end else begin
             is_last_word <= words_left == 14'd1;
@@ -119,7 +122,11 @@ module ffee_packetiser (
                         end
                     end
                     STATE_END: begin
-                        tx_data <= EOP;
+                        if (ran_dry) begin
+                            tx_data <= EEP;
+                        end else begin
+                            tx_data <= EOP;
+                        end
                         tx_is_end <= 1'b1;
                         tx_valid <= 1'b1;
                         ticket_ready <= 1'b1;
@@ -129,9 +136,13 @@ module ffee_packetiser (
                     default: begin
                         tx_is_end <= 1'b0;
                         tx_valid <= current_valid;
-                        if (!at_low_byte) begin
+                        ran_dry <= !current_valid;
+                        // A ticket follows its words, so only an upset can make them run out.
+                        if (!current_valid) begin
+                            state <= STATE_END;
+                        end else if (!at_low_byte) begin
                             tx_data <= current[15:8];
-                            at_low_byte <= current_valid;
+                            at_low_byte <= 1'b1;
                         end else begin
                             tx_data <= current[7:0];
                             at_low_byte <= 1'b0;

@@ -19,7 +19,9 @@ module ffee_rmap_reply (
     input  wire [3:0]  status,
     input  wire [15:0] length,           // The bytes of the command that are left.
     output reg         read,
+    output wire        is_reading,
     input  wire        read_done,
+    input  wire        read_failed,      // The word will not come: the reply ends with an EEP.
     input  wire [31:0] read_data,
     output reg  [7:0]  tx_data,          // The byte; in an end marker, 0 for EOP and 1 for EEP.
     output reg         tx_is_end,
@@ -40,6 +42,7 @@ module ffee_rmap_reply (
     localparam [7:0] LOGICAL_ADDRESS = 8'h51;
     localparam [3:0] READ_HEADER_END = 4'd10;
     localparam [3:0] WRITE_HEADER_END = 4'd6;
+    localparam [7:0] EEP = 8'h01;
     localparam [7:0] EOP = 8'h00;
 
     (* fsm_encoding = "none" *)
@@ -54,6 +57,7 @@ module ffee_rmap_reply (
     wire [7:0] crc_crc;
 
     assign busy = state != STATE_IDLE || tx_valid;
+    assign is_reading = state == STATE_FETCH;
     assign is_write = echo_instruction[5];
 
     always @* begin
@@ -151,6 +155,11 @@ module ffee_rmap_reply (
                     STATE_FETCH: begin
                         if (read_done) begin
                             state <= STATE_DATA;
+                        end else if (read_failed) begin
+                            tx_data <= EEP;
+                            tx_is_end <= 1'b1;
+                            tx_valid <= 1'b1;
+                            state <= STATE_IDLE;
                         end
                     end
                     STATE_DATA: begin

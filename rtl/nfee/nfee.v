@@ -47,7 +47,9 @@ module nfee (
     input  wire [21:0] sram_read_data   // Taken at the clock edge that raises sram_oe_n.
 );
 
-    reg  [18:0] list_start; // Of the CCD that the next sync would read.
+    // The CCD for this frame number and its list, a clock late, and so right with start.
+    reg  [1:0]  ccd;
+    reg  [18:0] list_start;
     reg  [19:0] list_words;
     reg         line_ready;
 
@@ -81,7 +83,6 @@ module nfee (
     wire [19:0] supervisor_list_words_1;
     wire [19:0] supervisor_list_words_2;
     wire [19:0] supervisor_list_words_3;
-    wire        supervisor_busy;
     wire        supervisor_start;
     wire        supervisor_stop;
     wire [2:0]  supervisor_label_mode;
@@ -210,7 +211,6 @@ module nfee (
         .list_words_2              (supervisor_list_words_2),
         .list_words_3              (supervisor_list_words_3),
         .active                    (sequencer_busy || channel_busy),
-        .busy                      (supervisor_busy),
         .start                     (supervisor_start),
         .stop                      (supervisor_stop),
         .label_mode                (supervisor_label_mode),
@@ -264,7 +264,7 @@ module nfee (
         .clk             (clk),
         .rst             (rst),
         .start           (supervisor_start && supervisor_has_windows),
-        .stop            (supervisor_stop || !supervisor_busy),
+        .stop            (supervisor_stop),
         .list_start      (list_start),
         .list_words      (list_words),
         .new_row         (sequencer_new_row),
@@ -357,10 +357,13 @@ module nfee (
     always @(posedge clk) begin
         if (rst) begin
             ccd_select <= 2'd0;
+            ccd <= 2'd0;
             list_start <= 19'd0;
             list_words <= 20'd0;
             line_ready <= 1'b0;
         end else begin
+            ccd <= supervisor_route;
+
             if (supervisor_route == 2'd0) begin
                 list_start <= supervisor_list_start_0;
                 list_words <= supervisor_list_words_0;
@@ -381,8 +384,8 @@ module nfee (
                 list_words <= supervisor_list_words_3;
             end
 
-            if (supervisor_tick && !supervisor_busy) begin
-                ccd_select <= supervisor_route;
+            if (supervisor_start) begin
+                ccd_select <= ccd;
             end
 
             line_ready <= channel_line_ready && !walker_busy;

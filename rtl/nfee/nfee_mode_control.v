@@ -32,16 +32,14 @@ module nfee_mode_control (
     input  wire [5:0]  next_framing_window_height,
 
     input  wire        emergency,                    // For one clock (IF-924).
-    // For one clock: the housekeeping packet is complete.
-    input  wire        reported,
-    // The CCD is being clocked, or packets are still to be sent.
+    // The housekeeping is being reported, the CCD clocked, or packets are still to be sent.
     input  wire        active,
     output reg  [2:0]  mode,                         // The mode in effect.
     output wire        busy,
     output reg         overrun,                      // For one clock: a sync came while busy.
     // For one clock: the settings below are those of a new readout.
     output reg         start,
-    // Stop the readout, and discard every packet that has not started.
+    // No readout may go on: stop the clocks, and discard every packet that has not started.
     output wire        stop,
 
     // As latched at the sync that started the readout.
@@ -71,21 +69,22 @@ module nfee_mode_control (
 );
 
     localparam [1:0] STATE_IDLE = 2'd0;
-    localparam [1:0] STATE_REPORTING = 2'd1;
-    localparam [1:0] STATE_READING = 2'd2;
-    localparam [1:0] STATE_STOPPING = 2'd3;
+    localparam [1:0] STATE_READING = 2'd1;
+    localparam [1:0] STATE_STOPPING = 2'd2;
 
     localparam [2:0] MODE_WINDOWING = 3'd2;
     localparam [2:0] MODE_WINDOWING_PATTERN = 3'd3;
     localparam [2:0] MODE_PARTIAL_READOUT = 3'd4;
     localparam [2:0] MODE_STAND_BY = 3'd7;
 
+    (* fsm_encoding = "none" *)
     reg  [1:0] state;
     // Clocks without active. A pixel passes from the ADC to the packet queue in fewer.
     reg  [3:0] quiet;
 
     assign busy = state != STATE_IDLE;
-    assign stop = state == STATE_STOPPING;
+    // Between readouts too, so that nothing an upset leaves behind reaches the next.
+    assign stop = state != STATE_READING;
     assign has_windows = label_mode == MODE_WINDOWING || label_mode == MODE_WINDOWING_PATTERN;
     assign is_partial = label_mode == MODE_PARTIAL_READOUT;
 
@@ -137,13 +136,8 @@ module nfee_mode_control (
                         framing_window_height <= next_framing_window_height;
                         if (next_mode != MODE_STAND_BY) begin
                             start <= 1'b1;
-                            state <= STATE_REPORTING;
+                            state <= STATE_READING;
                         end
-                    end
-                end
-                STATE_REPORTING: begin
-                    if (reported) begin
-                        state <= STATE_READING;
                     end
                 end
                 default: begin
@@ -162,6 +156,10 @@ module nfee_mode_control (
                 if (busy) begin
                     state <= STATE_STOPPING;
                 end
+            end
+
+            if (state > STATE_STOPPING) begin
+                state <= STATE_IDLE;
             end
         end
     end

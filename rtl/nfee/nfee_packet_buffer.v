@@ -15,7 +15,7 @@ module nfee_packet_buffer (
     input  wire [13:0] payload_words,    // The pixels of a full packet.
     input  wire [13:0] level_limit,      // The most words that may be queued when a line starts.
     output reg         has_room,
-    input  wire        push,             // Pixels come at least two clocks apart.
+    input  wire        push,             // At least two clocks apart, except for housekeeping.
     input  wire [15:0] pushed_word,
     input  wire [1:0]  pushed_kind,
     input  wire        finish,           // No more words of this kind follow.

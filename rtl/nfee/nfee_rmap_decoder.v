@@ -25,7 +25,10 @@ module nfee_rmap_decoder (
     input  wire        has_words_left,
     output reg         write,          // Stores word.
     output reg  [31:0] word,
+    output wire        is_writing,
     input  wire        write_done,
+    // The memory will not answer: the rest of the packet is skipped, with status 1.
+    input  wire        write_failed,
     input  wire        write_refused,
     output reg         concluded,      // The packet has been dealt with, but for its reply.
     output reg         dropped,        // With concluded: the packet gets no reply.
@@ -46,11 +49,11 @@ module nfee_rmap_decoder (
     localparam [3:0] STATE_REPLY = 4'd10;
 
     localparam [3:0] STATUS_SUCCESS = 4'd0;
+    localparam [3:0] STATUS_GENERAL_ERROR = 4'd1;
     localparam [3:0] STATUS_EEP = 4'd7;
     localparam [3:0] STATUS_EARLY_EOP = 4'd5;
     localparam [3:0] STATUS_TOO_MUCH_DATA = 4'd6;
     localparam [3:0] STATUS_INVALID_DATA_CRC = 4'd4;
-    localparam [3:0] STATUS_GENERAL_ERROR = 4'd1;
     localparam [7:0] EEP = 8'h01;
 
     (* fsm_encoding = "none" *)
@@ -70,6 +73,7 @@ module nfee_rmap_decoder (
             || state == STATE_TAIL;
     assign got_byte = rx_valid && rx_ready && !rx_is_end;
     assign header_valid = rx_valid && !rx_is_end && state == STATE_HEADER;
+    assign is_writing = state == STATE_STORE || state == STATE_COMMIT;
 
     nfee_rmap_crc u_crc (
         .clk   (clk),
@@ -102,7 +106,7 @@ module nfee_rmap_decoder (
                 has_body <= state != STATE_HEADER;
             end
 
-            if (write_done && write_refused) begin
+            if ((write_done && write_refused) || write_failed) begin
                 value_refused <= 1'b1;
             end
 
@@ -130,7 +134,10 @@ module nfee_rmap_decoder (
                 end
                 STATE_NEXT_WORD: begin
                     count <= 3'd0;
-                    if (has_words_left) begin
+                    // Only an upset leads here with a packet that was not judged good.
+                    if (dropped) begin
+                        state <= STATE_TAIL;
+                    end else if (has_words_left) begin
                         state <= STATE_DATA;
                     end else begin
                         state <= STATE_DATA_CRC;
@@ -151,6 +158,9 @@ module nfee_rmap_decoder (
                 STATE_STORE: begin
                     if (write_done) begin
                         state <= STATE_NEXT_WORD;
+                    end else if (write_failed) begin
+                        status <= STATUS_GENERAL_ERROR;
+                        state <= STATE_TAIL;
                     end
                 end
                 STATE_DATA_CRC: begin
@@ -184,7 +194,7 @@ module nfee_rmap_decoder (
                     end
                 end
                 STATE_COMMIT: begin
-                    if (write_done) begin
+                    if (write_done || write_failed) begin
                         state <= STATE_CONCLUDE;
                     end
                 end

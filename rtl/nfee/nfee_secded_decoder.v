@@ -32,11 +32,18 @@ module nfee_secded_decoder (
     localparam [5:0] SYNDROME_13 = 6'd49;
     localparam [5:0] SYNDROME_14 = 6'd52;
     localparam [5:0] SYNDROME_15 = 6'd56;
+    localparam [5:0] CHECK_SYNDROME_0 = 6'd1;
+    localparam [5:0] CHECK_SYNDROME_1 = 6'd2;
+    localparam [5:0] CHECK_SYNDROME_2 = 6'd4;
+    localparam [5:0] CHECK_SYNDROME_3 = 6'd8;
+    localparam [5:0] CHECK_SYNDROME_4 = 6'd16;
+    localparam [5:0] CHECK_SYNDROME_5 = 6'd32;
 
     reg  [15:0] data;
     reg  [5:0]  syndrome;
 
     reg  [15:0] wrong_bit;
+    reg         is_correctable;
 
     wire [5:0] encoder_check;
 
@@ -60,6 +67,16 @@ module nfee_secded_decoder (
         wrong_bit[15] = syndrome == SYNDROME_15;
     end
 
+    always @* begin
+        is_correctable = |wrong_bit;
+        is_correctable = is_correctable || syndrome == CHECK_SYNDROME_0;
+        is_correctable = is_correctable || syndrome == CHECK_SYNDROME_1;
+        is_correctable = is_correctable || syndrome == CHECK_SYNDROME_2;
+        is_correctable = is_correctable || syndrome == CHECK_SYNDROME_3;
+        is_correctable = is_correctable || syndrome == CHECK_SYNDROME_4;
+        is_correctable = is_correctable || syndrome == CHECK_SYNDROME_5;
+    end
+
     nfee_secded_encoder u_encoder (
         .data  (stored_data),
         .check (encoder_check)
@@ -75,9 +92,9 @@ module nfee_secded_decoder (
         end else begin
             data <= stored_data;
             syndrome <= encoder_check ^ stored_check;
-            word_corrected <= ^syndrome;
+            word_corrected <= is_correctable;
 
-            if ((|syndrome) && !(^syndrome)) begin
+            if ((|syndrome) && !is_correctable) begin
                 word_uncorrectable <= 1'b1;
                 word_data <= 16'd0;
             end else begin

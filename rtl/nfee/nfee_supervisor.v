@@ -63,10 +63,9 @@ module nfee_supervisor (
     output wire [19:0] list_words_3,
     // The CCD is being clocked, or packets are still to be sent.
     input  wire        active,
-    output wire        busy,
     // For one clock, the one after tick: a readout starts, with the settings below.
     output wire        start,
-    // Stop the readout, and discard every packet that has not started.
+    // No readout may go on: stop the clocks, and discard every packet that has not started.
     output wire        stop,
     output wire [2:0]  label_mode,
     output wire [1:0]  label_frame_number,
@@ -119,6 +118,7 @@ module nfee_supervisor (
     wire [1:0]  time_base_now_frame_number;
     wire [15:0] time_base_now_frame_counter;
     wire [2:0]  control_mode;
+    wire        control_busy;
     wire        control_overrun;
     wire [31:0] analog_word;
     wire [31:0] log_errors_link_causes;
@@ -133,6 +133,7 @@ module nfee_supervisor (
     wire [2:0]  housekeeping_analog_pair;
     wire        housekeeping_done;
     wire [31:0] housekeeping_word;
+    wire        housekeeping_reporting;
     wire        bridge_done;
     wire [31:0] bridge_read_data;
 
@@ -237,10 +238,9 @@ module nfee_supervisor (
         .next_framing_window_width    (registers_framing_window_width),
         .next_framing_window_height   (registers_framing_window_height),
         .emergency                    (registers_emergency),
-        .reported                     (report_done),
-        .active                       (active),
+        .active                       (active || housekeeping_reporting),
         .mode                         (control_mode),
-        .busy                         (busy),
+        .busy                         (control_busy),
         .overrun                      (control_overrun),
         .start                        (start),
         .stop                         (stop),
@@ -301,7 +301,7 @@ module nfee_supervisor (
         .clk                    (clk),
         .rst                    (rst),
         .mode                   (control_mode),
-        .busy                   (busy),
+        .busy                   (control_busy),
         .now_code               (time_code),
         .now_frame_number       (time_base_now_frame_number),
         .now_frame_counter      (time_base_now_frame_counter),
@@ -324,7 +324,8 @@ module nfee_supervisor (
         .stop                   (stop),
         .report_word            (report_word),
         .report_valid           (report_valid),
-        .report_done            (report_done)
+        .report_done            (report_done),
+        .reporting              (housekeeping_reporting)
     );
 
     nfee_list_bridge u_bridge (

@@ -27,7 +27,7 @@ pub static CORES: &[Core] = &[
 pub struct Core {
     name: &'static str,
     emit: fn(&str) -> Result<Design, EmitError>,
-    pub(crate) native: fn() -> Box<dyn Engine>,
+    native: fn() -> Box<dyn Engine>,
     pub(crate) scenarios: fn() -> Vec<Scenario>,
     pub(crate) requirements: fn() -> Vec<Requirement>,
 }
@@ -55,6 +55,11 @@ impl Core {
     /// Its name on the command line and under `rtl/`.
     pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// An engine that runs its Rust blocks.
+    pub fn native(&self) -> Box<dyn Engine> {
+        (self.native)()
     }
 
     /// Its Verilog.

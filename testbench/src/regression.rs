@@ -168,7 +168,7 @@ impl Regression {
         let run = || {
             let verilog = model.start(seed);
             let engine: Box<dyn Engine> = if lockstep {
-                Box::new(Lockstep::new((case.core.native)(), verilog))
+                Box::new(Lockstep::new(case.core.native(), verilog))
             } else {
                 Box::new(verilog)
             };

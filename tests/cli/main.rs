@@ -2,6 +2,7 @@
 
 mod emit;
 mod faults;
+mod upsets;
 mod verify;
 
 use std::fs;

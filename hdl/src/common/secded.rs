@@ -10,6 +10,7 @@ const SYNDROME: [u64; 16] = [
     0b100011, 0b100110, 0b101001, 0b101010, 0b110001, 0b110100, 0b111000,
 ];
 
+const CHECK_SYNDROME: [u64; 6] = [1, 2, 4, 8, 16, 32];
 /// The data bits that each check bit covers.
 const COVERED: [u64; 6] = transposed(SYNDROME);
 
@@ -59,6 +60,7 @@ pub struct SecdedDecoder {
     data: Reg<Bits<16>>,
     syndrome: Reg<Bits<6>>,
     wrong_bit: Signal<Local, Bits<16>>,
+    is_correctable: Signal<Local, bool>,
     encoder: SecdedEncoder,
 }
 
@@ -77,13 +79,65 @@ impl Logic for SecdedDecoder {
                 .val()
                 .replace_bit(i, self.syndrome.val() == SYNDROME[i]);
         }
-        self.word.next.corrected = self.syndrome.val().xor();
-        if self.syndrome.val().any() && !self.syndrome.val().xor() {
+        self.is_correctable.next = self.wrong_bit.val().any();
+        for i in 0..6 {
+            self.is_correctable.next =
+                self.is_correctable.val() || self.syndrome.val() == CHECK_SYNDROME[i];
+        }
+        self.word.next.corrected = self.is_correctable.val();
+        if self.syndrome.val().any() && !self.is_correctable.val() {
             self.word.next.uncorrectable = true;
             self.word.next.data = 0.into();
         } else {
             self.word.next.uncorrectable = false;
             self.word.next.data = self.data.val() ^ self.wrong_bit.val();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::derived::{clock, settle};
+
+    fn encode(data: u64) -> u64 {
+        let mut encoder = SecdedEncoder::default();
+        let mut check = [0];
+        settle(&mut encoder, &[data], &mut check);
+        check[0] << 16 | data
+    }
+
+    /// The data, and whether it was corrected or uncorrectable.
+    fn decode(stored: u64) -> [u64; 3] {
+        let mut decoder = SecdedDecoder::default();
+        let mut word = [0; 3];
+        for _ in 0..3 {
+            settle(&mut decoder, &[stored & 0xFFFF, stored >> 16], &mut word);
+            clock(&mut decoder, false);
+        }
+        word
+    }
+
+    #[test]
+    fn every_single_flip_is_corrected_and_every_double_one_found() {
+        for data in [0, 0xFFFF, 0x4045, 0x80D9, 0x5AA5] {
+            let stored = encode(data);
+            assert_eq!(decode(stored), [data, 0, 0]);
+            for first in 0..22 {
+                assert_eq!(decode(stored ^ 1 << first), [data, 1, 0], "bit {first}");
+                for second in 0..first {
+                    assert_eq!(
+                        decode(stored ^ 1 << first ^ 1 << second),
+                        [0, 0, 1],
+                        "bits {first} and {second}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn an_odd_syndrome_that_names_no_bit_is_uncorrectable() {
+        assert_eq!(decode(encode(0x1234) ^ 0b01_1111 << 16), [0, 0, 1]);
     }
 }

@@ -176,7 +176,7 @@ impl Logic for Ffee {
         self.memory.walker_address.next = self.walker.fetch_address.val();
 
         self.walker.start.next = self.supervisor.start.val() && self.supervisor.has_windows.val();
-        self.walker.stop.next = self.supervisor.stop.val() || !self.supervisor.busy.val();
+        self.walker.stop.next = self.supervisor.stop.val();
         self.walker.new_row.next = self.sequencer.new_row.val();
         self.walker.row.next = self.sequencer.row.val();
         self.walker.rows.next = self.supervisor.clocking.val().rows;

@@ -58,7 +58,8 @@ pub struct Nfee {
     /// Taken at the clock edge that raises `sram_oe_n`.
     sram_read_data: Signal<In, Bits<22>>,
 
-    /// Of the CCD that the next sync would read.
+    /// The CCD for this frame number and its list, a clock late, and so right with `start`.
+    ccd: Reg<Bits<2>>,
     list_start: Reg<Bits<A>>,
     list_words: Reg<Bits<20>>,
     line_ready: Reg<bool>,
@@ -113,14 +114,15 @@ impl Logic for Nfee {
         self.supervisor.events.next.word_uncorrectable =
             self.word_is_used.val() && self.memory.word.val().uncorrectable;
 
+        self.ccd.next = self.supervisor.route.val();
         for n in 0..CCDS {
             if self.supervisor.route.val() == n.to_bits() {
                 self.list_start.next = self.supervisor.list_start[n].val();
                 self.list_words.next = self.supervisor.list_words[n].val();
             }
         }
-        if self.supervisor.tick.val() && !self.supervisor.busy.val() {
-            self.ccd_select.next = self.supervisor.route.val();
+        if self.supervisor.start.val() {
+            self.ccd_select.next = self.ccd.val();
         }
 
         self.sram.next = self.memory.pins.val();
@@ -131,7 +133,7 @@ impl Logic for Nfee {
         self.memory.walker_address.next = self.walker.fetch_address.val();
 
         self.walker.start.next = self.supervisor.start.val() && self.supervisor.has_windows.val();
-        self.walker.stop.next = self.supervisor.stop.val() || !self.supervisor.busy.val();
+        self.walker.stop.next = self.supervisor.stop.val();
         self.walker.list_start.next = self.list_start.val();
         self.walker.list_words.next = self.list_words.val();
         self.walker.new_row.next = self.sequencer.new_row.val();

@@ -61,6 +61,8 @@ pub struct BusArbiter {
 
     state: Reg<State>,
     turn: Reg<Bits<2>>,
+    /// The clocks in `Wait`. An access takes fewer than it can count, unless an upset lost it.
+    waited: Reg<Bits<8>>,
     chosen: Signal<Local, BusRequest>,
     any_waiting: Signal<Local, bool>,
     seat: [BusSeat; TARGETS],
@@ -83,6 +85,7 @@ impl Logic for BusArbiter {
             }
         }
 
+        self.waited.next = 0.into();
         self.bus.next.read = false;
         self.bus.next.write = false;
         match self.state.val() {
@@ -102,7 +105,8 @@ impl Logic for BusArbiter {
                 self.state.next = State::Wait;
             }
             State::Wait => {
-                if self.memory.val().done {
+                self.waited.next = self.waited.val() + 1;
+                if self.memory.val().done || self.waited.val().all() {
                     self.turn.next = self.turn.val() + 1;
                     self.state.next = State::Choose;
                 }

@@ -43,7 +43,10 @@ pub struct RmapDecoder {
     /// Stores `word`.
     pub write: OutReg<bool>,
     pub word: OutReg<Bits<32>>,
+    pub is_writing: Signal<Out, bool>,
     pub write_done: Signal<In, bool>,
+    /// The memory will not answer: the rest of the packet is skipped, with status 1.
+    pub write_failed: Signal<In, bool>,
     pub write_refused: Signal<In, bool>,
     /// The packet has been dealt with, but for its reply.
     pub concluded: OutReg<bool>,
@@ -77,6 +80,8 @@ impl Logic for RmapDecoder {
         self.got_byte.next = self.rx_valid.val() && self.rx_ready.val() && !self.rx.val().is_end;
         self.header_valid.next =
             self.rx_valid.val() && !self.rx.val().is_end && self.state.val() == State::Header;
+        self.is_writing.next =
+            self.state.val() == State::Store || self.state.val() == State::Commit;
         self.crc.clear.next = self.concluded.val();
         self.crc.add.next = self.got_byte.val();
         self.crc.data.next = self.rx.val().data;
@@ -86,7 +91,7 @@ impl Logic for RmapDecoder {
         if self.got_byte.val() {
             self.has_body.next = self.state.val() != State::Header;
         }
-        if self.write_done.val() && self.write_refused.val() {
+        if (self.write_done.val() && self.write_refused.val()) || self.write_failed.val() {
             self.value_refused.next = true;
         }
 
@@ -117,7 +122,10 @@ impl Logic for RmapDecoder {
             }
             State::NextWord => {
                 self.count.next = 0.into();
-                if self.has_words_left.val() {
+                comment!("Only an upset leads here with a packet that was not judged good.");
+                if self.dropped.val() {
+                    self.state.next = State::Tail;
+                } else if self.has_words_left.val() {
                     self.state.next = State::Data;
                 } else {
                     self.state.next = State::DataCrc;
@@ -138,6 +146,9 @@ impl Logic for RmapDecoder {
             State::Store => {
                 if self.write_done.val() {
                     self.state.next = State::NextWord;
+                } else if self.write_failed.val() {
+                    self.status.next = Status::GeneralError.to_bits();
+                    self.state.next = State::Tail;
                 }
             }
             State::DataCrc => {
@@ -171,7 +182,7 @@ impl Logic for RmapDecoder {
                 }
             }
             State::Commit => {
-                if self.write_done.val() {
+                if self.write_done.val() || self.write_failed.val() {
                     self.state.next = State::Conclude;
                 }
             }

@@ -3,7 +3,7 @@ use feegate_icd::rmap::{PROTOCOL_ID, Status, instruction};
 use super::command::Echo;
 use super::crc::RmapCrc;
 use crate::prelude::*;
-use crate::spacewire::{Character, EOP};
+use crate::spacewire::{Character, EEP, EOP};
 
 /// The last bytes before the header CRC (clauses 5.3.2 and 5.4.2).
 const WRITE_HEADER_END: u64 = 6;
@@ -32,7 +32,10 @@ pub struct RmapReply<const LOGICAL_ADDRESS: u8> {
     /// The bytes of the command that are left.
     pub length: Signal<In, Bits<16>>,
     pub read: OutReg<bool>,
+    pub is_reading: Signal<Out, bool>,
     pub read_done: Signal<In, bool>,
+    /// The word will not come: the reply ends with an EEP.
+    pub read_failed: Signal<In, bool>,
     pub read_data: Signal<In, Bits<32>>,
     pub tx: OutReg<Character>,
     pub tx_valid: OutReg<bool>,
@@ -53,6 +56,7 @@ impl<const LOGICAL_ADDRESS: u8> Logic for RmapReply<LOGICAL_ADDRESS> {
     #[hdl_gen]
     fn update(&mut self) {
         self.busy.next = self.state.val() != State::Idle || self.tx_valid.val();
+        self.is_reading.next = self.state.val() == State::Fetch;
         self.is_write.next = self.echo.val().instruction.get_bit(instruction::WRITE_BIT);
         if self.status.val() == Status::Success.to_bits() {
             self.data_length.next = self.length.val();
@@ -126,6 +130,11 @@ impl<const LOGICAL_ADDRESS: u8> Logic for RmapReply<LOGICAL_ADDRESS> {
                 State::Fetch => {
                     if self.read_done.val() {
                         self.state.next = State::Data;
+                    } else if self.read_failed.val() {
+                        self.tx.next.data = EEP.into();
+                        self.tx.next.is_end = true;
+                        self.tx_valid.next = true;
+                        self.state.next = State::Idle;
                     }
                 }
                 State::Data => {

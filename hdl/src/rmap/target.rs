@@ -10,7 +10,8 @@ use crate::spacewire::Character;
 /// An RMAP target (ECSS-E-ST-50-52C) between a SpaceWire link and a 32-bit memory bus.
 ///
 /// It takes incrementing reads, unverified writes and verified writes of one word, one command
-/// at a time. Its packets must not be empty.
+/// at a time. Its packets must not be empty. It gives up on an access after 1024 clocks, so that
+/// an upset cannot leave it waiting for ever.
 #[derive(Default, LogicBlock, Module)]
 pub struct RmapTarget<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> {
     /// Commands.
@@ -34,6 +35,9 @@ pub struct RmapTarget<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH
     /// With `failed`: the status, or 0 if the packet was dropped.
     pub status: Signal<Out, Bits<4>>,
 
+    /// The clocks for which an access has been open.
+    waited: Reg<Bits<10>>,
+    gave_up: Reg<bool>,
     command: RmapCommand<LOGICAL_ADDRESS, KEY, MAX_LENGTH>,
     decoder: RmapDecoder,
     reply: RmapReply<LOGICAL_ADDRESS>,
@@ -51,6 +55,13 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
             .val()
             .instruction
             .get_bit(instruction::VERIFY_BIT);
+
+        self.gave_up.next = self.waited.val().all();
+        if self.decoder.is_writing.val() || self.reply.is_reading.val() {
+            self.waited.next = self.waited.val() + 1;
+        } else {
+            self.waited.next = 0.into();
+        }
 
         self.command.restart.next = self.decoder.concluded.val();
         self.command.data.next = self.rx.val().data;
@@ -73,6 +84,7 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
         self.decoder.is_verified.next = self.is_verified.val();
         self.decoder.has_words_left.next = self.command.length.val() != 0;
         self.decoder.write_done.next = self.memory.val().done;
+        self.decoder.write_failed.next = self.gave_up.val();
         self.decoder.write_refused.next = self.memory.val().refused;
         self.decoder.replying.next = self.reply.busy.val();
 
@@ -81,6 +93,7 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
         self.reply.status.next = self.decoder.status.val();
         self.reply.length.next = self.command.length.val();
         self.reply.read_done.next = self.memory.val().done;
+        self.reply.read_failed.next = self.gave_up.val();
         self.reply.read_data.next = self.memory.val().read_data;
         self.reply.tx_ready.next = self.tx_ready.val();
         self.tx.next = self.reply.tx.val();

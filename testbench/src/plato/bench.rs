@@ -18,7 +18,7 @@ use super::rig::Rig;
 use crate::Failure;
 use crate::failure::Outcome;
 use crate::scenario::{Finished, Run};
-use crate::spacewire::{BitClock, Peer};
+use crate::spacewire::Peer;
 
 /// Far longer than an idle core takes to answer.
 const REPLY_PATIENCE: Duration = Duration::from_micros(20);
@@ -110,8 +110,8 @@ impl Frame {
 }
 
 impl Bench {
-    /// Resets a core, starts its links unless `is_cold`, and runs `procedure` on it. Each link has
-    /// a bit clock of its own: 40 Mbit/s ± 5 % (IF-531), at any phase. Requests go by a random link.
+    /// Resets a core, starts its links unless `is_cold`, and runs `procedure` on it. Requests go
+    /// by a random link.
     pub fn run(
         run: Run,
         camera: Camera,
@@ -119,15 +119,9 @@ impl Bench {
         procedure: fn(&mut Self) -> Outcome,
     ) -> Finished {
         let mut random = ChaCha8Rng::seed_from_u64(run.seed);
-        let mut clock = || BitClock {
-            bits_per_second: random.random_range(38_000_000..=42_000_000),
-            phase_ps: random.random_range(0..10_000),
-            jitter_ps: 0,
-            skew_ps: 0,
-        };
-        let clocks: Vec<_> = (0..camera.links()).map(|_| clock()).collect();
+        let rig = Rig::before_reset(run, camera, &mut random);
         let mut bench = Self {
-            dpu: Dpu::new(Rig::new(run, camera, &clocks)),
+            dpu: Dpu::new(rig),
             camera,
             random,
         };

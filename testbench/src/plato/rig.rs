@@ -9,11 +9,14 @@ use feegate_icd::plato::map::{ANALOG_CHANNELS, LIST_BASE};
 use feegate_icd::plato::{CLOCK_HZ, Camera, Side};
 use feegate_icd::spacewire::Packet;
 use feegate_model::plato::{Fee, Scene};
+use feegate_sim::Engine;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use super::board::{Board, Observation};
 use super::dpu::{Connection, LinkEvent};
 use super::scoreboard::Scoreboard;
-use crate::failure::Outcome;
+use crate::failure::{Checked, Outcome};
 use crate::scenario::{Finished, Run};
 use crate::spacewire::{BitClock, Event, Peer, State, Wires};
 use crate::{Failure, Limit, Tally};
@@ -25,6 +28,10 @@ const ANALOG_SCAN_CLOCKS: u64 = (ANALOG_CHANNELS as u64 + 1) * 128;
 /// The clocks between the scoreboard's looks at its deadlines.
 const POLL_CLOCKS: u64 = 32;
 
+/// A core at its pins, with SpaceWire peers, CCDs and memory round it, as a [`Connection`].
+///
+/// Every byte that the core sends is checked against the golden model, and a difference is a
+/// [`Failure`]. Time passes only inside its calls, one simulated clock after another.
 pub struct Rig {
     board: Board,
     scoreboard: Scoreboard,
@@ -32,39 +39,100 @@ pub struct Rig {
     events: VecDeque<(usize, LinkEvent)>,
     /// When the core's transmitter last started, and its last edge before it last fell silent.
     transmitted: Vec<(Option<u64>, Option<u64>)>,
+    /// `None` for new noise at each sync.
+    scene: Option<Arc<dyn Scene>>,
+    is_checking: bool,
     seed: u64,
     cycle_limit: u64,
     progress: Arc<AtomicU64>,
 }
 
 impl Rig {
-    pub fn new(run: Run, camera: Camera, clocks: &[BitClock]) -> Self {
+    /// Resets the core in `engine`, which must be `camera`'s. `seed` decides the phase and rate of
+    /// each uplink, and the picture until [`set_scene`](Self::set_scene) gives one.
+    ///
+    /// # Panics
+    ///
+    /// If the engine lacks one of that core's pins.
+    pub fn new(camera: Camera, engine: Box<dyn Engine>, seed: u64) -> Outcome<Self> {
+        let run = Run {
+            engine,
+            seed,
+            cycle_limit: u64::MAX,
+            progress: Arc::default(),
+        };
+        let mut rig = Self::before_reset(run, camera, &mut ChaCha8Rng::seed_from_u64(seed));
+        rig.reset()?;
+        Ok(rig)
+    }
+
+    /// Each link has a bit clock of its own: 40 Mbit/s ± 5 % (IF-531), at any phase.
+    pub(crate) fn before_reset(run: Run, camera: Camera, random: &mut impl Rng) -> Self {
+        let mut clock = || BitClock {
+            bits_per_second: random.random_range(38_000_000..=42_000_000),
+            phase_ps: random.random_range(0..10_000),
+            jitter_ps: 0,
+            skew_ps: 0,
+        };
+        let clocks: Vec<_> = (0..camera.links()).map(|_| clock()).collect();
         Self {
-            board: Board::new(run.engine, camera, clocks, run.seed),
+            board: Board::new(run.engine, camera, &clocks, run.seed),
             scoreboard: Scoreboard::new(camera),
             events: VecDeque::new(),
             transmitted: vec![(None, None); clocks.len()],
+            scene: None,
+            is_checking: true,
             seed: run.seed,
             cycle_limit: run.cycle_limit,
             progress: run.progress,
         }
     }
 
-    pub fn finish(self, outcome: Outcome) -> Finished {
-        let tally = Tally {
+    /// Sets what the CCDs see from the next sync on, such as a closure of CCD, side, row and column.
+    pub fn set_scene(&mut self, scene: impl Scene + 'static) {
+        self.scene = Some(Arc::new(scene));
+    }
+
+    /// Turns the checks at the pins off or on. The model cannot follow some legal traffic to the
+    /// clock, such as a read of FLOW during a readout. Lockstep is not affected.
+    pub fn set_checking(&mut self, is_checking: bool) {
+        self.is_checking = is_checking;
+    }
+
+    /// Makes the DPU's end of `link` go silent, until it is started again.
+    pub fn stop(&mut self, link: usize) {
+        self.peer(link).stop();
+    }
+
+    /// Makes the DPU's end of `link` withhold credit, or grant it again.
+    pub fn set_stalled(&mut self, link: usize, is_stalled: bool) {
+        self.peer(link).set_drain((!is_stalled).then_some(0));
+    }
+
+    /// Whether the core owes no reply, time-code or packet, and is not busy.
+    pub fn is_settled(&self) -> bool {
+        self.scoreboard.is_settled()
+    }
+
+    /// The clocks simulated and the bytes checked so far.
+    pub fn tally(&self) -> Tally {
+        Tally {
             clocks: self.board.now,
             bytes_checked: self.scoreboard.bytes_checked(),
             ..Tally::default()
-        };
+        }
+    }
+
+    pub(crate) fn finish(self, outcome: Outcome) -> Finished {
         Finished {
             outcome,
-            tally,
+            tally: self.tally(),
             timings: self.scoreboard.timings,
         }
     }
 
     /// Records a time for the report, and fails if it is outside its limit.
-    pub fn record(&mut self, limit: &'static Limit, clocks: u64) -> Outcome {
+    pub(crate) fn record(&mut self, limit: &'static Limit, clocks: u64) -> Outcome {
         self.scoreboard
             .timings
             .record(limit, clocks)
@@ -72,8 +140,13 @@ impl Rig {
     }
 
     /// The wires of `link` to the core, and from it.
-    pub fn wires(&self, link: usize) -> [Wires; 2] {
+    pub(crate) fn wires(&self, link: usize) -> [Wires; 2] {
         self.board.wires(link)
+    }
+
+    /// The number of the core's links.
+    pub fn links(&self) -> usize {
+        self.board.peers.len()
     }
 
     /// The number of the next clock.
@@ -82,16 +155,16 @@ impl Rig {
     }
 
     /// The DPU's end of a link, for faults and back-pressure.
-    pub fn peer(&mut self, link: usize) -> &mut Peer {
+    pub(crate) fn peer(&mut self, link: usize) -> &mut Peer {
         &mut self.board.peers[link]
     }
 
     /// The golden model, for what the pins cannot tell it.
-    pub fn model(&mut self) -> &mut Fee {
+    pub(crate) fn model(&mut self) -> &mut Fee {
         &mut self.scoreboard.model
     }
 
-    pub fn ccd_power(&self) -> u32 {
+    pub(crate) fn ccd_power(&self) -> u32 {
         self.board.ccd_power()
     }
 
@@ -99,14 +172,17 @@ impl Rig {
     pub fn reset(&mut self) -> Outcome {
         self.scoreboard.reset(self.board.now);
         self.board.in_reset = true;
-        let outcome = self.board.step();
+        let outcome = self.step();
         self.board.in_reset = false;
-        outcome.map(drop)
+        outcome
     }
 
-    /// Gives a sync pulse. If it starts a readout, the CCDs hold a picture never seen before.
+    /// Gives a sync pulse. `major` is the level of `sync_major`, which a fast camera lacks.
     pub fn sync(&mut self, major: bool) -> Outcome {
-        let scene = noise(self.seed ^ self.board.now);
+        let scene = self
+            .scene
+            .clone()
+            .unwrap_or_else(|| noise(self.seed ^ self.board.now));
         if self.scoreboard.sync(self.board.now, major, &scene) {
             self.board.expose(scene);
         }
@@ -117,24 +193,25 @@ impl Rig {
     }
 
     /// Changes what the housekeeping ADC measures, and waits until the core must know.
-    pub fn set_analog(&mut self, levels: [u16; ANALOG_CHANNELS]) -> Outcome {
+    pub(crate) fn set_analog(&mut self, levels: [u16; ANALOG_CHANNELS]) -> Outcome {
         self.board.analog.levels = levels;
         self.scoreboard.model.set_analog(levels);
         self.wait(ANALOG_SCAN_CLOCKS)
     }
 
     /// An upset: inverts the `bits` of the stored list word at this RMAP address.
-    pub fn upset(&mut self, address: u32, bits: u32) {
+    pub(crate) fn upset(&mut self, address: u32, bits: u32) {
         self.board
             .sram
             .flip((address - LIST_BASE) as usize / 2, bits);
     }
 
+    /// Lets `clocks` of 10 ns pass.
     pub fn wait(&mut self, clocks: u64) -> Outcome {
         (0..clocks).try_for_each(|_| self.step())
     }
 
-    pub fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) -> Outcome {
+    pub(crate) fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) -> Outcome {
         while !is_done(self) {
             self.step()?;
         }
@@ -143,55 +220,55 @@ impl Rig {
 
     /// Waits until the core has sent all that it owes, and is no longer busy.
     pub fn settle(&mut self) -> Outcome {
-        while !self.scoreboard.is_settled() {
+        while !self.is_settled() {
             self.wait(POLL_CLOCKS)?;
         }
         Ok(())
     }
 
     /// Waits for the core's next first edge on `link`, and gives its cycle.
-    pub fn await_transmission(&mut self, link: usize) -> Outcome<u64> {
+    pub(crate) fn await_transmission(&mut self, link: usize) -> Outcome<u64> {
         self.transmitted[link].0 = None;
         self.wait_until(|rig| rig.transmitted[link].0.is_some())?;
         Ok(self.transmitted[link].0.unwrap_or_default())
     }
 
     /// Waits until the core next falls silent on `link`, and gives the cycle of its last edge.
-    pub fn await_silence(&mut self, link: usize) -> Outcome<u64> {
+    pub(crate) fn await_silence(&mut self, link: usize) -> Outcome<u64> {
         self.transmitted[link].1 = None;
         self.wait_until(|rig| rig.transmitted[link].1.is_some())?;
         Ok(self.transmitted[link].1.unwrap_or_default())
     }
 
     /// Whether the core has ever driven `link`.
-    pub fn has_transmitted(&self, link: usize) -> bool {
+    pub(crate) fn has_transmitted(&self, link: usize) -> bool {
         self.transmitted[link].0.is_some()
     }
 
     #[inline]
     fn step(&mut self) -> Outcome {
         let cycle = self.board.now;
-        let failed = |problem| Failure::Check { cycle, problem };
-        if let Some(event) = self.board.step()? {
-            self.scoreboard.ccd_event(cycle, event).map_err(failed)?;
-        }
+        let is_checking = self.is_checking;
+        let judge = |checked: Checked| match checked {
+            Err(problem) if is_checking => Err(Failure::Check { cycle, problem }),
+            _ => Ok(()),
+        };
+        judge(self.board.step()?.and_then(|event| {
+            event.map_or(Ok(()), |event| self.scoreboard.ccd_event(cycle, event))
+        }))?;
         while let Some(observation) = self.board.observations.pop_front() {
             let (Observation::Downlink(link, _) | Observation::Uplink(link, _)) = observation;
-            self.scoreboard
-                .observe(
-                    cycle,
-                    &observation,
-                    self.board.peers[link].device_bit_clocks(),
-                )
-                .map_err(failed)?;
+            judge(self.scoreboard.observe(
+                cycle,
+                &observation,
+                self.board.peers[link].device_bit_clocks(),
+            ))?;
             if let Observation::Downlink(_, event) = observation {
                 self.pass_on(link, event);
             }
         }
         if cycle.is_multiple_of(POLL_CLOCKS) {
-            self.scoreboard
-                .poll(cycle, self.board.ccd_power())
-                .map_err(failed)?;
+            judge(self.scoreboard.poll(cycle, self.board.ccd_power()))?;
             self.progress.store(cycle, Ordering::Relaxed);
             if cycle >= self.cycle_limit {
                 return Err(Failure::Hung(self.cycle_limit));

@@ -42,8 +42,8 @@ pub struct Housekeeping<const IS_FAST: bool> {
     pub start: Signal<In, bool>,
     pub stop: Signal<In, bool>,
     pub report: OutReg<Report>,
+    pub reporting: OutReg<bool>,
 
-    reporting: Reg<bool>,
     /// The register, and the four clocks that it takes: two to fetch, and one for each half.
     progress: Reg<Bits<6>>,
     read_waiting: Reg<bool>,

@@ -6,8 +6,6 @@ use crate::prelude::*;
 #[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
 enum State {
     Idle,
-    /// The housekeeping packet is being put together.
-    Reporting,
     Reading,
     Stopping,
 }
@@ -27,9 +25,7 @@ pub struct ModeControl {
     pub next_framing: Signal<In, Framing>,
     /// For one clock (IF-924).
     pub emergency: Signal<In, bool>,
-    /// For one clock: the housekeeping packet is complete.
-    pub reported: Signal<In, bool>,
-    /// The CCD is being clocked, or packets are still to be sent.
+    /// The housekeeping is being reported, the CCD clocked, or packets are still to be sent.
     pub active: Signal<In, bool>,
     /// The mode in effect.
     #[default(Reg::new(Mode::StandBy.to_bits()))]
@@ -39,7 +35,7 @@ pub struct ModeControl {
     pub overrun: OutReg<bool>,
     /// For one clock: the settings below are those of a new readout.
     pub start: OutReg<bool>,
-    /// Stop the readout, and discard every packet that has not started.
+    /// No readout may go on: stop the clocks, and discard every packet that has not started.
     pub stop: Signal<Out, bool>,
     /// As latched at the sync that started the readout.
     pub label: OutReg<Label>,
@@ -62,7 +58,8 @@ impl Logic for ModeControl {
     #[hdl_gen]
     fn update(&mut self) {
         self.busy.next = self.state.val() != State::Idle;
-        self.stop.next = self.state.val() == State::Stopping;
+        comment!("Between readouts too, so that nothing an upset leaves behind reaches the next.");
+        self.stop.next = self.state.val() != State::Reading;
         self.has_windows.next = self.label.val().mode == Mode::Windowing.to_bits()
             || self.label.val().mode == Mode::WindowingPattern.to_bits();
         self.is_partial.next = self.label.val().mode == Mode::PartialReadout.to_bits();
@@ -82,13 +79,8 @@ impl Logic for ModeControl {
                     self.framing.next = self.next_framing.val();
                     if self.next_mode.val() != Mode::StandBy.to_bits() {
                         self.start.next = true;
-                        self.state.next = State::Reporting;
+                        self.state.next = State::Reading;
                     }
-                }
-            }
-            State::Reporting => {
-                if self.reported.val() {
-                    self.state.next = State::Reading;
                 }
             }
             _ => {

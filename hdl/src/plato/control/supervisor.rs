@@ -44,10 +44,9 @@ pub struct Supervisor<const IS_FAST: bool, const A: usize> {
     pub list_words: [Signal<Out, Bits<20>>; CCDS],
     /// The CCD is being clocked, or packets are still to be sent.
     pub active: Signal<In, bool>,
-    pub busy: Signal<Out, bool>,
     /// For one clock, the one after `tick`: a readout starts, with the settings below.
     pub start: Signal<Out, bool>,
-    /// Stop the readout, and discard every packet that has not started.
+    /// No readout may go on: stop the clocks, and discard every packet that has not started.
     pub stop: Signal<Out, bool>,
     pub label: Signal<Out, Label>,
     pub pattern_time_code: Signal<Out, Bits<3>>,
@@ -84,7 +83,6 @@ impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
             self.list_start[n].next = self.registers.list_start[n].val();
             self.list_words[n].next = self.registers.list_words[n].val();
         }
-        self.busy.next = self.control.busy.val();
         self.start.next = self.control.start.val();
         self.stop.next = self.control.stop.val();
         self.label.next = self.control.label.val();
@@ -126,8 +124,7 @@ impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
         self.control.next_clocking.next = self.registers.clocking.val();
         self.control.next_framing.next = self.registers.framing.val();
         self.control.emergency.next = self.registers.emergency.val();
-        self.control.reported.next = self.housekeeping.report.val().done;
-        self.control.active.next = self.active.val();
+        self.control.active.next = self.active.val() || self.housekeeping.reporting.val();
 
         self.hk_channel.next = self.analog.channel.val();
         self.hk_convert.next = self.analog.convert.val();

@@ -14,7 +14,7 @@ pub struct PacketBuffer<const A: usize> {
     /// The most words that may be queued when a line starts.
     pub level_limit: Signal<In, Bits<A>>,
     pub has_room: OutReg<bool>,
-    /// Pixels come at least two clocks apart.
+    /// At least two clocks apart, except for housekeeping.
     pub push: Signal<In, bool>,
     pub pushed_word: Signal<In, Bits<16>>,
     pub pushed_kind: Signal<In, Bits<2>>,

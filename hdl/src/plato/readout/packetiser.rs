@@ -4,7 +4,7 @@ use feegate_icd::plato::packet::{HEADER_BYTES, PROTOCOL_ID, type_word};
 use super::Ticket;
 use crate::plato::control::Label;
 use crate::prelude::*;
-use crate::spacewire::{Character, EOP};
+use crate::spacewire::{Character, EEP, EOP};
 
 const LAST_HEADER_WORD: usize = HEADER_BYTES / 2 - 1;
 const ADDRESS_AND_PROTOCOL: u16 = u16::from_be_bytes([DPU_ADDRESS, PROTOCOL_ID]);
@@ -43,6 +43,7 @@ pub struct Packetiser {
     words_left: Reg<Bits<14>>,
     is_last_word: Reg<bool>,
     at_low_byte: Reg<bool>,
+    ran_dry: Reg<bool>,
     number: Reg<Bits<16>>,
     /// The word whose bytes go next.
     current: Signal<Local, Bits<16>>,
@@ -99,7 +100,11 @@ impl Logic for Packetiser {
                     }
                 }
                 State::End => {
-                    self.tx.next.data = EOP.into();
+                    if self.ran_dry.val() {
+                        self.tx.next.data = EEP.into();
+                    } else {
+                        self.tx.next.data = EOP.into();
+                    }
                     self.tx.next.is_end = true;
                     self.tx_valid.next = true;
                     self.ticket_ready.next = true;
@@ -109,9 +114,13 @@ impl Logic for Packetiser {
                 _ => {
                     self.tx.next.is_end = false;
                     self.tx_valid.next = self.current_valid.val();
-                    if !self.at_low_byte.val() {
+                    self.ran_dry.next = !self.current_valid.val();
+                    comment!("A ticket follows its words, so only an upset can make them run out.");
+                    if !self.current_valid.val() {
+                        self.state.next = State::End;
+                    } else if !self.at_low_byte.val() {
                         self.tx.next.data = self.current.val().get_bits::<8>(8);
-                        self.at_low_byte.next = self.current_valid.val();
+                        self.at_low_byte.next = true;
                     } else {
                         self.tx.next.data = self.current.val().get_bits::<8>(0);
                         self.at_low_byte.next = false;

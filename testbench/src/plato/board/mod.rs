@@ -10,10 +10,9 @@ use std::sync::Arc;
 use feegate_hdl::Port;
 use feegate_icd::plato::Camera;
 use feegate_model::plato::Scene;
-use feegate_sim::Engine;
+use feegate_sim::{Engine, StepError};
 
-use crate::Failure;
-use crate::failure::{Checked, Outcome};
+use crate::failure::Checked;
 use crate::spacewire::{Arrival, BitClock, Event, Peer, Uplink, Wires};
 pub use analog::AnalogAdc;
 pub use ccd::CcdEvent;
@@ -169,20 +168,18 @@ impl Board {
 
     /// Runs one clock. Each model sees the core's outputs, and sets its inputs for the next.
     #[inline]
-    pub fn step(&mut self) -> Outcome<Option<CcdEvent>> {
+    pub fn step(&mut self) -> Result<Checked<Option<CcdEvent>>, StepError> {
         self.engine
             .step(self.in_reset, &self.inputs, &mut self.outputs)?;
-        let cycle = self.now;
         self.now += 1;
-        if cycle == 0 {
+        if self.now == 1 {
             // The outputs were random, and the peers keep time by counting.
             self.outputs.fill(0);
             self.step_links();
-            return Ok(None);
+            return Ok(Ok(None));
         }
         self.step_links();
-        self.step_devices()
-            .map_err(|problem| Failure::Check { cycle, problem })
+        Ok(self.step_devices())
     }
 
     #[inline]

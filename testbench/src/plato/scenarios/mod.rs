@@ -3,6 +3,7 @@
 //! The scoreboard checks every byte and every CCD clock of every scenario. What a scenario itself
 //! expects is worked out from the specification, so it holds the golden model to account too.
 
+mod dpu;
 mod fast;
 mod faults;
 mod flow;
@@ -36,6 +37,7 @@ pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
         ("fast", fast::plan()),
         ("timing", timing::plan()),
         ("faults", faults::plan()),
+        ("dpu", dpu::plan()),
         ("random", random::plan()),
         ("vectors", vectors::plan()),
     ];

@@ -1,0 +1,131 @@
+//! A state machine that an upset puts into any code, used or not, finds its way back.
+
+use std::time::Duration;
+
+use feegate_hdl::Design;
+use feegate_icd::plato::list::{self, Window};
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::{Camera, Mode, Side};
+use feegate_icd::spacewire::Packet;
+use feegate_sim::VerilatedModel;
+use feegate_testbench::plato::{CopyList, Dpu, Layout, Rig};
+use feegate_testbench::{Core, Failure};
+
+/// The clocks from one upset to the next.
+const INTERVAL: u64 = 40_000;
+const WINDOW: [Window; 1] = [Window {
+    side: Side::Right,
+    x: 1,
+    y: 2,
+}];
+
+/// Makes each `state` register take each of its codes for one clock, and names these upsets in
+/// the order of their times.
+fn plant_upsets(design: &mut Design) -> Vec<String> {
+    let mut upsets = Vec::new();
+    for file in &mut design.files {
+        let declared = |line: &str| {
+            line.trim()
+                .strip_prefix("reg ")?
+                .trim()
+                .strip_prefix('[')?
+                .split_once(":0]")
+                .filter(|(_, name)| name.trim().starts_with("state;"))?
+                .0
+                .parse::<u32>()
+                .ok()
+        };
+        let Some(msb) = file.text.lines().find_map(declared) else {
+            continue;
+        };
+        let mut flips = String::new();
+        for code in 0..2 << msb {
+            upsets.push(format!("{} in state {code}", file.name));
+            flips += &format!(
+                "if (age == {}) state <= {code};\n",
+                upsets.len() as u64 * INTERVAL
+            );
+        }
+        let clocked = "    always @(posedge clk) begin\n";
+        let end = "        end\n    end\n\nendmodule";
+        assert!(file.text.contains(end));
+        file.text = file
+            .text
+            .replace(
+                clocked,
+                &format!("integer age = 0;\n{clocked}age <= age + 1;\n"),
+            )
+            .replace(end, &format!("{flips}{end}"));
+    }
+    upsets
+}
+
+fn read_window(dpu: &mut Dpu<Rig>, copy_list: &CopyList) -> Result<Vec<u16>, Failure> {
+    // Whatever the upset did to the link or to the next packet, it may cost that one packet.
+    dpu.start(0..dpu.connection.links())?;
+    for link in 0..dpu.connection.links() {
+        dpu.link = link;
+        dpu.exchange(Packet::eop([0]), Duration::from_micros(15))?;
+        assert_eq!(dpu.read(map::MODE)?, Mode::Windowing as u32);
+    }
+    dpu.take_packets()?;
+    dpu.connection.sync(true)?;
+    dpu.wait(Duration::from_micros(40))?;
+    Ok(copy_list.rebuild(0, dpu.take_packets()?)?.remove(0).pixels)
+}
+
+fn recovers_from_every_code(name: &str, camera: Camera, machines: usize) -> Result<(), Failure> {
+    let mut design = Core::named(name).unwrap().emit().unwrap();
+    let upsets = plant_upsets(&mut design);
+    assert_eq!(
+        upsets
+            .iter()
+            .filter(|upset| upset.ends_with("state 0"))
+            .count(),
+        machines
+    );
+    let mut rig = Rig::new(
+        camera,
+        Box::new(VerilatedModel::build(&design).unwrap().start(1)),
+        1,
+    )?;
+    rig.set_checking(false);
+    rig.set_scene(|_, _, row: u32, column: u32| (10 * row + column) as u16);
+
+    let mut layout = Layout::new(camera);
+    (
+        layout.rows,
+        layout.columns,
+        layout.window_width,
+        layout.window_height,
+    ) = (4, 4, 2, 2);
+    let copy_list = CopyList::new(&layout, &WINDOW)?;
+    let mut dpu = Dpu::new(rig);
+    dpu.start(0..camera.links())?;
+    dpu.write(map::GEOMETRY, field::ROWS.put(4) | field::COLUMNS.put(4))?;
+    dpu.write(map::WINDOW_SIZE, field::HEIGHT.put(2) | field::WIDTH.put(2))?;
+    dpu.write(map::PIXEL_PERIOD, 8_u32)?;
+    dpu.write(map::LINE_TRANSFER, 16_u32)?;
+    dpu.upload_list(0, map::LIST_BASE, &list::words(camera, &WINDOW))?;
+    dpu.write(map::MODE, Mode::Windowing)?;
+
+    for (time, upset) in (INTERVAL..).step_by(INTERVAL as usize).zip(upsets) {
+        let now = dpu.connection.cycle();
+        assert!(now < time, "recovery took too long before {upset}");
+        dpu.connection.wait(time + INTERVAL / 4 - now)?;
+        let pixels = read_window(&mut dpu, &copy_list)
+            .unwrap_or_else(|failure| panic!("{upset}: {failure}"));
+        assert_eq!(pixels, [21, 22, 31, 32], "{upset}");
+    }
+    Ok(())
+}
+
+#[test]
+fn nfee_recovers() -> Result<(), Failure> {
+    recovers_from_every_code("nfee", Camera::Normal, 8)
+}
+
+#[test]
+fn ffee_recovers() -> Result<(), Failure> {
+    recovers_from_every_code("ffee", Camera::Fast, 8)
+}

@@ -1,6 +1,7 @@
 //! The `feegate` command.
 
 mod emit;
+mod engine;
 mod output;
 mod rtl;
 mod verify;

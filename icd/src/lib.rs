@@ -7,3 +7,4 @@ pub mod plato;
 pub mod register;
 pub mod rmap;
 pub mod spacewire;
+pub mod ssdtp;

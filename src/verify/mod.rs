@@ -5,7 +5,7 @@ mod results;
 mod summary;
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
 use feegate_sim::VerilatedModel;
@@ -15,7 +15,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use results::{Report, Results};
 
 use crate::output::NewFile;
-use crate::{Cores, Status, rtl};
+use crate::{Cores, Status, engine, rtl};
 
 const WAVEFORMS: &str = "target/waves";
 const PROGRESS_STEPS: f64 = 1000.0;
@@ -131,12 +131,7 @@ fn build(core: &Core, rtl: Option<&Path>) -> Result<VerilatedModel> {
         source = folder.display().to_string();
         ensure!(!design.files.is_empty(), "{source} has no .v files");
     }
-    let spinner =
-        ProgressBar::new_spinner().with_message(format!("compiling {source} with Verilator"));
-    spinner.enable_steady_tick(Duration::from_millis(100));
-    let model = VerilatedModel::build(&design);
-    spinner.finish_and_clear();
-    model.with_context(|| format!("cannot compile {source}"))
+    engine::compile(&design, &source)
 }
 
 fn explain(arguments: &Arguments, case: &Case, failure: &Failure) -> Vec<String> {

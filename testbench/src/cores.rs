@@ -10,16 +10,8 @@ use crate::{Requirement, plato};
 
 /// Every core.
 pub static CORES: &[Core] = &[
-    Core::of::<Nfee>(
-        "nfee",
-        || plato::scenarios(Camera::Normal),
-        || plato::requirements(Camera::Normal),
-    ),
-    Core::of::<Ffee>(
-        "ffee",
-        || plato::scenarios(Camera::Fast),
-        || plato::requirements(Camera::Fast),
-    ),
+    Core::of::<Nfee>("nfee", Family::Plato(Camera::Normal)),
+    Core::of::<Ffee>("ffee", Family::Plato(Camera::Fast)),
 ];
 
 /// A top block, with the scenarios that verify it.
@@ -28,22 +20,34 @@ pub struct Core {
     name: &'static str,
     emit: fn(&str) -> Result<Design, EmitError>,
     native: fn() -> Box<dyn Engine>,
-    pub(crate) scenarios: fn() -> Vec<Scenario>,
-    pub(crate) requirements: fn() -> Vec<Requirement>,
+    family: Family,
+}
+
+/// Which part of the testbench serves a core.
+#[derive(Clone, Copy, Debug)]
+enum Family {
+    Plato(Camera),
 }
 
 impl Core {
-    const fn of<B: Module + Default + 'static>(
-        name: &'static str,
-        scenarios: fn() -> Vec<Scenario>,
-        requirements: fn() -> Vec<Requirement>,
-    ) -> Self {
+    const fn of<B: Module + Default + 'static>(name: &'static str, family: Family) -> Self {
         Self {
             name,
             emit: |top| emit(top, B::default()),
             native: || Box::new(Native::new(B::default())),
-            scenarios,
-            requirements,
+            family,
+        }
+    }
+
+    pub(crate) fn scenarios(&self) -> Vec<Scenario> {
+        match self.family {
+            Family::Plato(camera) => plato::scenarios(camera),
+        }
+    }
+
+    pub(crate) fn requirements(&self) -> Vec<Requirement> {
+        match self.family {
+            Family::Plato(camera) => plato::requirements(camera),
         }
     }
 
@@ -55,6 +59,13 @@ impl Core {
     /// Its name on the command line and under `rtl/`.
     pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// Which PLATO camera it is, if it is one.
+    pub fn camera(&self) -> Option<Camera> {
+        match self.family {
+            Family::Plato(camera) => Some(camera),
+        }
     }
 
     /// An engine that runs its Rust blocks.

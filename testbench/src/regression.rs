@@ -91,7 +91,8 @@ impl Case {
 impl Regression {
     /// The scenarios of `core` that these settings pick.
     pub fn cases(&self, core: &'static Core) -> Vec<Case> {
-        let all = (core.scenarios)()
+        let all = core
+            .scenarios()
             .into_iter()
             .map(|scenario| Case { core, scenario });
         all.filter(|case| (self.long || !case.is_long()) && case.name().contains(&self.filter))

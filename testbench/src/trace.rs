@@ -62,7 +62,7 @@ impl Core {
                 scenarios: checking.iter().map(|(case, _)| case.name()).collect(),
             }
         };
-        (self.requirements)().into_iter().map(traced).collect()
+        self.requirements().into_iter().map(traced).collect()
     }
 }
 

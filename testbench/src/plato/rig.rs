@@ -267,7 +267,8 @@ impl Rig {
                 self.pass_on(link, event);
             }
         }
-        if cycle.is_multiple_of(POLL_CLOCKS) {
+        // In the clock of a reset the pins still show the state before it.
+        if cycle.is_multiple_of(POLL_CLOCKS) && !self.board.in_reset {
             judge(self.scoreboard.poll(cycle, self.board.ccd_power()))?;
             self.progress.store(cycle, Ordering::Relaxed);
             if cycle >= self.cycle_limit {

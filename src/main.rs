@@ -3,6 +3,7 @@
 mod emit;
 mod engine;
 mod output;
+mod regmap;
 mod rtl;
 mod verify;
 
@@ -27,6 +28,7 @@ struct Arguments {
 enum Command {
     Emit(emit::Arguments),
     Verify(verify::Arguments),
+    Regmap(regmap::Arguments),
 }
 
 /// How a command that could do its work ended.
@@ -72,6 +74,7 @@ fn core_parser() -> impl TypedValueParser<Value = &'static Core> {
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
+        Command::Regmap(arguments) => regmap::run(&arguments),
         Command::Emit(arguments) => emit::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
     };

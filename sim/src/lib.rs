@@ -29,6 +29,7 @@
 
 mod lockstep;
 mod native;
+mod svg;
 mod verilated;
 mod waveform;
 

@@ -10,9 +10,9 @@ const CYCLE_NS: u64 = 10;
 
 /// The values of some ports over consecutive cycles.
 pub struct Waveform {
-    first_cycle: u64,
-    cycles: usize,
-    traces: Vec<Trace>,
+    pub(crate) first_cycle: u64,
+    pub(crate) cycles: usize,
+    pub(crate) traces: Vec<Trace>,
 }
 
 #[derive(Clone)]

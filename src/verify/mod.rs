@@ -1,9 +1,12 @@
 //! `feegate verify`
 
 mod junit;
+mod report;
 mod results;
 mod summary;
 
+use std::env;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -40,6 +43,9 @@ pub struct Arguments {
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Write the results as the page DIR/index.html
+    #[arg(long, value_name = "DIR")]
+    report: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
@@ -54,6 +60,11 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         .as_deref()
         .map(NewFile::create)
         .transpose()?;
+    let page_path = arguments
+        .report
+        .as_ref()
+        .map(|folder| folder.join("index.html"));
+    let page = page_path.as_deref().map(NewFile::create).transpose()?;
 
     let mut cases = Vec::new();
     for (core, of_core) in chosen {
@@ -91,6 +102,11 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     summary::print(&results);
     if let Some(file) = junit {
         file.finish(|writer| junit::write(writer, &results))?;
+    }
+    if let Some(file) = page {
+        let words = env::args_os().skip(1).map(|word| quoted(&word));
+        let command = words.fold("feegate".to_owned(), |line, word| line + " " + &word);
+        file.finish(|writer| writer.write_all(report::page(&results, &command).as_bytes()))?;
     }
     Ok(Status::passed_if(results.passed()))
 }
@@ -160,11 +176,15 @@ fn explain(arguments: &Arguments, case: &Case, failure: &Failure) -> Vec<String>
         command += " --long";
     }
     if let Some(folder) = &arguments.rtl {
-        command += &format!(
-            " --rtl={}",
-            shlex::try_quote(&folder.to_string_lossy()).unwrap_or_default()
-        );
+        command += &format!(" --rtl={}", quoted(folder.as_os_str()));
     }
     lines.push(format!("repeat: {command}"));
     lines
+}
+
+/// As one word of a shell command.
+fn quoted(word: &OsStr) -> String {
+    shlex::try_quote(&word.to_string_lossy())
+        .unwrap_or_default()
+        .into_owned()
 }

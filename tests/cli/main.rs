@@ -2,6 +2,7 @@
 
 mod emit;
 mod faults;
+mod regmap;
 mod upsets;
 mod verify;
 

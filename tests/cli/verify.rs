@@ -57,7 +57,7 @@ fn one_changed_constant_fails_with_a_waveform_and_a_command_that_repeats_it() {
 
     let failed = sandbox
         .run(&format!(
-            "{ONE} --rtl 'my <rtl>' --seed 3 --junit junit.xml"
+            "{ONE} --rtl 'my <rtl>' --seed 3 --junit junit.xml --report report"
         ))
         .expect(1, "0 passed, 1 failed");
     let after = |label: &str| {
@@ -79,6 +79,18 @@ fn one_changed_constant_fails_with_a_waveform_and_a_command_that_repeats_it() {
     let waveform = fs::read(sandbox.path(after("waveform: "))).unwrap();
     let header = vcd::Parser::new(&waveform[..]).parse_header().unwrap();
     assert!(header.find_var(&["bench", "verilog", "spw_dout"]).is_some());
+    let page = sandbox.read("report/index.html");
+    for part in [
+        "<title>Failed",
+        "my &lt;rtl&gt;",
+        "<svg",
+        "verilog.spw_dout",
+        "<td>IF-848</td>",
+        "outside simulation",
+    ] {
+        assert!(page.contains(part), "the report lacks {part}");
+    }
+    assert!(!page.contains("<rtl>") && !page.contains("src=") && !page.contains("<link"));
     let junit = sandbox.read("junit.xml");
     assert!(
         junit.contains("<failure message=\"cycle ") && junit.contains("my &lt;rtl&gt;"),

@@ -29,7 +29,8 @@ fn ruled(rule: Rule, spec: RegisterSpec) -> RegisterSpec {
 fn critical() -> Vec<RegisterSpec> {
     vec![
         ruled(Rule::Mode, spec(Access::Critical, map::MODE, [
-            FieldSpec::new(field::MODE, "the mode for the next sync").reset(Mode::StandBy.into()),
+            FieldSpec::new(field::MODE, "the mode for the next sync: 0 calibration, 1 calibration pattern, 2 windowing, 3 windowing pattern, 4 partial readout, 7 stand-by")
+                .reset(Mode::StandBy.into()),
         ])),
         spec(Access::Command, map::COMMAND, [
             FieldSpec::new(field::EMERGENCY_STAND_BY, "go to stand-by at once"),
@@ -98,7 +99,7 @@ fn general(camera: Camera) -> Vec<RegisterSpec> {
 #[rustfmt::skip]
 fn housekeeping(camera: Camera) -> Vec<RegisterSpec> {
     let read_only = |register, fields: &[FieldSpec]| spec(Access::ReadOnly, register, fields);
-    let causes = "sticky causes of a fall, from bit 0: disconnect, parity, escape, character sequence, credit";
+    let causes = "why the link left Connecting or Run; sticky; from bit 0: disconnect, parity, escape, character sequence, credit";
     let links = field::LINK_ERRORS.map(|link| FieldSpec::new(link, causes));
     let mut all = vec![
         read_only(map::STATUS, &[

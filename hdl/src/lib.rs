@@ -40,6 +40,11 @@ mod verilog;
 pub use language::Module;
 pub use verilog::{Design, EmitError, Port, Ports, VerilogFile, emit};
 
+/// The SpaceWire codec as a core of its own: a 100 MHz clock, and 100 Mbit/s in Run.
+pub type Spacewire = spacewire::SpwLink<100_000_000, 100_000_000>;
+/// The RMAP target as a core of its own, for reads and writes of up to 16,384 bytes.
+pub type Rmap = rmap::RmapTarget<16_384>;
+
 /// Everything that a block needs: Rust-HDL's language, and our registers, RAM and macros.
 pub mod prelude {
     pub use feegate_hdl_macros::{Group, Module, Value, gateware};

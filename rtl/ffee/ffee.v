@@ -27,12 +27,12 @@ module ffee (
     output wire        ccd_reset_gate, // Empties the output nodes.
     output wire        ccd_dump_gate,  // Drains the serial registers.
     output wire        adc_strobe,     // A rising edge starts a conversion of all eight sides.
-    // For each CCD; taken four clock edges after the one that raised the strobe.
+    // Each CCD's left pixel; taken four clock edges after the one that raised the strobe.
     input  wire [15:0] adc_left_0,
     input  wire [15:0] adc_left_1,
     input  wire [15:0] adc_left_2,
     input  wire [15:0] adc_left_3,
-    input  wire [15:0] adc_right_0,    // Likewise.
+    input  wire [15:0] adc_right_0,    // Each CCD's right pixel, likewise.
     input  wire [15:0] adc_right_1,
     input  wire [15:0] adc_right_2,
     input  wire [15:0] adc_right_3,

@@ -11,22 +11,22 @@
 module ffee_bus_arbiter (
     input  wire        clk,
     input  wire        rst,                  // Synchronous, active high.
-    input  wire        request_0_read,       // High for one clock.
-    input  wire        request_0_write,      // High for one clock.
+    input  wire        request_0_read,       // For one clock: starts a read.
+    input  wire        request_0_write,      // For one clock: starts a write.
     input  wire [31:0] request_0_address,    // In bytes; steady for two clocks before the access.
-    input  wire [31:0] request_0_write_data,
-    input  wire        request_1_read,       // High for one clock.
-    input  wire        request_1_write,      // High for one clock.
+    input  wire [31:0] request_0_write_data, // The first byte on the link is bits 31:24.
+    input  wire        request_1_read,       // For one clock: starts a read.
+    input  wire        request_1_write,      // For one clock: starts a write.
     input  wire [31:0] request_1_address,    // In bytes; steady for two clocks before the access.
-    input  wire [31:0] request_1_write_data,
-    input  wire        request_2_read,       // High for one clock.
-    input  wire        request_2_write,      // High for one clock.
+    input  wire [31:0] request_1_write_data, // The first byte on the link is bits 31:24.
+    input  wire        request_2_read,       // For one clock: starts a read.
+    input  wire        request_2_write,      // For one clock: starts a write.
     input  wire [31:0] request_2_address,    // In bytes; steady for two clocks before the access.
-    input  wire [31:0] request_2_write_data,
-    input  wire        request_3_read,       // High for one clock.
-    input  wire        request_3_write,      // High for one clock.
+    input  wire [31:0] request_2_write_data, // The first byte on the link is bits 31:24.
+    input  wire        request_3_read,       // For one clock: starts a read.
+    input  wire        request_3_write,      // For one clock: starts a write.
     input  wire [31:0] request_3_address,    // In bytes; steady for two clocks before the access.
-    input  wire [31:0] request_3_write_data,
+    input  wire [31:0] request_3_write_data, // The first byte on the link is bits 31:24.
     output wire        response_0_done,      // High for one clock at the end of an access.
     output wire        response_0_refused,   // With done: the written value was not stored.
     output wire [31:0] response_0_read_data, // Valid from done until the next access.
@@ -39,10 +39,10 @@ module ffee_bus_arbiter (
     output wire        response_3_done,      // High for one clock at the end of an access.
     output wire        response_3_refused,   // With done: the written value was not stored.
     output wire [31:0] response_3_read_data, // Valid from done until the next access.
-    output reg         bus_read,             // High for one clock.
-    output reg         bus_write,            // High for one clock.
+    output reg         bus_read,             // For one clock: starts a read.
+    output reg         bus_write,            // For one clock: starts a write.
     output reg  [31:0] bus_address,          // In bytes; steady for two clocks before the access.
-    output reg  [31:0] bus_write_data,
+    output reg  [31:0] bus_write_data,       // The first byte on the link is bits 31:24.
     input  wire        memory_done,          // High for one clock at the end of an access.
     input  wire        memory_refused,       // With done: the written value was not stored.
     input  wire [31:0] memory_read_data      // Valid from done until the next access.
@@ -58,10 +58,10 @@ module ffee_bus_arbiter (
     // The clocks in Wait. An access takes fewer than it can count, unless an upset lost it.
     reg  [7:0] waited;
 
-    reg         chosen_read;       // High for one clock.
-    reg         chosen_write;      // High for one clock.
+    reg         chosen_read;       // For one clock: starts a read.
+    reg         chosen_write;      // For one clock: starts a write.
     reg  [31:0] chosen_address;    // In bytes; steady for two clocks before the access.
-    reg  [31:0] chosen_write_data;
+    reg  [31:0] chosen_write_data; // The first byte on the link is bits 31:24.
     reg         any_waiting;
 
     wire        seat_0_waiting_read;

@@ -9,19 +9,19 @@
 module ffee_bus_seat (
     input  wire        clk,
     input  wire        rst,                // Synchronous, active high.
-    input  wire        request_read,       // High for one clock.
-    input  wire        request_write,      // High for one clock.
+    input  wire        request_read,       // For one clock: starts a read.
+    input  wire        request_write,      // For one clock: starts a write.
     input  wire [31:0] request_address,    // In bytes; steady for two clocks before the access.
-    input  wire [31:0] request_write_data,
+    input  wire [31:0] request_write_data, // The first byte on the link is bits 31:24.
     output reg         response_done,      // High for one clock at the end of an access.
     output reg         response_refused,   // With done: the written value was not stored.
     output reg  [31:0] response_read_data, // Valid from done until the next access.
 
     // The access, with read or write high until it is done.
-    output wire        waiting_read,       // High for one clock.
-    output wire        waiting_write,      // High for one clock.
+    output wire        waiting_read,       // For one clock: starts a read.
+    output wire        waiting_write,      // For one clock: starts a write.
     output wire [31:0] waiting_address,    // In bytes; steady for two clocks before the access.
-    output wire [31:0] waiting_write_data,
+    output wire [31:0] waiting_write_data, // The first byte on the link is bits 31:24.
 
     output wire        is_waiting,
     input  wire        has_turn,

@@ -47,7 +47,7 @@ module ffee_channel (
     output wire        in_packet,
     // The byte; in an end marker, 0 for EOP and 1 for EEP.
     output wire [7:0]  tx_data,
-    output wire        tx_is_end,
+    output wire        tx_is_end,             // An end marker, not a byte.
     output wire        tx_valid,
     input  wire        tx_ready
 );

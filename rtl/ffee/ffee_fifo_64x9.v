@@ -14,11 +14,11 @@ module ffee_fifo_64x9 (
     input  wire       clear,       // Empties the queue.
     input  wire       push,        // Appends tail.
     input  wire [7:0] tail_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    input  wire       tail_is_end,
+    input  wire       tail_is_end, // An end marker, not a byte.
 
     // The oldest word.
     output reg  [7:0] head_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    output reg        head_is_end,
+    output reg        head_is_end, // An end marker, not a byte.
 
     output reg        head_valid,
     input  wire       head_ready,

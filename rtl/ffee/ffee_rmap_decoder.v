@@ -11,28 +11,29 @@
 
 module ffee_rmap_decoder (
     input  wire        clk,
-    input  wire        rst,            // Synchronous, active high.
-    input  wire [7:0]  rx_data,        // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    input  wire        rx_is_end,
+    input  wire        rst,             // Synchronous, active high.
+    input  wire [7:0]  rx_data,         // The byte; in an end marker, 0 for EOP and 1 for EEP.
+    input  wire        rx_is_end,       // An end marker, not a byte.
     input  wire        rx_valid,
     output wire        rx_ready,
-    output wire        header_valid,   // rx is a byte of the header.
+    output wire        header_valid,    // rx is a byte of the header.
+    input  wire        header_at_start,
     input  wire        header_at_crc,
     input  wire [3:0]  header_status,
     input  wire        is_command,
     input  wire        is_write,
     input  wire        is_verified,
     input  wire        has_words_left,
-    output reg         write,          // Stores word.
+    output reg         write,           // Stores word.
     output reg  [31:0] word,
     output wire        is_writing,
     input  wire        write_done,
     // The memory will not answer: the rest of the packet is skipped, with status 1.
     input  wire        write_failed,
     input  wire        write_refused,
-    output reg         concluded,      // The packet has been dealt with, but for its reply.
-    output reg         dropped,        // With concluded: the packet gets no reply.
-    output reg  [3:0]  status,         // With concluded, and until the reply has left.
+    output reg         concluded,       // The packet has been dealt with, but for its reply.
+    output reg         dropped,         // With concluded: the packet gets no reply.
+    output reg  [3:0]  status,          // With concluded, and until the reply has left.
     input  wire        replying
 );
 
@@ -213,7 +214,9 @@ module ffee_rmap_decoder (
                 default: state <= STATE_HEADER;
             endcase
 
-            if (rx_valid && rx_ready && rx_is_end) begin
+            // An empty packet is ignored.
+            if (rx_valid && rx_ready && rx_is_end
+                    && !(state == STATE_HEADER && header_at_start)) begin
                 ended_early <= state != STATE_TAIL;
                 ended_with_eep <= rx_data == EEP;
                 state <= STATE_ENDED;

@@ -11,6 +11,7 @@
 module ffee_rmap_reply (
     input  wire        clk,
     input  wire        rst,              // Synchronous, active high.
+    input  wire [7:0]  logical_address,
     input  wire        start,
     output wire        busy,
     input  wire [7:0]  echo_initiator,
@@ -24,7 +25,7 @@ module ffee_rmap_reply (
     input  wire        read_failed,      // The word will not come: the reply ends with an EEP.
     input  wire [31:0] read_data,
     output reg  [7:0]  tx_data,          // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    output reg         tx_is_end,
+    output reg         tx_is_end,        // An end marker, not a byte.
     output reg         tx_valid,
     input  wire        tx_ready
 );
@@ -39,7 +40,6 @@ module ffee_rmap_reply (
 
     localparam [3:0] STATUS_SUCCESS = 4'd0;
     localparam [7:0] PROTOCOL_ID = 8'h01;
-    localparam [7:0] LOGICAL_ADDRESS = 8'h51;
     localparam [3:0] READ_HEADER_END = 4'd10;
     localparam [3:0] WRITE_HEADER_END = 4'd6;
     localparam [7:0] EEP = 8'h01;
@@ -74,7 +74,7 @@ module ffee_rmap_reply (
             4'd1: header_byte = PROTOCOL_ID;
             4'd2: header_byte = {2'd0, echo_instruction};
             4'd3: header_byte = {4'd0, status};
-            4'd4: header_byte = LOGICAL_ADDRESS;
+            4'd4: header_byte = logical_address;
             4'd5: header_byte = echo_transaction[15:8];
             4'd6: header_byte = echo_transaction[7:0];
             4'd9: header_byte = data_length[15:8];

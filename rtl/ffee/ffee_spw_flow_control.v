@@ -9,7 +9,7 @@
 module ffee_spw_flow_control (
     input  wire       clk,
     input  wire       rst,            // Synchronous, active high.
-    input  wire       linking,        // Low clears both counts.
+    input  wire       linking,        // Low clears both counts, and no FCT is due.
     input  wire       got_fct,
     input  wire       got_character,  // A character arrived in Run.
     input  wire       sent_fct,
@@ -60,6 +60,7 @@ module ffee_spw_flow_control (
             if (!linking) begin
                 credit <= 6'd0;
                 promised <= 6'd0;
+                fct_due <= 1'b0;
             end
         end
     end

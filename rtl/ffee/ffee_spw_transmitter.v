@@ -17,12 +17,12 @@ module ffee_spw_transmitter (
     input  wire       running,
     // Sends time_code, which must then stay as it is for 22 bits.
     input  wire       tick,
-    input  wire [5:0] time_code,
+    input  wire [7:0] time_code,
     // Must fall within three clocks of sent_fct if no other is due.
     input  wire       fct_due,
     input  wire       character_due,    // Likewise for character and sent_character.
     input  wire [7:0] character_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    input  wire       character_is_end,
+    input  wire       character_is_end, // An end marker, not a byte.
     output reg        sent_fct,
     output reg        sent_character,
     output reg        data_pin,
@@ -162,7 +162,7 @@ module ffee_spw_transmitter (
                         shifter <= {6'd0, control_code, 1'b1};
                         bits_left <= 4'd3;
                     end else if (after_escape) begin
-                        shifter <= {2'd0, time_code, 1'b0};
+                        shifter <= {time_code, 1'b0};
                         bits_left <= 4'd9;
                         time_code_due <= 1'b0;
                     end else begin

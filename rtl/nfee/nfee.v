@@ -29,20 +29,20 @@ module nfee (
     output wire        ccd_reset_gate,  // Empties the output nodes.
     output wire        ccd_dump_gate,   // Drains the serial registers.
     output wire        adc_strobe,      // A rising edge starts a conversion of both sides.
-    // Taken four clock edges after the one that raised the strobe.
+    // The left side's pixel; taken four clock edges after the one that raised the strobe.
     input  wire [15:0] adc_left,
-    input  wire [15:0] adc_right,       // Likewise.
+    input  wire [15:0] adc_right,       // The right side's pixel, likewise.
     output wire [3:0]  hk_channel,      // The housekeeping ADC's multiplexer.
     output wire        hk_convert,      // A rising edge starts a conversion.
     input  wire [15:0] hk_data,         // Taken at the clock edge that lowers hk_convert.
 
     // The list memory: an asynchronous SRAM of 512 Ki words.
-    output wire [18:0] sram_address,
+    output wire [18:0] sram_address,    // In words.
     output wire [21:0] sram_write_data, // A list word in bits 15:0, and its check bits.
     output wire        sram_drive,      // Drive write_data onto the data bus.
-    output wire        sram_ce_n,
-    output wire        sram_oe_n,
-    output wire        sram_we_n,
+    output wire        sram_ce_n,       // Chip enable, active low.
+    output wire        sram_oe_n,       // Output enable, active low.
+    output wire        sram_we_n,       // Write enable, active low.
 
     input  wire [21:0] sram_read_data   // Taken at the clock edge that raises sram_oe_n.
 );

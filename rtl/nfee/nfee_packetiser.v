@@ -33,7 +33,7 @@ module nfee_packetiser (
     input  wire        may_start,
     output wire        in_packet,
     output reg  [7:0]  tx_data,             // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    output reg         tx_is_end,
+    output reg         tx_is_end,           // An end marker, not a byte.
     output reg         tx_valid,
     input  wire        tx_ready
 );

@@ -9,11 +9,14 @@
 module nfee_rmap_command (
     input  wire        clk,
     input  wire        rst,              // Synchronous, active high.
+    input  wire [7:0]  logical_address,
+    input  wire [7:0]  key,
     input  wire        restart,          // The next byte will be the first of a packet.
     input  wire [7:0]  data,
     input  wire        data_valid,
     input  wire        writable,         // The memory allows a write of this address and length.
     input  wire        advance,          // Moves on by one word.
+    output wire        at_start,         // The next byte is the header's first.
     output wire        at_crc,           // The next byte is the header's last.
     output reg         is_command,       // RMAP, and a command rather than a reply.
     // The first reason to refuse the header, two clocks after its inputs.
@@ -25,16 +28,14 @@ module nfee_rmap_command (
     output reg  [15:0] length            // The bytes that are left.
 );
 
-    localparam [3:0]  AT_CRC = 4'd15;
-    localparam [7:0]  LOGICAL_ADDRESS = 8'h51;
     localparam [3:0]  AT_TARGET = 4'd0;
+    localparam [3:0]  AT_CRC = 4'd15;
     localparam [7:0]  PROTOCOL_ID = 8'h01;
     localparam [3:0]  AT_PROTOCOL = 4'd1;
     localparam [7:0]  INSTRUCTION_READ = 8'h4C;
     localparam [7:0]  INSTRUCTION_UNVERIFIED_WRITE = 8'h6C;
     localparam [7:0]  INSTRUCTION_VERIFIED_WRITE = 8'h7C;
     localparam [3:0]  AT_INSTRUCTION = 4'd2;
-    localparam [7:0]  KEY = 8'hD1;
     localparam [3:0]  AT_KEY = 4'd3;
     localparam [3:0]  AT_INITIATOR = 4'd4;
     localparam [3:0]  AT_EXTENDED_ADDRESS = 4'd7;
@@ -61,6 +62,7 @@ module nfee_rmap_command (
     reg        misshapen;
     reg        at_last_address;
 
+    assign at_start = position == AT_TARGET;
     assign at_crc = position == AT_CRC;
 
     always @(posedge clk) begin
@@ -86,7 +88,7 @@ module nfee_rmap_command (
             if (data_valid) begin
                 position <= position + 4'd1;
                 case (position)
-                    AT_TARGET: wrong_target <= data != LOGICAL_ADDRESS;
+                    AT_TARGET: wrong_target <= data != logical_address;
                     AT_PROTOCOL: is_command <= data == PROTOCOL_ID;
                     AT_INSTRUCTION: begin
                         is_command <= is_command && data[6];
@@ -96,7 +98,7 @@ module nfee_rmap_command (
                         echo_instruction <= data[5:0];
                         reply_address_left <= {data[1:0], 2'd0};
                     end
-                    AT_KEY: wrong_key <= data != KEY;
+                    AT_KEY: wrong_key <= data != key;
                     AT_INITIATOR: begin
                         echo_initiator <= data;
                         // A reply address is skipped: the link has no router (IF-538).

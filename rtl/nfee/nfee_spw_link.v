@@ -11,31 +11,40 @@
 
 module nfee_spw_link (
     input  wire       clk,
-    input  wire       rst,       // Synchronous, active high.
-    input  wire       din,
-    input  wire       sin,
-    output wire       dout,
-    output wire       sout,
-    input  wire       tick,      // Sends time_code, if the link is running.
-    input  wire [5:0] time_code,
+    input  wire       rst,            // Synchronous, active high.
+    // Asynchronous. Data in; edges of data and strobe must be more than a clock apart.
+    input  wire       spw_din,
+    input  wire       spw_sin,        // Asynchronous. Strobe in.
+    output wire       spw_dout,       // Data out.
+    output wire       spw_sout,       // Strobe out.
+    input  wire       link_start,     // Start the link, and start it again whenever it falls.
+    input  wire       link_autostart, // Start the link when the other end sends a NULL.
+    // Stop the link and keep it stopped, whatever the other two say.
+    input  wire       link_disabled,
+    output wire       running,        // The link is in Run.
+    // For one clock, why the link left Connecting or Run: from bit 0, disconnect, parity, escape,
+    // character sequence, credit.
+    output wire [4:0] causes,
+    input  wire       tick_in,        // For one clock: sends time_in, if the link is running.
+    input  wire [7:0] time_in,        // Must stay as it is for 22 bits after tick_in.
+    output wire       tick_out,       // For one clock: a time-code has come.
+    output wire [7:0] time_out,       // With tick_out.
 
-    // Characters to send.
-    input  wire [7:0] tx_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    input  wire       tx_is_end,
+    // The character to send.
+    input  wire [7:0] tx_data,        // The byte; in an end marker, 0 for EOP and 1 for EEP.
+    input  wire       tx_is_end,      // An end marker, not a byte.
 
-    input  wire       tx_valid,
-    output wire       tx_ready,
-    output reg        tx_lost,   // With tx_ready: the character was discarded.
-    output wire       tx_open,   // A character offered now would not have to wait for credit.
+    input  wire       tx_valid,       // A character is offered, and stays as it is until tx_ready.
+    output wire       tx_ready,       // For one clock: the character has been taken.
+    output reg        tx_lost,        // With tx_ready: the character was discarded.
+    output wire       tx_open,        // A character offered now would not have to wait for credit.
 
-    // Characters received.
-    output wire [7:0] rx_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    output wire       rx_is_end,
+    // The character received.
+    output wire [7:0] rx_data,        // The byte; in an end marker, 0 for EOP and 1 for EEP.
+    output wire       rx_is_end,      // An end marker, not a byte.
 
-    output wire       rx_valid,
-    input  wire       rx_ready,
-    output wire       running,
-    output wire [4:0] causes     // For one clock, why the link fell.
+    output wire       rx_valid,       // A character is offered, and stays as it is until rx_ready.
+    input  wire       rx_ready        // Takes the character.
 );
 
     localparam [7:0] EEP = 8'h01;
@@ -45,7 +54,7 @@ module nfee_spw_link (
     reg        discarding;
     reg        in_rx_packet;
     reg  [7:0] arrival_data;   // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    reg        arrival_is_end;
+    reg        arrival_is_end; // An end marker, not a byte.
     reg        arrival_valid;
 
     wire got_character;
@@ -60,7 +69,6 @@ module nfee_spw_link (
     wire       receiver_got_disconnect;
     wire       receiver_got_parity_error;
     wire       receiver_got_escape_error;
-    wire [7:0] receiver_character_data;
     wire       receiver_character_is_end;
     wire       transmitter_sent_fct;
     wire       transmitter_sent_character;
@@ -71,33 +79,37 @@ module nfee_spw_link (
     wire [5:0] rx_queue_level;
 
     assign got_character = receiver_got_character && running;
+    assign tick_out = receiver_got_time_code && running;
     assign tx_ready = transmitter_sent_character || tx_lost;
     assign tx_open = flow_may_send || !running;
 
     nfee_spw_controller u_controller (
-        .clk              (clk),
-        .rst              (rst),
-        .got_null         (receiver_got_null),
-        .got_fct          (receiver_got_fct),
-        .got_character    (receiver_got_character),
-        .got_time_code    (receiver_got_time_code),
-        .got_disconnect   (receiver_got_disconnect),
-        .got_parity_error (receiver_got_parity_error),
-        .got_escape_error (receiver_got_escape_error),
-        .credit_error     (flow_credit_error),
-        .receiver_on      (controller_receiver_on),
-        .transmitter_on   (controller_transmitter_on),
-        .linking          (controller_linking),
-        .running          (running),
-        .causes           (causes)
+        .clk               (clk),
+        .rst               (rst),
+        .control_start     (link_start),
+        .control_autostart (link_autostart),
+        .control_disabled  (link_disabled),
+        .got_null          (receiver_got_null),
+        .got_fct           (receiver_got_fct),
+        .got_character     (receiver_got_character),
+        .got_time_code     (receiver_got_time_code),
+        .got_disconnect    (receiver_got_disconnect),
+        .got_parity_error  (receiver_got_parity_error),
+        .got_escape_error  (receiver_got_escape_error),
+        .credit_error      (flow_credit_error),
+        .receiver_on       (controller_receiver_on),
+        .transmitter_on    (controller_transmitter_on),
+        .linking           (controller_linking),
+        .running           (running),
+        .causes            (causes)
     );
 
     nfee_spw_receiver u_receiver (
         .clk              (clk),
         .rst              (rst),
         .enable           (controller_receiver_on),
-        .data_pin         (din),
-        .strobe_pin       (sin),
+        .data_pin         (spw_din),
+        .strobe_pin       (spw_sin),
         .got_null         (receiver_got_null),
         .got_fct          (receiver_got_fct),
         .got_character    (receiver_got_character),
@@ -105,7 +117,7 @@ module nfee_spw_link (
         .got_disconnect   (receiver_got_disconnect),
         .got_parity_error (receiver_got_parity_error),
         .got_escape_error (receiver_got_escape_error),
-        .character_data   (receiver_character_data),
+        .character_data   (time_out),
         .character_is_end (receiver_character_is_end)
     );
 
@@ -114,16 +126,16 @@ module nfee_spw_link (
         .rst              (rst),
         .enable           (controller_transmitter_on),
         .running          (running),
-        .tick             (tick),
-        .time_code        (time_code),
+        .tick             (tick_in),
+        .time_code        (time_in),
         .fct_due          (flow_fct_due),
         .character_due    (character_due),
         .character_data   (tx_data),
         .character_is_end (tx_is_end),
         .sent_fct         (transmitter_sent_fct),
         .sent_character   (transmitter_sent_character),
-        .data_pin         (dout),
-        .strobe_pin       (sout)
+        .data_pin         (spw_dout),
+        .strobe_pin       (spw_sout)
     );
 
     nfee_spw_flow_control u_flow (
@@ -179,7 +191,7 @@ module nfee_spw_link (
                 character_due <= tx_valid && flow_may_send;
             end
 
-            arrival_data <= receiver_character_data;
+            arrival_data <= time_out;
             arrival_is_end <= receiver_character_is_end;
             arrival_valid <= 1'b0;
 

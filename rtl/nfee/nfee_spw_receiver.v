@@ -27,7 +27,7 @@ module nfee_spw_receiver (
 
     // Valid with got_character.
     output reg  [7:0] character_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    output reg        character_is_end
+    output reg        character_is_end  // An end marker, not a byte.
 );
 
     localparam [6:0] DISCONNECT_CLOCKS = 7'd85;

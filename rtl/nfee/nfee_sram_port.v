@@ -12,12 +12,12 @@
 module nfee_sram_port (
     input  wire        clk,
     input  wire        rst,                // Synchronous, active high.
-    output reg  [18:0] pins_address,
+    output reg  [18:0] pins_address,       // In words.
     output reg  [21:0] pins_write_data,    // A list word in bits 15:0, and its check bits.
     output reg         pins_drive,         // Drive write_data onto the data bus.
-    output reg         pins_ce_n,
-    output reg         pins_oe_n,
-    output reg         pins_we_n,
+    output reg         pins_ce_n,          // Chip enable, active low.
+    output reg         pins_oe_n,          // Output enable, active low.
+    output reg         pins_we_n,          // Write enable, active low.
     input  wire [21:0] read_data,          // Taken at the end of the strobe.
     input  wire        rmap_valid,
     input  wire        rmap_is_write,

@@ -17,11 +17,11 @@ module nfee_supervisor (
     input  wire [15:0] hk_data,
 
     // From RMAP.
-    input  wire        bus_read,                  // High for one clock.
-    input  wire        bus_write,                 // High for one clock.
+    input  wire        bus_read,                  // For one clock: starts a read.
+    input  wire        bus_write,                 // For one clock: starts a write.
     // In bytes; steady for two clocks before the access.
     input  wire [31:0] bus_address,
-    input  wire [31:0] bus_write_data,
+    input  wire [31:0] bus_write_data,            // The first byte on the link is bits 31:24.
 
     // To RMAP.
     output wire        response_done,             // High for one clock at the end of an access.

@@ -37,6 +37,9 @@ pub struct Arguments {
     /// Add the scenarios that take minutes
     #[arg(long)]
     long: bool,
+    /// Leave out the full-size scenarios, which are too long for lockstep
+    #[arg(long, conflicts_with = "long")]
+    quick: bool,
     /// Test the Verilog in DIR/<core>/ in place of freshly emitted
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
@@ -54,6 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     regression.filter = arguments.filter.clone().unwrap_or_default();
     regression.seed = arguments.seed;
     regression.long = arguments.long;
+    regression.quick = arguments.quick;
     let chosen = choose(arguments, &regression)?;
     let junit = arguments
         .junit
@@ -96,7 +100,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     let results = Results {
         reports,
         seed: arguments.seed,
-        is_full_run: arguments.filter.is_none(),
+        is_full_run: arguments.filter.is_none() && !arguments.quick,
         elapsed: started.elapsed(),
     };
     summary::print(&results);
@@ -127,11 +131,11 @@ fn choose(
     let chosen = matching(regression);
     if chosen.is_empty() {
         let mut with_long = regression.clone();
-        with_long.long = true;
+        (with_long.long, with_long.quick) = (true, false);
         let filter = &regression.filter;
         ensure!(
             matching(&with_long).is_empty(),
-            "only long scenarios match {filter:?}; add --long"
+            "only longer scenarios match {filter:?}; add --long, and leave out --quick"
         );
         bail!("no scenario's name contains {filter:?}; names look like nfee/refusals/wrong_key");
     }

@@ -36,7 +36,7 @@ pub fn page(results: &Results, command: &str) -> String {
                     (HumanCount(total.bytes_checked)) " bytes were checked against the golden model."
                 }
                 @if !results.is_full_run {
-                    p { "A filter left scenarios out, so this run cannot accept a core." }
+                    p { "Scenarios were left out, so this run cannot accept a core." }
                 }
                 ul { @for (core, reports) in results.by_core() { (contents(core, reports)) } }
                 @if !failed.is_empty() {
@@ -44,8 +44,10 @@ pub fn page(results: &Results, command: &str) -> String {
                     @for report in failed { (failure(report)) }
                 }
                 @for (core, reports) in results.by_core() {
-                    (times(core, reports))
-                    (matrix(core, reports, results.is_full_run))
+                    @if core.camera().is_some() {
+                        (times(core, reports))
+                        (matrix(core, reports, results.is_full_run))
+                    }
                     (scenarios(core, reports))
                 }
             }
@@ -73,8 +75,13 @@ fn contents(core: &Core, reports: &[Report]) -> Markup {
     let link = |title: &str| html! { a href={ "#" (core.name()) "-" (title) } { (title) } };
     html! {
         li {
-            b { (core.name()) } ": " (count(Standing::Passed)) " of " (trace.len() - count(Standing::OutsideSimulation)) " " (link("requirements"))
-            " passed; " (link("timings")) ", " (link("scenarios"))
+            b { (core.name()) } ": " (reports.iter().filter(|report| report.passed()).count()) " of " (reports.len()) " " (link("scenarios"))
+            @if !trace.is_empty() {
+                " and " (count(Standing::Passed)) " of " (trace.len() - count(Standing::OutsideSimulation)) " " (link("requirements"))
+                " passed; " (link("timings"))
+            } @else {
+                " passed"
+            }
         }
     }
 }

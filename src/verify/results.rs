@@ -8,7 +8,7 @@ pub struct Results {
     /// In the order of the table of cores.
     pub reports: Vec<Report>,
     pub seed: u64,
-    /// No filter left scenarios out, so every requirement must have a passing one.
+    /// No scenario was left out, so every requirement must have a passing one.
     pub is_full_run: bool,
     pub elapsed: Duration,
 }

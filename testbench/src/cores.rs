@@ -1,17 +1,19 @@
 //! The table of cores.
 
 use feegate_hdl::plato::{Ffee, Nfee};
-use feegate_hdl::{Design, EmitError, Module, emit};
+use feegate_hdl::{Design, EmitError, Module, Rmap, Spacewire, emit};
 use feegate_icd::plato::Camera;
 use feegate_sim::{Engine, Native};
 
 use crate::scenario::Scenario;
-use crate::{Requirement, plato};
+use crate::{Requirement, parts, plato};
 
 /// Every core.
 pub static CORES: &[Core] = &[
     Core::of::<Nfee>("nfee", Family::Plato(Camera::Normal)),
     Core::of::<Ffee>("ffee", Family::Plato(Camera::Fast)),
+    Core::of::<Spacewire>("spacewire", Family::Spacewire),
+    Core::of::<Rmap>("rmap", Family::Rmap),
 ];
 
 /// A top block, with the scenarios that verify it.
@@ -27,6 +29,8 @@ pub struct Core {
 #[derive(Clone, Copy, Debug)]
 enum Family {
     Plato(Camera),
+    Spacewire,
+    Rmap,
 }
 
 impl Core {
@@ -42,13 +46,13 @@ impl Core {
     pub(crate) fn scenarios(&self) -> Vec<Scenario> {
         match self.family {
             Family::Plato(camera) => plato::scenarios(camera),
+            Family::Spacewire => parts::codec::scenarios(),
+            Family::Rmap => parts::target::scenarios(),
         }
     }
 
     pub(crate) fn requirements(&self) -> Vec<Requirement> {
-        match self.family {
-            Family::Plato(camera) => plato::requirements(camera),
-        }
+        self.camera().map(plato::requirements).unwrap_or_default()
     }
 
     /// The core called `name`, if there is one.
@@ -65,6 +69,7 @@ impl Core {
     pub fn camera(&self) -> Option<Camera> {
         match self.family {
             Family::Plato(camera) => Some(camera),
+            Family::Spacewire | Family::Rmap => None,
         }
     }
 

@@ -5,6 +5,7 @@
 
 mod cores;
 mod failure;
+mod parts;
 pub mod plato;
 mod regression;
 mod scenario;

@@ -30,6 +30,8 @@ pub struct Regression {
     pub seed: u64,
     /// Adds the scenarios that take minutes.
     pub long: bool,
+    /// Leaves out the scenarios that are too long for lockstep.
+    pub quick: bool,
     /// Whether to compare the Verilog with the Rust. If not, only the scoreboard and the checks at
     /// the pins can find a fault.
     pub lockstep: bool,
@@ -41,6 +43,7 @@ impl Default for Regression {
             filter: String::new(),
             seed: 1,
             long: false,
+            quick: false,
             lockstep: true,
         }
     }
@@ -95,7 +98,7 @@ impl Regression {
             .scenarios()
             .into_iter()
             .map(|scenario| Case { core, scenario });
-        all.filter(|case| (self.long || !case.is_long()) && case.name().contains(&self.filter))
+        all.filter(|case| self.admits(case.scenario.size) && case.name().contains(&self.filter))
             .collect()
     }
 
@@ -142,6 +145,14 @@ impl Regression {
         });
         verdicts.sort_by_key(|(index, _)| *index);
         verdicts.into_iter().map(|(_, verdict)| verdict).collect()
+    }
+
+    fn admits(&self, size: Size) -> bool {
+        match size {
+            Size::Small => true,
+            Size::Full => !self.quick,
+            Size::Long => self.long,
+        }
     }
 
     fn uses_lockstep(&self, case: &Case) -> bool {

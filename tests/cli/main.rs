@@ -1,5 +1,6 @@
 //! The `feegate` command, as a user runs it.
 
+mod constraints;
 mod emit;
 mod faults;
 mod regmap;

@@ -43,9 +43,9 @@ pub struct Ffee {
     ccd_dump_gate: Signal<Out, bool>,
     /// A rising edge starts a conversion of all eight sides.
     adc_strobe: Signal<Out, bool>,
-    /// For each CCD; taken four clock edges after the one that raised the strobe.
+    /// Each CCD's left pixel; taken four clock edges after the one that raised the strobe.
     adc_left: [Signal<In, Bits<16>>; CCDS],
-    /// Likewise.
+    /// Each CCD's right pixel, likewise.
     adc_right: [Signal<In, Bits<16>>; CCDS],
     /// The housekeeping ADC's multiplexer.
     hk_channel: Signal<Out, Bits<4>>,

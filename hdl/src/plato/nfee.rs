@@ -43,9 +43,9 @@ pub struct Nfee {
     ccd_dump_gate: Signal<Out, bool>,
     /// A rising edge starts a conversion of both sides.
     adc_strobe: Signal<Out, bool>,
-    /// Taken four clock edges after the one that raised the strobe.
+    /// The left side's pixel; taken four clock edges after the one that raised the strobe.
     adc_left: Signal<In, Bits<16>>,
-    /// Likewise.
+    /// The right side's pixel, likewise.
     adc_right: Signal<In, Bits<16>>,
     /// The housekeeping ADC's multiplexer.
     hk_channel: Signal<Out, Bits<4>>,

@@ -10,7 +10,8 @@ const DOWNLINK_BIT_RATE: u64 = 100_000_000;
 
 /// A SpaceWire link to the DPU, with the RMAP target that answers on it and a way in for packets.
 ///
-/// A reply leaves between two data packets, ahead of any that wait.
+/// The DPU starts the link (IF-914). A reply leaves between two data packets, ahead of any that
+/// wait.
 #[derive(Default, LogicBlock, Module)]
 pub struct Port<const A: usize> {
     pub din: Signal<In, bool>,
@@ -44,7 +45,7 @@ pub struct Port<const A: usize> {
     ending: Reg<Bits<4>>,
     ends_packet: Signal<Local, bool>,
     link: SpwLink<CLOCK_HZ, DOWNLINK_BIT_RATE>,
-    rmap: RmapTarget<FEE_ADDRESS, KEY, MAX_TRANSFER>,
+    rmap: RmapTarget<MAX_TRANSFER>,
     guard: WriteGuard<A>,
 }
 
@@ -52,15 +53,20 @@ pub struct Port<const A: usize> {
 impl<const A: usize> Logic for Port<A> {
     #[hdl_gen]
     fn update(&mut self) {
-        self.link.din.next = self.din.val();
-        self.link.sin.next = self.sin.val();
-        self.dout.next = self.link.dout.val();
-        self.sout.next = self.link.sout.val();
-        self.link.tick.next = self.tick.val();
-        self.link.time_code.next = self.time_code.val();
+        self.link.spw_din.next = self.din.val();
+        self.link.spw_sin.next = self.sin.val();
+        self.dout.next = self.link.spw_dout.val();
+        self.sout.next = self.link.spw_sout.val();
+        self.link.tick_in.next = self.tick.val();
+        self.link.time_in.next = bit_cast::<8, 6>(self.time_code.val());
+        self.link.link.next.autostart = true;
+        self.link.link.next.start = false;
+        self.link.link.next.disabled = false;
         self.link.rx_ready.next = self.rmap.rx_ready.val();
         self.causes.next = self.link.causes.val();
 
+        self.rmap.logical_address.next = FEE_ADDRESS.to_bits();
+        self.rmap.key.next = KEY.to_bits();
         self.rmap.rx.next = self.link.rx.val();
         self.rmap.rx_valid.next = self.link.rx_valid.val();
         self.rmap.memory.next = self.response.val();

@@ -27,7 +27,9 @@ pub struct Echo {
 
 /// Takes the header of an RMAP command apart, judges it, and then steps through its words.
 #[derive(Default, LogicBlock, Module)]
-pub struct RmapCommand<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> {
+pub struct RmapCommand<const MAX_LENGTH: u32> {
+    pub logical_address: Signal<In, Bits<8>>,
+    pub key: Signal<In, Bits<8>>,
     /// The next byte will be the first of a packet.
     pub restart: Signal<In, bool>,
     pub data: Signal<In, Bits<8>>,
@@ -36,6 +38,8 @@ pub struct RmapCommand<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGT
     pub writable: Signal<In, bool>,
     /// Moves on by one word.
     pub advance: Signal<In, bool>,
+    /// The next byte is the header's first.
+    pub at_start: Signal<Out, bool>,
     /// The next byte is the header's last.
     pub at_crc: Signal<Out, bool>,
     /// RMAP, and a command rather than a reply.
@@ -60,17 +64,18 @@ pub struct RmapCommand<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGT
 }
 
 #[gateware]
-impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
-    for RmapCommand<LOGICAL_ADDRESS, KEY, MAX_LENGTH>
-{
+impl<const MAX_LENGTH: u32> Logic for RmapCommand<MAX_LENGTH> {
     #[hdl_gen]
     fn update(&mut self) {
+        self.at_start.next = self.position.val() == at::TARGET.to_bits();
         self.at_crc.next = self.position.val() == at::CRC.to_bits();
 
         if self.data_valid.val() {
             self.position.next = self.position.val() + 1;
             match self.position.val().index() {
-                at::TARGET => self.wrong_target.next = self.data.val() != LOGICAL_ADDRESS.to_bits(),
+                at::TARGET => {
+                    self.wrong_target.next = self.data.val() != self.logical_address.val()
+                }
                 at::PROTOCOL => self.is_command.next = self.data.val() == PROTOCOL_ID.to_bits(),
                 at::INSTRUCTION => {
                     self.is_command.next =
@@ -82,7 +87,7 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
                     self.reply_address_left.next =
                         bit_cast::<4, 2>(self.data.val().get_bits::<2>(0)) << 2;
                 }
-                at::KEY => self.wrong_key.next = self.data.val() != KEY.to_bits(),
+                at::KEY => self.wrong_key.next = self.data.val() != self.key.val(),
                 at::INITIATOR => {
                     self.echo.next.initiator = self.data.val();
                     comment!("A reply address is skipped: the link has no router (IF-538).");

@@ -34,6 +34,7 @@ pub struct RmapDecoder {
     pub rx_ready: Signal<Out, bool>,
     /// `rx` is a byte of the header.
     pub header_valid: Signal<Out, bool>,
+    pub header_at_start: Signal<In, bool>,
     pub header_at_crc: Signal<In, bool>,
     pub header_status: Signal<In, Bits<4>>,
     pub is_command: Signal<In, bool>,
@@ -199,7 +200,12 @@ impl Logic for RmapDecoder {
                 }
             }
         }
-        if self.rx_valid.val() && self.rx_ready.val() && self.rx.val().is_end {
+        comment!("An empty packet is ignored.");
+        if self.rx_valid.val()
+            && self.rx_ready.val()
+            && self.rx.val().is_end
+            && !(self.state.val() == State::Header && self.header_at_start.val())
+        {
             self.ended_early.next = self.state.val() != State::Tail;
             self.ended_with_eep.next = self.rx.val().data == EEP;
             self.state.next = State::Ended;

@@ -15,12 +15,13 @@ use crate::prelude::*;
 /// The memory bus, from the target. Address and data stay as they are until the access is done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
 pub struct BusRequest {
-    /// High for one clock.
+    /// For one clock: starts a read.
     pub read: bool,
-    /// High for one clock.
+    /// For one clock: starts a write.
     pub write: bool,
     /// In bytes; steady for two clocks before the access.
     pub address: Bits<32>,
+    /// The first byte on the link is bits 31:24.
     pub write_data: Bits<32>,
 }
 

@@ -24,7 +24,8 @@ enum State {
 ///
 /// A refused read has length 0 and the CRC of no data.
 #[derive(Default, LogicBlock, Module)]
-pub struct RmapReply<const LOGICAL_ADDRESS: u8> {
+pub struct RmapReply {
+    pub logical_address: Signal<In, Bits<8>>,
     pub start: Signal<In, bool>,
     pub busy: Signal<Out, bool>,
     pub echo: Signal<In, Echo>,
@@ -52,7 +53,7 @@ pub struct RmapReply<const LOGICAL_ADDRESS: u8> {
 }
 
 #[gateware]
-impl<const LOGICAL_ADDRESS: u8> Logic for RmapReply<LOGICAL_ADDRESS> {
+impl Logic for RmapReply {
     #[hdl_gen]
     fn update(&mut self) {
         self.busy.next = self.state.val() != State::Idle || self.tx_valid.val();
@@ -68,7 +69,7 @@ impl<const LOGICAL_ADDRESS: u8> Logic for RmapReply<LOGICAL_ADDRESS> {
             1 => self.header_byte.next = PROTOCOL_ID.to_bits(),
             2 => self.header_byte.next = bit_cast::<8, 6>(self.echo.val().instruction),
             3 => self.header_byte.next = bit_cast::<8, 4>(self.status.val()),
-            4 => self.header_byte.next = LOGICAL_ADDRESS.to_bits(),
+            4 => self.header_byte.next = self.logical_address.val(),
             5 => self.header_byte.next = self.echo.val().transaction.get_bits::<8>(8),
             6 => self.header_byte.next = self.echo.val().transaction.get_bits::<8>(0),
             9 => self.header_byte.next = self.data_length.val().get_bits::<8>(8),

@@ -10,43 +10,49 @@ use crate::spacewire::Character;
 /// An RMAP target (ECSS-E-ST-50-52C) between a SpaceWire link and a 32-bit memory bus.
 ///
 /// It takes incrementing reads, unverified writes and verified writes of one word, one command
-/// at a time. Its packets must not be empty. It gives up on an access after 1024 clocks, so that
-/// an upset cannot leave it waiting for ever.
+/// at a time. It gives up on an access after 1024 clocks, so that neither a silent memory nor an
+/// upset can leave it waiting for ever.
 #[derive(Default, LogicBlock, Module)]
-pub struct RmapTarget<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> {
-    /// Commands.
-    pub rx: Signal<In, Character>,
-    pub rx_valid: Signal<In, bool>,
-    pub rx_ready: Signal<Out, bool>,
-    /// Replies.
-    pub tx: Signal<Out, Character>,
-    pub tx_valid: Signal<Out, bool>,
-    pub tx_ready: Signal<In, bool>,
-    pub bus: Signal<Out, BusRequest>,
-    pub memory: Signal<In, BusResponse>,
+pub struct RmapTarget<const MAX_LENGTH: u32> {
+    /// The target's own address.
+    pub(crate) logical_address: Signal<In, Bits<8>>,
+    /// The key that a command must have.
+    pub(crate) key: Signal<In, Bits<8>>,
+    /// A character of a command.
+    pub(crate) rx: Signal<In, Character>,
+    /// A character is offered, and stays as it is until `rx_ready`.
+    pub(crate) rx_valid: Signal<In, bool>,
+    /// Takes the character.
+    pub(crate) rx_ready: Signal<Out, bool>,
+    /// A character of a reply.
+    pub(crate) tx: Signal<Out, Character>,
+    /// A character is offered, and stays as it is until `tx_ready`.
+    pub(crate) tx_valid: Signal<Out, bool>,
+    /// Takes the character.
+    pub(crate) tx_ready: Signal<In, bool>,
+    pub(crate) bus: Signal<Out, BusRequest>,
+    pub(crate) memory: Signal<In, BusResponse>,
     /// The bytes of the command that are left.
-    pub length: Signal<Out, Bits<16>>,
+    pub(crate) length: Signal<Out, Bits<16>>,
     /// The command is a verified write.
-    pub is_verified: Signal<Out, bool>,
+    pub(crate) is_verified: Signal<Out, bool>,
     /// A write of this address, length and kind is allowed. It may lag by four clocks.
-    pub writable: Signal<In, bool>,
+    pub(crate) writable: Signal<In, bool>,
     /// For one clock: a packet was dropped or refused.
-    pub failed: OutReg<bool>,
+    pub(crate) failed: OutReg<bool>,
     /// With `failed`: the status, or 0 if the packet was dropped.
-    pub status: Signal<Out, Bits<4>>,
+    pub(crate) status: Signal<Out, Bits<4>>,
 
     /// The clocks for which an access has been open.
     waited: Reg<Bits<10>>,
     gave_up: Reg<bool>,
-    command: RmapCommand<LOGICAL_ADDRESS, KEY, MAX_LENGTH>,
+    command: RmapCommand<MAX_LENGTH>,
     decoder: RmapDecoder,
-    reply: RmapReply<LOGICAL_ADDRESS>,
+    reply: RmapReply,
 }
 
 #[gateware]
-impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
-    for RmapTarget<LOGICAL_ADDRESS, KEY, MAX_LENGTH>
-{
+impl<const MAX_LENGTH: u32> Logic for RmapTarget<MAX_LENGTH> {
     #[hdl_gen]
     fn update(&mut self) {
         self.is_verified.next = self
@@ -63,6 +69,8 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
             self.waited.next = 0.into();
         }
 
+        self.command.logical_address.next = self.logical_address.val();
+        self.command.key.next = self.key.val();
         self.command.restart.next = self.decoder.concluded.val();
         self.command.data.next = self.rx.val().data;
         self.command.data_valid.next = self.decoder.header_valid.val();
@@ -72,6 +80,7 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
         self.decoder.rx.next = self.rx.val();
         self.decoder.rx_valid.next = self.rx_valid.val();
         self.rx_ready.next = self.decoder.rx_ready.val();
+        self.decoder.header_at_start.next = self.command.at_start.val();
         self.decoder.header_at_crc.next = self.command.at_crc.val();
         self.decoder.header_status.next = self.command.status.val();
         self.decoder.is_command.next = self.command.is_command.val();
@@ -88,6 +97,7 @@ impl<const LOGICAL_ADDRESS: u8, const KEY: u8, const MAX_LENGTH: u32> Logic
         self.decoder.write_refused.next = self.memory.val().refused;
         self.decoder.replying.next = self.reply.busy.val();
 
+        self.reply.logical_address.next = self.logical_address.val();
         self.reply.start.next = self.decoder.concluded.val() && !self.decoder.dropped.val();
         self.reply.echo.next = self.command.echo.val();
         self.reply.status.next = self.decoder.status.val();

@@ -1,7 +1,7 @@
 use feegate_icd::spacewire::LinkError;
 
-use super::clocks;
 use super::receiver::Received;
+use super::{LinkControl, clocks};
 use crate::prelude::*;
 
 const DISCONNECT: usize = LinkError::Disconnect as usize;
@@ -21,10 +21,9 @@ enum State {
 }
 
 /// The SpaceWire link state machine (ECSS-E-ST-50-12C, clause 8.5).
-///
-/// It is always in autostart: the other end opens the link by sending NULLs (IF-914).
 #[derive(Default, LogicBlock, Module)]
 pub struct SpwController<const CLOCK_HZ: u64> {
+    pub control: Signal<In, LinkControl>,
     pub got_null: Signal<In, bool>,
     pub got: Signal<In, Received>,
     pub credit_error: Signal<In, bool>,
@@ -84,13 +83,21 @@ impl<const CLOCK_HZ: u64> Logic for SpwController<CLOCK_HZ> {
             }
             State::Ready => {
                 self.timer.next = 0.into();
-                if self.got_null.val() {
+                if !self.control.val().disabled
+                    && (self.control.val().start
+                        || (self.control.val().autostart && self.got_null.val()))
+                {
                     self.state.next = State::Started;
                 }
             }
             State::Started => {
-                comment!("In autostart the NULL that this state waits for has already come.");
-                self.state.next = State::Connecting;
+                if self.got_null.val() {
+                    self.state.next = State::Connecting;
+                    self.timer.next = 0.into();
+                } else if self.timer.val() == Self::WAIT_CLOCKS {
+                    self.state.next = State::ErrorReset;
+                    self.timer.next = 0.into();
+                }
             }
             State::Connecting => {
                 if self.got.val().fct {
@@ -102,7 +109,7 @@ impl<const CLOCK_HZ: u64> Logic for SpwController<CLOCK_HZ> {
             }
             State::Run => self.timer.next = 0.into(),
         }
-        if self.errors.val().any() {
+        if self.errors.val().any() || (self.control.val().disabled && self.transmitter_on.val()) {
             self.state.next = State::ErrorReset;
             self.timer.next = 0.into();
         }

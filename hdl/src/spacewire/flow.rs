@@ -7,7 +7,7 @@ const MOST_BEFORE_FCT: u64 = 56 - FCT_CREDIT;
 /// Counts SpaceWire credit in both directions.
 #[derive(Default, LogicBlock, Module)]
 pub struct SpwFlowControl {
-    /// Low clears both counts.
+    /// Low clears both counts, and no FCT is due.
     pub linking: Signal<In, bool>,
     pub got_fct: Signal<In, bool>,
     /// A character arrived in Run.
@@ -54,6 +54,7 @@ impl Logic for SpwFlowControl {
         if !self.linking.val() {
             self.credit.next = 0.into();
             self.promised.next = 0.into();
+            self.fct_due.next = false;
         }
     }
 }

@@ -2,7 +2,7 @@ use super::controller::SpwController;
 use super::flow::SpwFlowControl;
 use super::receiver::SpwReceiver;
 use super::transmitter::SpwTransmitter;
-use super::{Character, EEP};
+use super::{Character, EEP, LinkControl};
 use crate::common::Fifo;
 use crate::prelude::*;
 
@@ -12,28 +12,44 @@ use crate::prelude::*;
 /// discarded. So is any packet that starts while the link is down. Empty packets are ignored.
 #[derive(Default, LogicBlock, Module)]
 pub struct SpwLink<const CLOCK_HZ: u64, const BIT_RATE: u64> {
-    pub din: Signal<In, bool>,
-    pub sin: Signal<In, bool>,
-    pub dout: Signal<Out, bool>,
-    pub sout: Signal<Out, bool>,
-    /// Sends `time_code`, if the link is running.
-    pub tick: Signal<In, bool>,
-    pub time_code: Signal<In, Bits<6>>,
-    /// Characters to send.
-    pub tx: Signal<In, Character>,
-    pub tx_valid: Signal<In, bool>,
-    pub tx_ready: Signal<Out, bool>,
+    /// Asynchronous. Data in; edges of data and strobe must be more than a clock apart.
+    pub(crate) spw_din: Signal<In, bool>,
+    /// Asynchronous. Strobe in.
+    pub(crate) spw_sin: Signal<In, bool>,
+    /// Data out.
+    pub(crate) spw_dout: Signal<Out, bool>,
+    /// Strobe out.
+    pub(crate) spw_sout: Signal<Out, bool>,
+    pub(crate) link: Signal<In, LinkControl>,
+    /// The link is in Run.
+    pub(crate) running: Signal<Out, bool>,
+    /// For one clock, why the link left Connecting or Run: from bit 0, disconnect, parity, escape,
+    /// character sequence, credit.
+    pub(crate) causes: Signal<Out, Bits<5>>,
+    /// For one clock: sends `time_in`, if the link is running.
+    pub(crate) tick_in: Signal<In, bool>,
+    /// Must stay as it is for 22 bits after `tick_in`.
+    pub(crate) time_in: Signal<In, Bits<8>>,
+    /// For one clock: a time-code has come.
+    pub(crate) tick_out: Signal<Out, bool>,
+    /// With `tick_out`.
+    pub(crate) time_out: Signal<Out, Bits<8>>,
+    /// The character to send.
+    pub(crate) tx: Signal<In, Character>,
+    /// A character is offered, and stays as it is until `tx_ready`.
+    pub(crate) tx_valid: Signal<In, bool>,
+    /// For one clock: the character has been taken.
+    pub(crate) tx_ready: Signal<Out, bool>,
     /// With `tx_ready`: the character was discarded.
-    pub tx_lost: OutReg<bool>,
+    pub(crate) tx_lost: OutReg<bool>,
     /// A character offered now would not have to wait for credit.
-    pub tx_open: Signal<Out, bool>,
-    /// Characters received.
-    pub rx: Signal<Out, Character>,
-    pub rx_valid: Signal<Out, bool>,
-    pub rx_ready: Signal<In, bool>,
-    pub running: Signal<Out, bool>,
-    /// For one clock, why the link fell.
-    pub causes: Signal<Out, Bits<5>>,
+    pub(crate) tx_open: Signal<Out, bool>,
+    /// The character received.
+    pub(crate) rx: Signal<Out, Character>,
+    /// A character is offered, and stays as it is until `rx_ready`.
+    pub(crate) rx_valid: Signal<Out, bool>,
+    /// Takes the character.
+    pub(crate) rx_ready: Signal<In, bool>,
 
     character_due: Reg<bool>,
     in_tx_packet: Reg<bool>,
@@ -56,24 +72,28 @@ impl<const CLOCK_HZ: u64, const BIT_RATE: u64> Logic for SpwLink<CLOCK_HZ, BIT_R
         self.running.next = self.controller.running.val();
         self.got_character.next = self.receiver.got.val().character && self.running.val();
 
+        self.tick_out.next = self.receiver.got.val().time_code && self.running.val();
+        self.time_out.next = self.receiver.character.val().data;
+
+        self.controller.control.next = self.link.val();
         self.controller.got_null.next = self.receiver.got_null.val();
         self.controller.got.next = self.receiver.got.val();
         self.controller.credit_error.next = self.flow.credit_error.val();
         self.causes.next = self.controller.causes.val();
 
         self.receiver.enable.next = self.controller.receiver_on.val();
-        self.receiver.data_pin.next = self.din.val();
-        self.receiver.strobe_pin.next = self.sin.val();
+        self.receiver.data_pin.next = self.spw_din.val();
+        self.receiver.strobe_pin.next = self.spw_sin.val();
 
         self.transmitter.enable.next = self.controller.transmitter_on.val();
         self.transmitter.running.next = self.running.val();
-        self.transmitter.tick.next = self.tick.val();
-        self.transmitter.time_code.next = self.time_code.val();
+        self.transmitter.tick.next = self.tick_in.val();
+        self.transmitter.time_code.next = self.time_in.val();
         self.transmitter.fct_due.next = self.flow.fct_due.val();
         self.transmitter.character_due.next = self.character_due.val();
         self.transmitter.character.next = self.tx.val();
-        self.dout.next = self.transmitter.data_pin.val();
-        self.sout.next = self.transmitter.strobe_pin.val();
+        self.spw_dout.next = self.transmitter.data_pin.val();
+        self.spw_sout.next = self.transmitter.strobe_pin.val();
 
         self.flow.linking.next = self.controller.linking.val();
         self.flow.got_fct.next = self.receiver.got.val().fct;

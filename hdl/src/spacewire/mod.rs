@@ -15,7 +15,19 @@ use crate::prelude::*;
 pub struct Character {
     /// The byte; in an end marker, 0 for EOP and 1 for EEP.
     pub data: Bits<8>,
+    /// An end marker, not a byte.
     pub is_end: bool,
+}
+
+/// When a link may run (clause 8.6).
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
+pub struct LinkControl {
+    /// Start the link, and start it again whenever it falls.
+    pub start: bool,
+    /// Start the link when the other end sends a NULL.
+    pub autostart: bool,
+    /// Stop the link and keep it stopped, whatever the other two say.
+    pub disabled: bool,
 }
 
 /// [`Character::data`] of a normal end marker.

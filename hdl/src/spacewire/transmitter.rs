@@ -20,7 +20,7 @@ pub struct SpwTransmitter<const CLOCK_HZ: u64, const BIT_RATE: u64> {
     pub running: Signal<In, bool>,
     /// Sends `time_code`, which must then stay as it is for 22 bits.
     pub tick: Signal<In, bool>,
-    pub time_code: Signal<In, Bits<6>>,
+    pub time_code: Signal<In, Bits<8>>,
     /// Must fall within three clocks of `sent_fct` if no other is due.
     pub fct_due: Signal<In, bool>,
     /// Likewise for `character` and `sent_character`.
@@ -151,7 +151,7 @@ impl<const CLOCK_HZ: u64, const BIT_RATE: u64> Logic for SpwTransmitter<CLOCK_HZ
                         (bit_cast::<9, 2>(self.control_code.val()) << 1).replace_bit(0, true);
                     self.bits_left.next = 3.into();
                 } else if self.after_escape.val() {
-                    self.shifter.next = bit_cast::<9, 6>(self.time_code.val()) << 1;
+                    self.shifter.next = bit_cast::<9, 8>(self.time_code.val()) << 1;
                     self.bits_left.next = 9.into();
                     self.time_code_due.next = false;
                 } else {

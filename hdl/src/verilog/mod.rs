@@ -64,6 +64,8 @@ pub struct Port {
     pub name: String,
     /// Its width, from 1 to 64 bits.
     pub width: usize,
+    /// Its doc comment, or else that of the struct that it is a field of.
+    pub doc: &'static str,
 }
 
 /// A block that cannot be printed faithfully.
@@ -134,7 +136,7 @@ impl Ports {
 
     fn described(description: &Description) -> Self {
         let mut ports = Self::default();
-        for (_, role, leaves) in description.ports() {
+        for (place, role, leaves) in description.ports() {
             let side = if role == Role::Input {
                 &mut ports.inputs
             } else {
@@ -143,6 +145,11 @@ impl Ports {
             side.extend(leaves.iter().map(|leaf| Port {
                 name: names::legal(&leaf.name),
                 width: leaf.width,
+                doc: if leaf.doc.is_empty() {
+                    place.doc
+                } else {
+                    leaf.doc
+                },
             }));
         }
         ports

@@ -72,6 +72,8 @@ pub struct Lowered<'a> {
     pub clocked: Vec<Statement>,
     /// Children's outputs that go straight to an output port, and that port's name.
     pub aliases: BTreeMap<String, String>,
+    /// Children's outputs that nothing reads, and the name that tells lint so.
+    pub unused: BTreeMap<String, String>,
     /// The nets that something reads or connects to.
     pub used: BTreeSet<String>,
 }
@@ -97,6 +99,9 @@ impl<'a> Lowered<'a> {
         let mut clocked = driving(&body, &|net| net.is_register());
         registers().for_each(|net| recover_from_unused_codes(&scope, net, &mut clocked));
 
+        let mut read = BTreeSet::new();
+        visit_reads(&body, &mut |net| mark(net, &mut read));
+
         let own_state = is_top || !resets.is_empty();
         let interface = Interface {
             name: name.to_owned(),
@@ -114,6 +119,7 @@ impl<'a> Lowered<'a> {
             resets,
             clocked,
             aliases: BTreeMap::new(),
+            unused: BTreeMap::new(),
             used: BTreeSet::new(),
         };
         let members = block
@@ -122,6 +128,15 @@ impl<'a> Lowered<'a> {
             .filter(|member| matches!(member.content, Content::Child(_)));
         for (member, interface) in members.zip(children) {
             module.instantiate(member, interface);
+        }
+        for net in &module.scope.nets {
+            let name = format!("{}_unused", net.name);
+            if matches!(net.kind, NetKind::ChildOutput)
+                && !read.contains(&net.name)
+                && module.scope.nets.iter().all(|other| other.name != name)
+            {
+                module.unused.insert(net.name.clone(), name);
+            }
         }
         module.pass_outputs_through();
         module.used = module.find_used();
@@ -192,12 +207,6 @@ impl<'a> Lowered<'a> {
     }
 
     fn find_used(&self) -> BTreeSet<String> {
-        fn mark(net: &Rc<Net>, used: &mut BTreeSet<String>) {
-            used.insert(net.name.clone());
-            if let NetKind::Intermediate(definition) = &net.kind {
-                definition.visit_nets(&mut |net| mark(net, used));
-            }
-        }
         let mut used = BTreeSet::new();
         let visit = &mut |net: &Rc<Net>| mark(net, &mut used);
         visit_reads(&self.resets, visit);
@@ -283,4 +292,11 @@ fn recover_from_unused_codes(scope: &Scope, register: &Rc<Net>, clocked: &mut Ve
         scope.value_of(register, states as u64 - 1),
     );
     clocked.push(Statement::If(unused, recovery, Vec::new()));
+}
+
+fn mark(net: &Rc<Net>, used: &mut BTreeSet<String>) {
+    used.insert(net.name.clone());
+    if let NetKind::Intermediate(definition) = &net.kind {
+        definition.visit_nets(&mut |net| mark(net, used));
+    }
 }

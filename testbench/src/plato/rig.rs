@@ -68,13 +68,9 @@ impl Rig {
 
     /// Each link has a bit clock of its own: 40 Mbit/s ± 5 % (IF-531), at any phase.
     pub(crate) fn before_reset(run: Run, camera: Camera, random: &mut impl Rng) -> Self {
-        let mut clock = || BitClock {
-            bits_per_second: random.random_range(38_000_000..=42_000_000),
-            phase_ps: random.random_range(0..10_000),
-            jitter_ps: 0,
-            skew_ps: 0,
-        };
-        let clocks: Vec<_> = (0..camera.links()).map(|_| clock()).collect();
+        let clocks: Vec<_> = (0..camera.links())
+            .map(|_| BitClock::random(random))
+            .collect();
         Self {
             board: Board::new(run.engine, camera, &clocks, run.seed),
             scoreboard: Scoreboard::new(camera),

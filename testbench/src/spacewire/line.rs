@@ -33,6 +33,16 @@ pub(crate) struct BitClock {
 }
 
 impl BitClock {
+    /// 40 Mbit/s ± 5 %, at any phase.
+    pub fn random(random: &mut impl Rng) -> Self {
+        Self {
+            bits_per_second: random.random_range(38_000_000..=42_000_000),
+            phase_ps: random.random_range(0..CLOCK_PS as u32),
+            jitter_ps: 0,
+            skew_ps: 0,
+        }
+    }
+
     /// The rate before Run. One oscillator makes both, so it is 10 Mbit/s when the run rate is 40.
     pub(super) fn start_bits_per_second(self) -> u32 {
         // The standard allows 10 Mbit/s ± 10 %.

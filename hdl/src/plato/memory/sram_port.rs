@@ -5,13 +5,17 @@ use crate::prelude::*;
 /// The control and write side of an asynchronous SRAM of 512 Ki words of 22 bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
 pub struct SramPins {
+    /// In words.
     pub address: Bits<19>,
     /// A list word in bits 15:0, and its check bits.
     pub write_data: Bits<22>,
     /// Drive `write_data` onto the data bus.
     pub drive: bool,
+    /// Chip enable, active low.
     pub ce_n: bool,
+    /// Output enable, active low.
     pub oe_n: bool,
+    /// Write enable, active low.
     pub we_n: bool,
 }
 

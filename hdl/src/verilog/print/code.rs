@@ -14,7 +14,8 @@ pub enum Assignment {
 }
 
 pub struct Code<'a> {
-    pub aliases: &'a BTreeMap<String, String>,
+    /// The nets that are not printed under their own names.
+    pub names: BTreeMap<&'a String, &'a String>,
 }
 
 impl Code<'_> {
@@ -146,8 +147,8 @@ impl Code<'_> {
         if bare { text } else { format!("({text})") }
     }
 
-    fn name<'a>(&'a self, net: &'a Net) -> &'a str {
-        self.aliases.get(&net.name).unwrap_or(&net.name)
+    pub fn name<'a>(&'a self, net: &'a Net) -> &'a str {
+        self.names.get(&net.name).copied().unwrap_or(&net.name)
     }
 }
 

@@ -24,7 +24,7 @@ pub fn module(module: &Lowered) -> String {
     let mut printer = Printer {
         module,
         code: Code {
-            aliases: &module.aliases,
+            names: module.aliases.iter().chain(&module.unused).collect(),
         },
         page: Page::default(),
     };
@@ -64,6 +64,7 @@ struct Row {
     ends_group: bool,
     attribute: &'static str,
     keyword: String,
+    name: String,
     net: Rc<Net>,
     tail: String,
 }
@@ -287,6 +288,7 @@ impl<'a> Printer<'a> {
                 ""
             },
             keyword: if is_reg { "reg " } else { "wire" }.into(),
+            name: self.code.name(net).to_owned(),
             net: net.clone(),
             tail: match &net.kind {
                 NetKind::Intermediate(value) => format!(" = {};", self.code.expression(value)),
@@ -315,7 +317,7 @@ fn table(page: &mut Page, rows: &[Row]) {
             "{}{:range_width$} {}{}",
             row.keyword,
             range(&row.net),
-            row.net.name,
+            row.name,
             row.tail
         )
     };

@@ -1,0 +1,40 @@
+"""Prints a core's size and speed from nextpnr's report, and fails if it misses a limit.
+
+usage: synth_report.py CORE SEED REPORT
+"""
+
+import json
+import sys
+from pathlib import Path
+
+CLOCK_MHZ = 100
+# LUT4s and block RAMs.
+BUDGETS = {"nfee": (5_000, 48), "ffee": (12_000, 64)}
+
+
+def main(core: str, seed: str, report_path: str) -> int:
+    report = json.loads(Path(report_path).read_text())
+    used = {cell: count["used"] for cell, count in report["utilization"].items()}
+    # A slice that writes a distributed RAM gives up both of its LUTs.
+    luts = used["TRELLIS_COMB"] + 2 * used["TRELLIS_RAMW"]
+    rams = used["DP16KD"]
+    megahertz = min(clock["achieved"] for clock in report["fmax"].values())
+    print(
+        f"{core}, seed {seed}: {luts} LUT4, {used['TRELLIS_FF']} flip-flops, "
+        f"{rams} block RAMs, {megahertz:.1f} MHz"
+    )
+
+    most_luts, most_rams = BUDGETS.get(core, (luts, rams))
+    misses = [
+        (megahertz < CLOCK_MHZ, f"misses {CLOCK_MHZ} MHz"),
+        (luts > most_luts, f"is over its budget of {most_luts} LUT4"),
+        (rams > most_rams, f"is over its budget of {most_rams} block RAMs"),
+    ]
+    problems = [problem for is_missed, problem in misses if is_missed]
+    for problem in problems:
+        print(f"error: {core} {problem}", file=sys.stderr)
+    return 1 if problems else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

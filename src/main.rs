@@ -3,6 +3,8 @@
 mod emit;
 mod engine;
 mod output;
+#[allow(dead_code, unused_imports)]
+mod picture;
 mod rtl;
 mod verify;
 

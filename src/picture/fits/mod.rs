@@ -1,0 +1,20 @@
+//! FITS files (the FITS Standard, version 4.0).
+//!
+//! The FITS crates trust the sizes in a header, so a damaged file can make them panic or exhaust
+//! memory. Headers are therefore read here, and only the Rice decoder is `fitskit`'s.
+
+mod header;
+mod read;
+mod samples;
+mod tiles;
+mod write;
+
+pub use read::{Loaded, read_fits};
+pub use write::{Column, Hdu, Keyword, write_fits};
+
+/// Headers and data are each padded to a multiple of this many bytes.
+const BLOCK: usize = 2880;
+/// The bytes in one line of a header.
+const CARD: usize = 80;
+
+const COPY_AGAIN: &str = "copy or export the file again";

@@ -1,0 +1,230 @@
+//! Writing unsigned 16-bit images and a binary table.
+
+use std::io::{self, Write};
+
+use super::{BLOCK, CARD};
+
+/// FITS has only signed 16-bit samples, so unsigned ones are stored less this.
+const UNSIGNED_ZERO: u16 = 0x8000;
+/// What fits between the quotes of one card, beside the `&` that continues it.
+const TEXT_PER_CARD: usize = 67;
+
+/// The value of a header card.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Keyword {
+    Integer(i64),
+    /// Any text. What is not printable ASCII is written as an escape, such as `\n` or `\u{e9}`.
+    Text(String),
+    Logical(bool),
+}
+
+/// An image with its header.
+pub struct Hdu<'a> {
+    /// EXTNAME, left out if empty.
+    pub name: &'a str,
+    /// NAXIS1 first; empty for no data.
+    pub shape: Vec<usize>,
+    pub pixels: &'a [u16],
+    /// Name, value and comment. A name is up to 8 capitals, digits, `-` and `_`.
+    pub keywords: Vec<(&'static str, Keyword, &'static str)>,
+}
+
+/// The values in one column of a table.
+pub enum Column {
+    Integer(Vec<i32>),
+    Logical(Vec<bool>),
+}
+
+impl Column {
+    /// TFORM, the bytes in a cell, and the number of rows.
+    fn layout(&self) -> (&'static str, usize, usize) {
+        match self {
+            Self::Integer(values) => ("J", 4, values.len()),
+            Self::Logical(values) => ("L", 1, values.len()),
+        }
+    }
+}
+
+/// Writes the first HDU as the primary one, the others as extensions, then the named table.
+pub fn write_fits(
+    out: &mut dyn Write,
+    hdus: &[Hdu],
+    table: Option<(&str, &[(&str, Column)])>,
+) -> io::Result<()> {
+    let empty = Hdu {
+        name: "",
+        shape: Vec::new(),
+        pixels: &[],
+        keywords: Vec::new(),
+    };
+    write_image(out, hdus.first().unwrap_or(&empty), true)?;
+    for hdu in hdus.iter().skip(1) {
+        write_image(out, hdu, false)?;
+    }
+    table.map_or(Ok(()), |(name, columns)| write_table(out, name, columns))
+}
+
+fn write_image(out: &mut dyn Write, hdu: &Hdu, is_primary: bool) -> io::Result<()> {
+    let count = hdu.shape.iter().copied().reduce(usize::saturating_mul);
+    if count.unwrap_or(0) != hdu.pixels.len() {
+        let (pixels, shape) = (hdu.pixels.len(), &hdu.shape);
+        return invalid(format!("{pixels} pixels do not make an image of {shape:?}"));
+    }
+    let mut cards = Cards::default();
+    if is_primary {
+        cards.value("SIMPLE", "T", "");
+        cards.array(16, &hdu.shape);
+        cards.value("EXTEND", "T", "");
+    } else {
+        cards.extension("IMAGE", 16, &hdu.shape);
+    }
+    if count.is_some() {
+        cards.value("BSCALE", 1, "");
+        cards.value("BZERO", UNSIGNED_ZERO, "the pixels are unsigned");
+    }
+    cards.name(hdu.name);
+    for (name, value, comment) in &hdu.keywords {
+        let is_allowed = |byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_');
+        if !matches!(name.len(), 1..=8) || !name.bytes().all(is_allowed) {
+            return invalid(format!("`{name}` cannot be the name of a FITS keyword"));
+        }
+        match value {
+            Keyword::Integer(number) => cards.value(name, number, comment),
+            Keyword::Text(text) => cards.text(name, text, comment),
+            Keyword::Logical(truth) => cards.value(name, logical(*truth), comment),
+        }
+    }
+    cards.write(out)?;
+    for pixels in hdu.pixels.chunks(BLOCK) {
+        let stored = pixels
+            .iter()
+            .flat_map(|pixel| (pixel ^ UNSIGNED_ZERO).to_be_bytes());
+        out.write_all(&stored.collect::<Vec<_>>())?;
+    }
+    pad(out, 2 * hdu.pixels.len(), 0)
+}
+
+fn write_table(out: &mut dyn Write, name: &str, columns: &[(&str, Column)]) -> io::Result<()> {
+    let layouts: Vec<_> = columns.iter().map(|(_, column)| column.layout()).collect();
+    let rows = layouts.first().map_or(0, |&(.., rows)| rows);
+    if layouts.iter().any(|&(.., length)| length != rows) {
+        return invalid(format!("the columns of {name} differ in length"));
+    }
+    let row_bytes = layouts.iter().map(|(_, bytes, _)| bytes).sum();
+    let mut cards = Cards::default();
+    cards.extension("BINTABLE", 8, &[row_bytes, rows]);
+    cards.value("TFIELDS", columns.len(), "");
+    for (number, ((title, _), (form, ..))) in (1..).zip(columns.iter().zip(&layouts)) {
+        cards.text(&format!("TTYPE{number}"), title, "");
+        cards.text(&format!("TFORM{number}"), form, "");
+    }
+    cards.name(name);
+    cards.write(out)?;
+    for row in 0..rows {
+        for (_, column) in columns {
+            match column {
+                Column::Integer(values) => out.write_all(&values[row].to_be_bytes())?,
+                Column::Logical(values) => out.write_all(logical(values[row]).as_bytes())?,
+            }
+        }
+    }
+    pad(out, rows * row_bytes, 0)
+}
+
+#[derive(Default)]
+struct Cards {
+    text: String,
+    has_long_text: bool,
+}
+
+impl Cards {
+    fn extension(&mut self, kind: &str, bitpix: u8, shape: &[usize]) {
+        self.text("XTENSION", kind, "");
+        self.array(bitpix, shape);
+        self.value("PCOUNT", 0, "");
+        self.value("GCOUNT", 1, "");
+    }
+
+    fn array(&mut self, bitpix: u8, shape: &[usize]) {
+        self.value("BITPIX", bitpix, "");
+        self.value("NAXIS", shape.len(), "");
+        for (axis, length) in (1..).zip(shape) {
+            self.value(&format!("NAXIS{axis}"), length, "");
+        }
+    }
+
+    fn name(&mut self, name: &str) {
+        if !name.is_empty() {
+            self.text("EXTNAME", name, "");
+        }
+    }
+
+    fn value(&mut self, name: &str, value: impl std::fmt::Display, comment: &str) {
+        self.push(format!("{name:8}= {value:>20}"), comment);
+    }
+
+    /// Long text runs on in CONTINUE cards (section 4.2.1.2).
+    fn text(&mut self, name: &str, text: &str, comment: &str) {
+        let mut lead = format!("{name:8}= ");
+        let mut piece = String::new();
+        for character in ascii(text).chars() {
+            // A quote is doubled, and the pair must stay on one card.
+            let copies = if character == '\'' { 2 } else { 1 };
+            if piece.len() + copies > TEXT_PER_CARD {
+                self.push(format!("{lead}'{piece}&'"), "");
+                self.has_long_text = true;
+                lead = "CONTINUE  ".to_owned();
+                piece.clear();
+            }
+            piece.extend(std::iter::repeat_n(character, copies));
+        }
+        // Readers drop a last `&` from continued text, so an empty piece follows it.
+        if piece.ends_with('&') && lead.starts_with("CONTINUE ") {
+            self.push(format!("{lead}'{piece}&'"), "");
+            piece.clear();
+        }
+        let width = if piece.is_empty() { 0 } else { 8 };
+        self.push(format!("{lead}'{piece:width$}'"), comment);
+    }
+
+    /// A comment that does not fit is cut.
+    fn push(&mut self, mut card: String, comment: &str) {
+        if !comment.is_empty() {
+            card = format!("{card:30} / {}", ascii(comment));
+        }
+        self.text += &format!("{card:CARD$.CARD$}");
+    }
+
+    fn write(mut self, out: &mut dyn Write) -> io::Result<()> {
+        if self.has_long_text {
+            self.text("LONGSTRN", "OGIP 1.0", "text may run on in CONTINUE cards");
+        }
+        self.push("END".to_owned(), "");
+        out.write_all(self.text.as_bytes())?;
+        pad(out, self.text.len(), b' ')
+    }
+}
+
+/// A header may hold only printable ASCII.
+fn ascii(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        match character {
+            ' '..='~' => escaped.push(character),
+            _ => escaped.extend(character.escape_default()),
+        }
+    }
+    escaped
+}
+
+fn logical(truth: bool) -> &'static str {
+    if truth { "T" } else { "F" }
+}
+
+fn pad(out: &mut dyn Write, written: usize, filler: u8) -> io::Result<()> {
+    out.write_all(&[filler; BLOCK][..written.next_multiple_of(BLOCK) - written])
+}
+
+fn invalid(reason: String) -> io::Result<()> {
+    Err(io::Error::new(io::ErrorKind::InvalidInput, reason))
+}

@@ -1,0 +1,155 @@
+//! A PNG of a frame, with its windows outlined.
+
+use std::io::{self, Write};
+
+use super::Image;
+
+const TARGET_WIDTH: usize = 900;
+/// Keeps a narrow, tall image from being enlarged into one that no viewer opens.
+const MAX_ENLARGED_HEIGHT: usize = 4800;
+
+// The palette is the greys from black to white, then two colours.
+const WHITE: u8 = 253;
+const UNSENT: u8 = 254;
+const OUTLINE: u8 = 255;
+const UNSENT_COLOUR: [u8; 3] = [30, 38, 56];
+const OUTLINE_COLOUR: [u8; 3] = [255, 176, 32];
+
+/// A window, in the pixels of the image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outline {
+    pub x: usize,
+    pub y: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+/// Draws the image with row 0 at the bottom. `is_sent` has one entry for each pixel.
+pub fn write_png(
+    out: &mut dyn Write,
+    image: &Image,
+    is_sent: &[bool],
+    outlines: &[Outline],
+) -> io::Result<()> {
+    let count = image.width.saturating_mul(image.height);
+    if count == 0 || image.pixels.len() != count || is_sent.len() != count {
+        let reason = format!(
+            "{} pixels and {} flags do not make a picture of {} x {}",
+            image.pixels.len(),
+            is_sent.len(),
+            image.width,
+            image.height
+        );
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, reason));
+    }
+    let mut canvas = Canvas::of(image, is_sent);
+    for outline in outlines {
+        canvas.draw(outline);
+    }
+    canvas.encode(out)
+}
+
+/// Palette indices, the bottom row first.
+struct Canvas {
+    zoom: usize,
+    width: usize,
+    rows: Vec<Vec<u8>>,
+}
+
+impl Canvas {
+    fn of(image: &Image, is_sent: &[bool]) -> Self {
+        let zoom = ((TARGET_WIDTH + image.width / 2) / image.width)
+            .min(MAX_ENLARGED_HEIGHT / image.height)
+            .max(1);
+        let greys = stretch(&image.pixels, is_sent);
+        let mut rows = Vec::new();
+        for (pixels, is_sent) in (image.pixels.chunks(image.width)).zip(is_sent.chunks(image.width))
+        {
+            let row = pixels.iter().zip(is_sent).flat_map(|(&pixel, &is_sent)| {
+                let colour = if is_sent {
+                    greys[usize::from(pixel)]
+                } else {
+                    UNSENT
+                };
+                std::iter::repeat_n(colour, zoom)
+            });
+            rows.extend(std::iter::repeat_n(row.collect(), zoom));
+        }
+        Self {
+            zoom,
+            width: image.width * zoom,
+            rows,
+        }
+    }
+
+    /// A line around the window that covers none of its pixels.
+    fn draw(&mut self, outline: &Outline) {
+        let thickness = if self.zoom < 4 { 1 } else { 2 };
+        let spans = |start: usize, length: usize, limit: usize| {
+            let [from, to] =
+                [start, start.saturating_add(length)].map(|n| n.saturating_mul(self.zoom));
+            let outer = from.saturating_sub(thickness)..to.saturating_add(thickness).min(limit);
+            (from..to, outer)
+        };
+        let (inner_x, outer_x) = spans(outline.x, outline.width, self.width);
+        let (inner_y, outer_y) = spans(outline.y, outline.height, self.rows.len());
+        for y in outer_y {
+            for x in outer_x.clone() {
+                if !(inner_x.contains(&x) && inner_y.contains(&y)) {
+                    self.rows[y][x] = OUTLINE;
+                }
+            }
+        }
+    }
+
+    fn encode(&self, out: &mut dyn Write) -> io::Result<()> {
+        let greys =
+            (0..=WHITE).map(|index| [(usize::from(index) * 255 / usize::from(WHITE)) as u8; 3]);
+        let palette: Vec<_> = greys
+            .chain([UNSENT_COLOUR, OUTLINE_COLOUR])
+            .flatten()
+            .collect();
+        let mut encoder = png::Encoder::new(out, self.width as u32, self.rows.len() as u32);
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_palette(palette);
+        // Filters predict a value from its neighbours, which only hurts on noise.
+        encoder.set_filter(png::Filter::NoFilter);
+        let top_first: Vec<_> = self.rows.iter().rev().map(Vec::as_slice).collect();
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&top_first.concat())?;
+        Ok(writer.finish()?)
+    }
+}
+
+/// The grey for each pixel value: linear through the noise, logarithmic through the stars.
+fn stretch(pixels: &[u16], is_sent: &[bool]) -> Vec<u8> {
+    let mut at_or_below = vec![0_u64; 1 << 16];
+    for (&pixel, &is_sent) in pixels.iter().zip(is_sent) {
+        at_or_below[usize::from(pixel)] += u64::from(is_sent);
+    }
+    let mut total = 0;
+    for count in &mut at_or_below {
+        total += *count;
+        *count = total;
+    }
+    let quantile = |share: f64| {
+        let rank = (total as f64 * share).ceil() as u64;
+        at_or_below.partition_point(|&count| count < rank) as f64
+    };
+    let black = quantile(0.01);
+    // On a nearly blank frame, the few bright pixels are all there is to show.
+    let white = [0.9995, 1.0]
+        .map(quantile)
+        .into_iter()
+        .find(|&white| white > black);
+    let Some(white) = white else {
+        return vec![WHITE / 2; 1 << 16];
+    };
+    // The background stays dark even where it stands far above the prescan.
+    let knee = (3.0 * (quantile(0.25) - black)).max((white - black) / 1000.0);
+    let curve = |value: f64| libm::asinh((value - black) / knee);
+    (0..=u16::MAX)
+        .map(|value| (curve(value.into()) / curve(white)).clamp(0.0, 1.0))
+        .map(|shade| (shade * f64::from(WHITE)).round() as u8)
+        .collect()
+}

@@ -153,3 +153,67 @@ fn stretch(pixels: &[u16], is_sent: &[bool]) -> Vec<u8> {
         .map(|shade| (shade * f64::from(WHITE)).round() as u8)
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The rows of palette indices, from the top.
+    fn drawn(image: &Image, is_sent: &[bool], outlines: &[Outline]) -> Vec<Vec<u8>> {
+        let mut file = Vec::new();
+        write_png(&mut file, image, is_sent, outlines).unwrap();
+        let mut reader = png::Decoder::new(io::Cursor::new(file))
+            .read_info()
+            .unwrap();
+        let mut indices = vec![0; reader.output_buffer_size().unwrap()];
+        let width = reader.next_frame(&mut indices).unwrap().line_size;
+        indices.chunks(width).map(<[u8]>::to_vec).collect()
+    }
+
+    fn flat(width: usize, height: usize) -> Image {
+        Image {
+            width,
+            height,
+            pixels: vec![5; width * height],
+        }
+    }
+
+    #[test]
+    fn row_0_is_at_the_bottom_and_only_sent_pixels_set_the_stretch() {
+        let image = Image {
+            pixels: vec![100, 200, 110, 60_000],
+            ..flat(2, 2)
+        };
+        let rows = drawn(&image, &[true, true, true, false], &[]);
+        assert_eq!((rows.len(), rows[0].len()), (900, 900));
+        assert_eq!(
+            [rows[899][0], rows[899][899], rows[0][899]],
+            [0, WHITE, UNSENT]
+        );
+        assert!(rows[0][0] > WHITE / 2, "a tenth of the range is lifted");
+    }
+
+    #[test]
+    fn an_outline_lies_just_outside_its_window() {
+        let outlines = [(1, 1), (usize::MAX, 0)].map(|(x, y)| Outline {
+            x,
+            y,
+            width: 1,
+            height: 1,
+        });
+        let rows = drawn(&flat(3, 3), &[false; 9], &outlines);
+        let outlined: Vec<_> = (0..900).filter(|&x| rows[450][x] == OUTLINE).collect();
+        assert_eq!(outlined, [298, 299, 600, 601]);
+    }
+
+    #[test]
+    fn a_tall_image_is_not_enlarged() {
+        assert_eq!(drawn(&flat(2, 4510), &[true; 9020], &[]).len(), 4510);
+    }
+
+    #[test]
+    fn an_empty_image_is_refused() {
+        let error = write_png(&mut Vec::new(), &flat(0, 3), &[], &[]).unwrap_err();
+        assert_eq!(error.kind(), io::ErrorKind::InvalidInput);
+    }
+}

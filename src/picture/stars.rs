@@ -193,3 +193,90 @@ impl Sky {
         members.iter().map(counts).sum()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FIELD: StarField = StarField {
+        seed: 7,
+        stars: 40,
+        rows: 100,
+        columns: 90,
+        levels: Levels {
+            prescan: 10,
+            bias: 1000,
+        },
+    };
+
+    fn pixels() -> impl Iterator<Item = (Side, u32, u32)> {
+        let rows = |side| (0..FIELD.rows + 8).map(move |row| (side, row));
+        (Side::BOTH.into_iter().flat_map(rows))
+            .flat_map(|(side, row)| (0..FIELD.columns).map(move |column| (side, row, column)))
+    }
+
+    #[test]
+    fn the_field_is_the_same_on_every_platform() {
+        let scene = FIELD.scene();
+        let digest = pixels().fold(0, |digest, (side, row, column)| {
+            mix(digest ^ u64::from(scene.pixel(1, side, row, column)))
+        });
+        assert_eq!(digest, 15_443_055_565_980_784_644);
+    }
+
+    #[test]
+    fn seeds_ccds_and_sides_differ() {
+        let stars = FIELD.positions(0);
+        assert_eq!(stars.len(), FIELD.stars);
+        assert_ne!(stars, FIELD.positions(1));
+        assert_ne!(stars, StarField { seed: 8, ..FIELD }.positions(0));
+        let left = stars.iter().filter(|star| star.side == Side::Left).count();
+        assert!((10..30).contains(&left), "{left}");
+    }
+
+    #[test]
+    fn pixels_are_gaussian_stars_on_the_bias_with_dark_prescan_and_overscan() {
+        let (scene, stars) = (FIELD.scene(), FIELD.stars_on(2).collect::<Vec<_>>());
+        assert!(stars.is_sorted_by(|one, next| one.peak >= next.peak));
+        for (side, row, column) in pixels() {
+            let is_lit = row < FIELD.rows && column >= FIELD.levels.prescan;
+            let light = |star: &Star| {
+                let [x, y] = star.phases.map(|phase| (f64::from(phase) - 3.5) / 8.0);
+                let distance = (f64::from(star.centre.x) + x - f64::from(column))
+                    .hypot(f64::from(star.centre.y) + y - f64::from(row));
+                f64::from(star.peak) * (-0.5 * (distance / 1.2).powi(2)).exp()
+            };
+            let seen = stars
+                .iter()
+                .filter(|star| is_lit && star.centre.side == side);
+            let expected = 1000.0 + seen.map(light).sum::<f64>();
+            let found =
+                i64::from(scene.pixel(2, side, row, column)) - FIELD.noise(2, side, row, column);
+            assert!(
+                (found as f64 - expected).abs() < 4.0,
+                "{side:?} {row} {column}"
+            );
+        }
+    }
+
+    #[test]
+    fn read_noise_is_under_three_counts() {
+        let scene = StarField { stars: 0, ..FIELD }.scene();
+        let error = |(side, row, column)| f64::from(scene.pixel(0, side, row, column)) - 1000.0;
+        let squares: f64 = pixels().map(|pixel| error(pixel).powi(2)).sum();
+        let deviation = (squares / pixels().count() as f64).sqrt();
+        assert!((2.7..3.0).contains(&deviation), "{deviation}");
+    }
+
+    #[test]
+    fn a_field_that_is_all_prescan_has_no_stars() {
+        assert_eq!(
+            StarField {
+                columns: 10,
+                ..FIELD
+            }
+            .positions(0),
+            []
+        );
+    }
+}

@@ -6,6 +6,8 @@
 mod header;
 mod read;
 mod samples;
+#[cfg(test)]
+mod tests;
 mod tiles;
 mod write;
 

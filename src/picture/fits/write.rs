@@ -210,6 +210,8 @@ fn ascii(text: &str) -> String {
     let mut escaped = String::new();
     for character in text.chars() {
         match character {
+            // Astropy takes a slash after a quote, even a doubled one, for the start of a comment.
+            '/' if escaped.trim_end().ends_with('\'') => escaped.extend(character.escape_unicode()),
             ' '..='~' => escaped.push(character),
             _ => escaped.extend(character.escape_default()),
         }

@@ -4,6 +4,8 @@ mod emit;
 mod engine;
 mod output;
 mod regmap;
+#[allow(dead_code, unused_imports)]
+mod picture;
 mod rtl;
 mod verify;
 

@@ -1,10 +1,15 @@
 //! The `feegate` command.
 
+mod decode;
 mod emit;
 mod engine;
 mod output;
 mod rtl;
+mod run;
+mod scenario;
+mod text;
 mod verify;
+mod windows;
 
 use std::process::ExitCode;
 
@@ -27,6 +32,9 @@ struct Arguments {
 enum Command {
     Emit(emit::Arguments),
     Verify(verify::Arguments),
+    Run(run::Arguments),
+    Windows(windows::Arguments),
+    Decode(decode::Arguments),
 }
 
 /// How a command that could do its work ended.
@@ -74,6 +82,9 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Emit(arguments) => emit::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Windows(arguments) => windows::run(&arguments),
+        Command::Decode(arguments) => decode::run(&arguments),
     };
     ExitCode::from(outcome.map_or_else(
         |error| {

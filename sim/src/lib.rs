@@ -29,12 +29,14 @@
 
 mod lockstep;
 mod native;
+mod recorder;
 mod verilated;
 mod waveform;
 
 use feegate_hdl::Ports;
 pub use lockstep::{Lockstep, Mismatch};
 pub use native::Native;
+pub use recorder::{Recorder, Recording};
 pub use verilated::{BuildError, Verilated, VerilatedModel};
 pub use waveform::Waveform;
 

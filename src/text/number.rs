@@ -1,0 +1,37 @@
+//! Whole numbers, as spreadsheets and scripts write them.
+
+use std::ops::RangeInclusive;
+
+/// The value of `217`, `217.0`, `217,00` or `2.17E+02`. The error ends a sentence that names the
+/// value, and says what to write.
+pub fn whole_number(text: &str, range: RangeInclusive<u32>) -> Result<u32, String> {
+    let (low, high) = (*range.start(), *range.end());
+    let wanted = format!("write a whole number from {low} to {high}");
+    let value = (text.replace(',', ".").parse::<f64>().ok())
+        .filter(|value| value.is_finite())
+        .ok_or_else(|| format!("which is not a number; {wanted}"))?;
+    let is_in_range = |value: f64| (f64::from(low)..=f64::from(high)).contains(&value);
+    if may_have_thousands(text) && is_in_range(1000.0 * value) {
+        let thousands = (1000.0 * value).round();
+        return Err(format!(
+            "which may mean {value} or {thousands}; write it without a separator"
+        ));
+    }
+    if value.fract() != 0.0 {
+        return Err(format!("which has a fraction; {wanted}"));
+    }
+    if !is_in_range(value) {
+        return Err(format!("which is out of range; {wanted}"));
+    }
+    Ok(value as u32)
+}
+
+fn may_have_thousands(text: &str) -> bool {
+    text.split_once(['.', ',']).is_some_and(|(before, after)| {
+        let before = before.trim_start_matches('+');
+        (1..=3).contains(&before.len())
+            && !before.starts_with('0')
+            && after.len() == 3
+            && after.bytes().all(|byte| byte.is_ascii_digit())
+    })
+}

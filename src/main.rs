@@ -4,6 +4,7 @@ mod decode;
 mod emit;
 mod engine;
 mod output;
+mod picture;
 mod rtl;
 mod run;
 mod scenario;

@@ -37,9 +37,17 @@ impl<E: Engine> Recorder<E> {
         let ports = engine.ports();
         let mut traces = vec![trace("inputs", "rst", 1)];
         for (scope, ports) in [("inputs", &ports.inputs), ("outputs", &ports.outputs)] {
-            traces.extend(ports.iter().map(|port| trace(scope, &port.name, port.width)));
+            traces.extend(
+                ports
+                    .iter()
+                    .map(|port| trace(scope, &port.name, port.width)),
+            );
         }
-        let tape = Rc::new(RefCell::new(Tape { cycle: 0, span: 0..0, traces }));
+        let tape = Rc::new(RefCell::new(Tape {
+            cycle: 0,
+            span: 0..0,
+            traces,
+        }));
         let recording = Recording(Rc::clone(&tape));
         (Self { engine, tape }, recording)
     }
@@ -52,7 +60,9 @@ impl Recording {
         let tape = &mut *self.0.borrow_mut();
         let start = tape.cycle.saturating_add(delay);
         tape.span = start..start.saturating_add(cycles);
-        tape.traces.iter_mut().for_each(|trace| trace.values.clear());
+        tape.traces
+            .iter_mut()
+            .for_each(|trace| trace.values.clear());
     }
 
     /// What has been recorded, or `None` if the span has not begun.
@@ -60,7 +70,10 @@ impl Recording {
         let tape = &mut *self.0.borrow_mut();
         let span = std::mem::take(&mut tape.span);
         let last = (tape.traces[0].values.len() as u64).checked_sub(1)?;
-        Some(Waveform::ending_at(span.start + last, std::mem::take(&mut tape.traces)))
+        Some(Waveform::ending_at(
+            span.start + last,
+            std::mem::take(&mut tape.traces),
+        ))
     }
 }
 

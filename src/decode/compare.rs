@@ -33,7 +33,11 @@ impl<'a> Reference<'a> {
         for list in scenario.lists.placed() {
             memory.extend(list.words.iter().flat_map(|word| word.to_be_bytes()));
             let span = [list.address, list.words.len() as u32].map(u32::to_be_bytes);
-            write(&mut fee, map::WINDOW_POINTER[list.ccd].address, span.as_flattened())?;
+            write(
+                &mut fee,
+                map::WINDOW_POINTER[list.ccd].address,
+                span.as_flattened(),
+            )?;
         }
         let (words, odd) = memory.as_chunks::<4>();
         let last = (!odd.is_empty()).then(|| [odd[0], odd[1], 0, 0]);
@@ -54,14 +58,21 @@ impl<'a> Reference<'a> {
         for sync in 1..syncs {
             fee.sync(is_major(sync));
         }
-        write(&mut fee, map::MODE.address, &u32::from(self.scenario.mode).to_be_bytes()).ok()?;
+        write(
+            &mut fee,
+            map::MODE.address,
+            &u32::from(self.scenario.mode).to_be_bytes(),
+        )
+        .ok()?;
         fee.sync(is_major(syncs)).readout
     }
 }
 
 fn write(fee: &mut Fee, address: u32, bytes: &[u8]) -> Result<()> {
     let request = match bytes.first_chunk() {
-        Some(&word) if map::CRITICAL.contains(&address) => request::verified_write(address, u32::from_be_bytes(word)),
+        Some(&word) if map::CRITICAL.contains(&address) => {
+            request::verified_write(address, u32::from_be_bytes(word))
+        }
         _ => request::unverified_write(address, bytes),
     };
     let reply = fee.receive(&Packet::eop(request.encode())).reply;
@@ -92,7 +103,13 @@ struct Expected {
 impl Comparison {
     /// `time_code` is the one that came just before the readout, if any did.
     pub fn new(readout: u32, time_code: Option<u8>) -> Self {
-        Self { readout, time_code, expected: None, has_wrong_pixel: false, is_abandoned: false }
+        Self {
+            readout,
+            time_code,
+            expected: None,
+            has_wrong_pixel: false,
+            is_abandoned: false,
+        }
     }
 
     pub fn is_abandoned(&self) -> bool {
@@ -100,7 +117,14 @@ impl Comparison {
     }
 
     /// Takes the packets by rising `place` in the readout.
-    pub fn add(&mut self, reference: &Reference, place: usize, header: &Header, payload: &[u8], listing: &mut Listing) {
+    pub fn add(
+        &mut self,
+        reference: &Reference,
+        place: usize,
+        header: &Header,
+        payload: &[u8],
+        listing: &mut Listing,
+    ) {
         if !self.is_abandoned
             && let Err(difference) = self.compare(reference, place, header, payload, listing)
         {
@@ -124,7 +148,9 @@ impl Comparison {
         let scenario = reference.scenario;
         if header.mode != scenario.mode {
             let [found, expected] = [header.mode, scenario.mode].map(mode_name);
-            return Err(format!("the mode is {found}, but the scenario has {expected}"));
+            return Err(format!(
+                "the mode is {found}, but the scenario has {expected}"
+            ));
         }
         if header.kind == Kind::Housekeeping {
             // On merged links, this is surer than the order of time-codes and packets.
@@ -135,9 +161,11 @@ impl Comparison {
         let expected = match &mut self.expected {
             Some(expected) => expected,
             None => {
-                let shown = is_pattern(header.mode).then(|| pattern::TIME_CODE.get(u32::from(payload[0]) << 8) as u8);
+                let shown = is_pattern(header.mode)
+                    .then(|| pattern::TIME_CODE.get(u32::from(payload[0]) << 8) as u8);
                 let time_code = self.time_code.or(shown).unwrap_or(0);
-                self.expected.insert(Expected::new(reference, header, time_code)?)
+                self.expected
+                    .insert(Expected::new(reference, header, time_code)?)
             }
         };
         let packet = expected.packet_at(place);
@@ -145,14 +173,17 @@ impl Comparison {
 
         let packet = packet.unwrap_or_default();
         let pairs = pixels(payload).zip(pixels(&packet[HEADER_BYTES..]));
-        let mut wrong = pairs.enumerate().filter(|(_, (found, expected))| found != expected);
+        let mut wrong = pairs
+            .enumerate()
+            .filter(|(_, (found, expected))| found != expected);
         listing.summary.pixels_compared += payload.len() as u64 / 2;
         let Some((index, (found, wanted))) = wrong.next() else {
             return Ok(());
         };
         listing.summary.wrong_pixels += 1 + wrong.count() as u64;
         if !std::mem::replace(&mut self.has_wrong_pixel, true) {
-            let (row, column) = (expected.readout.locate(expected.link, place, index)).expect("the model sent this pixel");
+            let (row, column) = (expected.readout.locate(expected.link, place, index))
+                .expect("the model sent this pixel");
             let pixel = WrongPixel {
                 readout: self.readout,
                 ccd: header.ccd,
@@ -171,13 +202,20 @@ impl Comparison {
 
 impl Expected {
     fn new(reference: &Reference, header: &Header, time_code: u8) -> Result<Self, String> {
-        let readout = reference.readout(header, time_code).ok_or("the model reads nothing out")?;
+        let readout = reference
+            .readout(header, time_code)
+            .ok_or("the model reads nothing out")?;
         let link = match reference.scenario.camera() {
             Camera::Normal => 0,
             Camera::Fast => header.ccd.into(),
         };
         let packets = readout.packets(link, Arc::clone(&reference.scenario.scene));
-        Ok(Self { readout, link, packets, next_place: 0 })
+        Ok(Self {
+            readout,
+            link,
+            packets,
+            next_place: 0,
+        })
     }
 
     fn packet_at(&mut self, place: usize) -> Option<Vec<u8>> {
@@ -188,7 +226,11 @@ impl Expected {
 }
 
 fn pixels(payload: &[u8]) -> impl Iterator<Item = u16> {
-    payload.as_chunks().0.iter().map(|&bytes| u16::from_be_bytes(bytes))
+    payload
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| u16::from_be_bytes(bytes))
 }
 
 /// From a housekeeping packet that starts with our STATUS register, as other hardware's may not.
@@ -203,7 +245,9 @@ fn time_code_in(header: &Header, payload: &[u8]) -> Option<u8> {
 
 /// Compares all but the frame counter, which is the camera's own.
 fn check_header(found: &Header, expected: Option<&[u8]>) -> Result<(), String> {
-    let expected = expected.and_then(Header::parse).ok_or("the model's readout has ended before it")?;
+    let expected = expected
+        .and_then(Header::parse)
+        .ok_or("the model's readout has ended before it")?;
     let fields = |header: &Header| {
         [
             ("the frame number", header.frame_number.to_string()),
@@ -214,8 +258,14 @@ fn check_header(found: &Header, expected: Option<&[u8]>) -> Result<(), String> {
             ("the last flag", header.last.to_string()),
         ]
     };
-    match fields(found).into_iter().zip(fields(&expected)).find(|(a, b)| a != b) {
-        Some(((name, found), (_, expected))) => Err(format!("{name} is {found}, but the model has {expected}")),
+    match fields(found)
+        .into_iter()
+        .zip(fields(&expected))
+        .find(|(a, b)| a != b)
+    {
+        Some(((name, found), (_, expected))) => {
+            Err(format!("{name} is {found}, but the model has {expected}"))
+        }
         None => Ok(()),
     }
 }

@@ -12,15 +12,33 @@ use crate::windows::side_name;
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum Entry {
-    TimeCode { value: u8 },
-    Request { instruction: u8, bytes: usize },
-    Reply { access: &'static str, transaction: u16, status: u8, status_name: String, data: String },
+    TimeCode {
+        value: u8,
+    },
+    Request {
+        instruction: u8,
+        bytes: usize,
+    },
+    Reply {
+        access: &'static str,
+        transaction: u16,
+        status: u8,
+        status_name: String,
+        data: String,
+    },
     Housekeeping(DataPacket),
     Image(DataPacket),
     Overscan(DataPacket),
-    Other { bytes: usize },
-    Problem { code: &'static str, message: String },
-    Warning { message: String },
+    Other {
+        bytes: usize,
+    },
+    Problem {
+        code: &'static str,
+        message: String,
+    },
+    Warning {
+        message: String,
+    },
 }
 
 #[derive(Serialize)]
@@ -63,7 +81,15 @@ pub struct WrongPixel {
 
 impl WrongPixel {
     pub fn describe(&self) -> String {
-        let Self { readout, ccd, side, row, column, found, expected } = self;
+        let Self {
+            readout,
+            ccd,
+            side,
+            row,
+            column,
+            found,
+            expected,
+        } = self;
         format!(
             "readout {readout}, CCD {ccd}, {side} side, row {row}, column {column} is {found}, but the model has {expected}"
         )
@@ -98,7 +124,9 @@ impl Listing {
 
     pub fn problem(&mut self, code: &'static str, message: String) {
         self.summary.problems += 1;
-        self.summary.first_problem.get_or_insert_with(|| message.clone());
+        self.summary
+            .first_problem
+            .get_or_insert_with(|| message.clone());
         self.add(&Entry::Problem { code, message });
     }
 
@@ -125,7 +153,11 @@ impl Listing {
             before.to_owned() + &json(&Placed { offset, entry })
         } else {
             let (name, details) = entry.describe();
-            let before = if is_first { "    offset  type          details\n" } else { "" };
+            let before = if is_first {
+                "    offset  type          details\n"
+            } else {
+                ""
+            };
             format!("{before}{offset:>10}  {name:<12}  {details}\n")
         };
         self.write(&text);
@@ -188,14 +220,28 @@ impl Entry {
         const SHOWN_DIGITS: usize = 32;
         match self {
             Self::TimeCode { value } => ("time-code", value.to_string()),
-            Self::Request { instruction, bytes } => ("request", format!("instruction {instruction:#04x}, {bytes} bytes")),
-            Self::Reply { access, transaction, status, status_name, data } => {
+            Self::Request { instruction, bytes } => (
+                "request",
+                format!("instruction {instruction:#04x}, {bytes} bytes"),
+            ),
+            Self::Reply {
+                access,
+                transaction,
+                status,
+                status_name,
+                data,
+            } => {
                 let data = match data.len() {
                     0 => String::new(),
                     1..=SHOWN_DIGITS => format!(", data {data}"),
                     digits => format!(", data {}... ({} bytes)", &data[..SHOWN_DIGITS], digits / 2),
                 };
-                ("reply", format!("{access}, transaction {transaction}, status {status} ({status_name}){data}"))
+                (
+                    "reply",
+                    format!(
+                        "{access}, transaction {transaction}, status {status} ({status_name}){data}"
+                    ),
+                )
             }
             Self::Housekeeping(packet) => ("housekeeping", packet.describe()),
             Self::Image(packet) => ("image", packet.describe()),
@@ -209,7 +255,16 @@ impl Entry {
 
 impl DataPacket {
     fn describe(&self) -> String {
-        let Self { mode, ccd, side, frame_counter, frame_number, sequence, length, last } = self;
+        let Self {
+            mode,
+            ccd,
+            side,
+            frame_counter,
+            frame_number,
+            sequence,
+            length,
+            last,
+        } = self;
         let last = if *last { "  last" } else { "" };
         format!(
             "{mode}  frame {frame_counter}.{frame_number}  CCD {ccd}  {side:<5}  sequence {sequence:<5} {length:>5} bytes{last}"
@@ -224,7 +279,10 @@ impl Summary {
             self.time_codes, self.replies, self.data_packets, self.readouts, self.frames_written
         );
         if self.pixels_compared > 0 {
-            text += &format!("pixels compared with the model: {}, wrong: {}\n", self.pixels_compared, self.wrong_pixels);
+            text += &format!(
+                "pixels compared with the model: {}, wrong: {}\n",
+                self.pixels_compared, self.wrong_pixels
+            );
         }
         if let Some(pixel) = &self.first_wrong_pixel {
             text += &format!("first wrong pixel: {}\n", pixel.describe());

@@ -39,7 +39,11 @@ impl LooseFrame {
         } else if header.kind == Kind::Image {
             self.overscan_place = Some(place + 1);
         }
-        let offset = if number == 0 { Some(0) } else { self.capacity.map(|capacity| number * capacity) };
+        let offset = if number == 0 {
+            Some(0)
+        } else {
+            self.capacity.map(|capacity| number * capacity)
+        };
         if let Some(offset) = offset.filter(|offset| offset + pixels.len() <= MAX_PIXELS)
             && *self.side.get_or_insert(header.side) == header.side
         {
@@ -50,23 +54,37 @@ impl LooseFrame {
     }
 
     /// The frame, or what is needed to rebuild it. `is_whole` if no packet is known to be lost.
-    pub fn finish(self, header: Header, columns: Option<u32>, is_whole: bool) -> Result<Frame, String> {
+    pub fn finish(
+        self,
+        header: Header,
+        columns: Option<u32>,
+        is_whole: bool,
+    ) -> Result<Frame, String> {
         if is_windowed(header.mode) {
-            return Err("packets do not say where their windows are; add --scenario FILE to rebuild them".into());
+            return Err(
+                "packets do not say where their windows are; add --scenario FILE to rebuild them"
+                    .into(),
+            );
         }
-        let side = self.side.ok_or("a readout has no image packet that can be placed; add --scenario FILE to rebuild it")?;
+        let side = self.side.ok_or(
+            "a readout has no image packet that can be placed; add --scenario FILE to rebuild it",
+        )?;
         let pixels = self.streams[0].len();
         let has_ended = self.overscan_place.is_some();
-        let is_full_size = |camera: Camera| has_ended && pixels == (COLUMNS * camera.rows()) as usize;
+        let is_full_size =
+            |camera: Camera| has_ended && pixels == (COLUMNS * camera.rows()) as usize;
         let columns = columns
             .or([Camera::Normal, Camera::Fast].into_iter().any(is_full_size).then_some(COLUMNS))
             .ok_or(format!(
                 "packets do not say how long a line is; add --columns N ({COLUMNS} for a whole side) or --scenario FILE to rebuild the images"
             ))?;
         if has_ended && !pixels.is_multiple_of(columns as usize) {
-            return Err(format!("an image of {pixels} pixels is not whole lines of {columns}; correct --columns to rebuild it"));
+            return Err(format!(
+                "an image of {pixels} pixels is not whole lines of {columns}; correct --columns to rebuild it"
+            ));
         }
-        let [rows, overscan] = [0, 1].map(|kind| self.streams[kind].len().div_ceil(columns as usize) as u32);
+        let [rows, overscan] =
+            [0, 1].map(|kind| self.streams[kind].len().div_ceil(columns as usize) as u32);
         let mut frame = Frame::blank(header, columns, rows, overscan);
         for (first_row, stream) in [0, rows].into_iter().zip(self.streams) {
             frame.fill(side, first_row, stream);

@@ -45,7 +45,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
-    let scenario = arguments.scenario.as_deref().map(Scenario::read).transpose()?;
+    let scenario = arguments
+        .scenario
+        .as_deref()
+        .map(Scenario::read)
+        .transpose()?;
     let reference = scenario.as_ref().map(Reference::new).transpose()?;
     let mut readouts = Readouts::new(reference, arguments.out.as_deref(), arguments.columns);
     let mut listing = Listing::new(arguments.json);
@@ -66,13 +70,18 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             path.display(),
             listing.offset
         )),
-        Ending::Broken(error) => listing.problem("framing", format!("{error}; the rest of the capture cannot be read")),
+        Ending::Broken(error) => listing.problem(
+            "framing",
+            format!("{error}; the rest of the capture cannot be read"),
+        ),
     }
     readouts.finish(&mut listing)?;
     if scenario.is_some() && listing.summary.pixels_compared == 0 {
         listing.warning("no pixel was compared with the model".into());
     }
-    let summary = listing.finish().context("cannot write to standard output")?;
+    let summary = listing
+        .finish()
+        .context("cannot write to standard output")?;
     Ok(Status::passed_if(summary.problems == 0))
 }
 

@@ -15,10 +15,21 @@ pub fn list(packet: &Packet, listing: &mut Listing) -> Option<(Header, bool)> {
     let (entry, flaw) = match (header, bytes) {
         (Some(header), _) => {
             listing.summary.data_packets += 1;
-            (Entry::data(&header), check_length(&header, bytes.len() - HEADER_BYTES))
+            (
+                Entry::data(&header),
+                check_length(&header, bytes.len() - HEADER_BYTES),
+            )
         }
-        (None, &[_, rmap::PROTOCOL_ID, instruction, ..]) if is_set(instruction, instruction::COMMAND_BIT) => {
-            (Entry::Request { instruction, bytes: bytes.len() }, None)
+        (None, &[_, rmap::PROTOCOL_ID, instruction, ..])
+            if is_set(instruction, instruction::COMMAND_BIT) =>
+        {
+            (
+                Entry::Request {
+                    instruction,
+                    bytes: bytes.len(),
+                },
+                None,
+            )
         }
         (None, [_, rmap::PROTOCOL_ID, ..]) => match reply(bytes) {
             Ok(entry) => {
@@ -30,7 +41,8 @@ pub fn list(packet: &Packet, listing: &mut Listing) -> Option<(Header, bool)> {
         },
         (None, _) => {
             let start = hex(&bytes[..bytes.len().min(HEADER_BYTES)]);
-            let message = format!("a packet that starts with {start} has no valid RMAP or data header");
+            let message =
+                format!("a packet that starts with {start} has no valid RMAP or data header");
             (other, Some(("header", message)))
         }
     };
@@ -48,13 +60,22 @@ pub fn list(packet: &Packet, listing: &mut Listing) -> Option<(Header, bool)> {
 
 fn check_length(header: &Header, payload: usize) -> Option<(&'static str, String)> {
     let problem = if payload != usize::from(header.length) {
-        format!("its header says {} bytes, but it has {payload}", header.length)
+        format!(
+            "its header says {} bytes, but it has {payload}",
+            header.length
+        )
     } else if payload == 0 || payload % 2 == 1 {
         format!("{payload} bytes are not one or more 16-bit words")
     } else {
         return None;
     };
-    Some(("length", format!("packet {} of CCD {} has a bad length: {problem}", header.sequence, header.ccd)))
+    Some((
+        "length",
+        format!(
+            "packet {} of CCD {} has a bad length: {problem}",
+            header.sequence, header.ccd
+        ),
+    ))
 }
 
 fn reply(bytes: &[u8]) -> Result<Entry, ReplyError> {
@@ -65,7 +86,11 @@ fn reply(bytes: &[u8]) -> Result<Entry, ReplyError> {
         Err(error) => return Err(error),
     };
     Ok(Entry::Reply {
-        access: if is_set(bytes[2], instruction::WRITE_BIT) { "write" } else { "read" },
+        access: if is_set(bytes[2], instruction::WRITE_BIT) {
+            "write"
+        } else {
+            "read"
+        },
         transaction: u16::from_be_bytes([bytes[5], bytes[6]]),
         status: bytes[3],
         status_name,

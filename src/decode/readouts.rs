@@ -46,7 +46,11 @@ enum Rebuilding {
 }
 
 impl<'a> Readouts<'a> {
-    pub fn new(reference: Option<Reference<'a>>, folder: Option<&'a Path>, columns: Option<u32>) -> Self {
+    pub fn new(
+        reference: Option<Reference<'a>>,
+        folder: Option<&'a Path>,
+        columns: Option<u32>,
+    ) -> Self {
         Self {
             reference,
             folder,
@@ -64,7 +68,12 @@ impl<'a> Readouts<'a> {
     }
 
     /// `packet` is `None` for one that is malformed, which only takes its turn.
-    pub fn add(&mut self, header: &Header, packet: Option<&[u8]>, listing: &mut Listing) -> Result<()> {
+    pub fn add(
+        &mut self,
+        header: &Header,
+        packet: Option<&[u8]>,
+        listing: &mut Listing,
+    ) -> Result<()> {
         let (ccd, sequence) = (usize::from(header.ccd), header.sequence);
         let is_first = header.kind == Kind::Housekeeping && sequence == 0;
         // After a reset, a camera repeats counters that the capture has already shown.
@@ -76,16 +85,29 @@ impl<'a> Readouts<'a> {
         if is_new {
             self.begin(header, listing)?;
         }
-        let track = self.tracks[ccd].as_mut().filter(|track| age(&track.first, header) == 0);
-        let Some((Some((place, missing)), track)) = track.map(|track| (track.order.admit(header), track)) else {
-            listing.problem("repeat", format!("packet {sequence} of CCD {ccd} comes late or a second time"));
+        let track = self.tracks[ccd]
+            .as_mut()
+            .filter(|track| age(&track.first, header) == 0);
+        let Some((Some((place, missing)), track)) =
+            track.map(|track| (track.order.admit(header), track))
+        else {
+            listing.problem(
+                "repeat",
+                format!("packet {sequence} of CCD {ccd} comes late or a second time"),
+            );
             return Ok(());
         };
 
         let name = format!("readout {}, CCD {ccd}", track.readout);
-        let began_unseen = is_new && track.readout == 0 && self.latest.is_some_and(|(_, time_code)| time_code.is_none());
+        let began_unseen = is_new
+            && track.readout == 0
+            && self
+                .latest
+                .is_some_and(|(_, time_code)| time_code.is_none());
         if missing > 0 && began_unseen {
-            listing.warning(format!("the capture starts inside {name}, at packet {sequence}"));
+            listing.warning(format!(
+                "the capture starts inside {name}, at packet {sequence}"
+            ));
         } else if missing > 0 {
             let due = (place - missing) as u16;
             listing.problem("gap", format!("{name}: sequence gap: packet {due} was due, but {sequence} came; {missing} missing"));
@@ -99,7 +121,9 @@ impl<'a> Readouts<'a> {
             (Rebuilding::WithScenario(both), Some(reference)) => {
                 let (frame, comparison) = &mut **both;
                 comparison.add(reference, place, header, payload, listing);
-                if !comparison.is_abandoned() && let Err(error) = frame.add(packet) {
+                if !comparison.is_abandoned()
+                    && let Err(error) = frame.add(packet)
+                {
                     listing.problem("difference", format!("{name}: {error}"));
                 }
             }
@@ -122,15 +146,20 @@ impl<'a> Readouts<'a> {
 
     fn begin(&mut self, header: &Header, listing: &mut Listing) -> Result<()> {
         let ccd = usize::from(header.ccd);
-        let joins_latest = self.latest.is_some_and(|(first, _)| age(&first, header) == 0)
-            && (self.tracks[ccd].as_ref()).is_none_or(|track| track.readout + 1 < listing.summary.readouts);
+        let joins_latest = self
+            .latest
+            .is_some_and(|(first, _)| age(&first, header) == 0)
+            && (self.tracks[ccd].as_ref())
+                .is_none_or(|track| track.readout + 1 < listing.summary.readouts);
         if !joins_latest {
             self.latest = Some((*header, self.new_time_code.take()));
             listing.summary.readouts += 1;
         }
         // Frame numbers differ only on a normal camera, which reads one CCD at a time.
         for other in 0..CCDS {
-            let frame_number = self.tracks[other].as_ref().map(|track| track.first.frame_number);
+            let frame_number = self.tracks[other]
+                .as_ref()
+                .map(|track| track.first.frame_number);
             if other == ccd || frame_number != Some(header.frame_number) {
                 self.end(other, false, listing)?;
             }
@@ -153,7 +182,13 @@ impl<'a> Readouts<'a> {
             (None, Some(_)) => Rebuilding::Loose(LooseFrame::default()),
             (None, None) => Rebuilding::NotAskedFor,
         };
-        self.tracks[ccd] = Some(Track { readout, first: *header, order: Order::default(), has_loss: false, rebuilding });
+        self.tracks[ccd] = Some(Track {
+            readout,
+            first: *header,
+            order: Order::default(),
+            has_loss: false,
+            rebuilding,
+        });
         Ok(())
     }
 
@@ -174,7 +209,9 @@ impl<'a> Readouts<'a> {
         };
         let scenario = self.reference.as_ref().map(|reference| reference.scenario);
         let frame = match (track.rebuilding, scenario) {
-            (Rebuilding::WithScenario(both), Some(scenario)) => Frame::of(&both.0, &scenario.layout),
+            (Rebuilding::WithScenario(both), Some(scenario)) => {
+                Frame::of(&both.0, &scenario.layout)
+            }
             (Rebuilding::Loose(frame), _) => {
                 let frame = frame.finish(track.first, self.columns, !track.has_loss && !ends_early);
                 frame.map_err(|hint| self.hint(hint, listing)).ok()
@@ -199,7 +236,9 @@ impl<'a> Readouts<'a> {
 impl Track {
     fn ends_early(&self) -> bool {
         match &self.rebuilding {
-            Rebuilding::WithScenario(both) if !self.has_loss && !both.1.is_abandoned() => !both.0.is_complete(),
+            Rebuilding::WithScenario(both) if !self.has_loss && !both.1.is_abandoned() => {
+                !both.0.is_complete()
+            }
             _ => self.order.is_open() || !(self.order.has_pixels() || is_windowed(self.first.mode)),
         }
     }
@@ -208,6 +247,8 @@ impl Track {
 /// Above 0 if `header` is of a later readout than `earlier`, and 0 if of the same.
 fn age(earlier: &Header, header: &Header) -> i32 {
     // In the top bits, so that the difference wraps as the frame counter does.
-    let stamp = |header: &Header| u32::from(header.frame_counter) << 16 | u32::from(header.frame_number) << 14;
+    let stamp = |header: &Header| {
+        u32::from(header.frame_counter) << 16 | u32::from(header.frame_number) << 14
+    };
     stamp(header).wrapping_sub(stamp(earlier)) as i32
 }

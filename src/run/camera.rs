@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use feegate_icd::spacewire::Packet;
 use feegate_icd::ssdtp::Message;
 use feegate_model::plato::Scene;
 use feegate_sim::Engine;
 use feegate_testbench::Failure;
 use feegate_testbench::plato::{Connection, LinkEvent, ModelFee, Rig};
-use feegate_icd::spacewire::Packet;
 
 use super::interrupt;
 use crate::scenario::Scenario;
@@ -31,7 +31,11 @@ pub struct TappedCamera {
 
 impl TappedCamera {
     /// A camera just after reset. Without an engine it is the model.
-    pub fn new(scenario: &Scenario, engine: Option<Box<dyn Engine>>, seed: u64) -> Result<Self, Failure> {
+    pub fn new(
+        scenario: &Scenario,
+        engine: Option<Box<dyn Engine>>,
+        seed: u64,
+    ) -> Result<Self, Failure> {
         let scene: Arc<dyn Scene> = Arc::clone(&scenario.scene);
         let scene = move |ccd, side, row, column| scene.pixel(ccd, side, row, column);
         let fee = if let Some(engine) = engine {
@@ -43,7 +47,10 @@ impl TappedCamera {
             model.set_scene(scene);
             Fee::Model(Box::new(model))
         };
-        Ok(Self { fee, received: Vec::new() })
+        Ok(Self {
+            fee,
+            received: Vec::new(),
+        })
     }
 
     pub fn sync(&mut self, major: bool) -> Result<(), Failure> {
@@ -113,8 +120,12 @@ impl Connection for TappedCamera {
             Fee::Pins(rig) => rig.receive(until)?,
         };
         match &event {
-            Some((_, LinkEvent::Packet(packet))) => self.received.push(Message::Packet(packet.clone())),
-            Some((_, LinkEvent::TimeCode(value))) => self.received.push(Message::GotTimeCode(*value)),
+            Some((_, LinkEvent::Packet(packet))) => {
+                self.received.push(Message::Packet(packet.clone()))
+            }
+            Some((_, LinkEvent::TimeCode(value))) => {
+                self.received.push(Message::GotTimeCode(*value))
+            }
             _ => {}
         }
         Ok(event)

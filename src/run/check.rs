@@ -65,7 +65,11 @@ fn wanted(frame: &Frame, scenario: &Scenario, side: Side) -> Vec<bool> {
     if is_windowed(scenario.mode) {
         let windows = scenario.lists.of(frame.header.ccd.into());
         for window in windows.iter().filter(|window| window.side == side) {
-            want(window.y..rows.min(window.y + layout.window_height), window.x, layout.window_width);
+            want(
+                window.y..rows.min(window.y + layout.window_height),
+                window.x,
+                layout.window_width,
+            );
             want(overscan.clone(), window.x, layout.window_width);
         }
         if layout.camera == Camera::Normal {
@@ -105,9 +109,21 @@ mod tests {
         let whole = [Some(7); 4];
         assert_eq!(verdict(&whole, &[]), Ok(4));
         for (left, right, problem) in [
-            (&[Some(7), Some(8)][..], &[][..], "left side, row 0, column 1 is 8, but should be 7"),
-            (&whole[..3], &[], "left side, row 1, column 1 is not sent, but should be 7"),
-            (&whole, &[Some(7)], "right side, row 0, column 0 is 7, but should be not sent"),
+            (
+                &[Some(7), Some(8)][..],
+                &[][..],
+                "left side, row 0, column 1 is 8, but should be 7",
+            ),
+            (
+                &whole[..3],
+                &[],
+                "left side, row 1, column 1 is not sent, but should be 7",
+            ),
+            (
+                &whole,
+                &[Some(7)],
+                "right side, row 0, column 0 is 7, but should be not sent",
+            ),
         ] {
             assert_eq!(verdict(left, right), Err(format!("CCD 0, {problem}")));
         }

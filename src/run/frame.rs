@@ -29,7 +29,11 @@ impl Frame {
             columns,
             rows,
             overscan,
-            image: Image { width, height, pixels: vec![0; width * height] },
+            image: Image {
+                width,
+                height,
+                pixels: vec![0; width * height],
+            },
             is_sent: vec![false; width * height],
             is_complete: false,
         }
@@ -37,19 +41,36 @@ impl Frame {
 
     /// `None` if `rebuilt` has had no packet.
     pub fn of(rebuilt: &CcdFrame, layout: &Layout) -> Option<Self> {
-        let mut frame = Self::blank(rebuilt.header()?, layout.columns, layout.rows, layout.overscan);
+        let mut frame = Self::blank(
+            rebuilt.header()?,
+            layout.columns,
+            layout.rows,
+            layout.overscan,
+        );
         frame.is_complete = rebuilt.is_complete();
         for side in Side::BOTH {
-            for (first_row, plane) in [(0, rebuilt.image(side)), (layout.rows, rebuilt.overscan(side))] {
+            for (first_row, plane) in [
+                (0, rebuilt.image(side)),
+                (layout.rows, rebuilt.overscan(side)),
+            ] {
                 let pixels = plane.pixels.iter().zip(&plane.is_sent);
-                frame.fill(side, first_row, pixels.map(|(&pixel, &is_sent)| is_sent.then_some(pixel)));
+                frame.fill(
+                    side,
+                    first_row,
+                    pixels.map(|(&pixel, &is_sent)| is_sent.then_some(pixel)),
+                );
             }
         }
         Some(frame)
     }
 
     /// Puts in a side's pixels, in the order that they are read, from the start of `first_row`.
-    pub fn fill(&mut self, side: Side, first_row: u32, pixels: impl IntoIterator<Item = Option<u16>>) {
+    pub fn fill(
+        &mut self,
+        side: Side,
+        first_row: u32,
+        pixels: impl IntoIterator<Item = Option<u16>>,
+    ) {
         for (position, pixel) in (first_row * self.columns..).zip(pixels) {
             if let Some(pixel) = pixel {
                 let index = self.index(side, position / self.columns, position % self.columns);

@@ -13,10 +13,15 @@ struct Signals {
 }
 
 static SIGNALS: LazyLock<Signals> = LazyLock::new(|| {
-    let signals = Signals { ends_at_once: Arc::new(true.into()), caught: Arc::default() };
+    let signals = Signals {
+        ends_at_once: Arc::new(true.into()),
+        caught: Arc::default(),
+    };
     for signal in [SIGINT, SIGTERM] {
         flag::register_conditional_default(signal, Arc::clone(&signals.ends_at_once))
-            .and_then(|_| flag::register_usize(signal, Arc::clone(&signals.caught), signal as usize))
+            .and_then(|_| {
+                flag::register_usize(signal, Arc::clone(&signals.caught), signal as usize)
+            })
             .expect("these signals can be caught");
     }
     signals

@@ -49,14 +49,20 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let kind = match (arguments.engine, arguments.wave) {
         (Some(EngineKind::Model), true) => {
-            bail!("the model has no pins for --wave to show; use --engine verilator, rust or lockstep")
+            bail!(
+                "the model has no pins for --wave to show; use --engine verilator, rust or lockstep"
+            )
         }
         (None, true) => EngineKind::Verilator,
         (chosen, _) => chosen.unwrap_or_default(),
     };
     let scenario = Scenario::read(&arguments.scenario)?;
     let folder = arguments.out.clone().unwrap_or_else(|| {
-        let mut name = arguments.scenario.file_stem().unwrap_or_default().to_owned();
+        let mut name = arguments
+            .scenario
+            .file_stem()
+            .unwrap_or_default()
+            .to_owned();
         name.push("-out");
         name.into()
     });
@@ -74,7 +80,9 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     let verdict = interrupt::deferred(|| capture(&scenario, engine, recording.as_ref(), &folder))?;
     match recording.map(Recording::finish) {
         Some(Some(waveform)) => write_waveform(&waveform, &folder.join("wave.vcd"))?,
-        Some(None) => eprintln!("warning: no waveform, since the run ended before its span began; lower `start` in [wave]"),
+        Some(None) => eprintln!(
+            "warning: no waveform, since the run ended before its span began; lower `start` in [wave]"
+        ),
         None => {}
     }
     match &verdict {
@@ -99,10 +107,20 @@ fn capture(
     let mut outcome = Ok(Ok(String::new()));
     let saved = NewFile::create(&folder.join("packets.ssdtp"))?.finish(|capture| {
         let progress = Progress::new(scenario, engine.is_some());
-        let ended = TappedCamera::new(scenario, engine, SEED).map_err(Stop::from).and_then(|camera| {
-            let dpu = Dpu::new(camera);
-            Session { scenario, dpu, folder, capture, recording, progress }.run()
-        });
+        let ended = TappedCamera::new(scenario, engine, SEED)
+            .map_err(Stop::from)
+            .and_then(|camera| {
+                let dpu = Dpu::new(camera);
+                Session {
+                    scenario,
+                    dpu,
+                    folder,
+                    capture,
+                    recording,
+                    progress,
+                }
+                .run()
+            });
         outcome = match ended {
             _ if interrupt::is_pending() => return Err(ErrorKind::Interrupted.into()),
             Ok(checked) => Ok(Ok(checked)),

@@ -13,13 +13,20 @@ use crate::picture::{Column, Hdu, Keyword, Outline, write_fits, write_png};
 use crate::scenario::{Scenario, mode_name};
 
 /// Writes the frame, its picture, and the scenario's windows on that CCD if it has any.
-pub fn write(folder: &Path, readout: u32, frame: &Frame, scenario: Option<&Scenario>) -> Result<()> {
+pub fn write(
+    folder: &Path,
+    readout: u32,
+    frame: &Frame,
+    scenario: Option<&Scenario>,
+) -> Result<()> {
     let ccd = frame.header.ccd;
     let pictures = Pictures {
         readout,
         frame,
         windows: scenario.map_or(&[], |scenario| scenario.lists.of(ccd.into())),
-        size: scenario.map_or((0, 0), |it| (it.layout.window_width, it.layout.window_height)),
+        size: scenario.map_or((0, 0), |it| {
+            (it.layout.window_width, it.layout.window_height)
+        }),
     };
     let save = |ending: &str, write: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
         let path = folder.join(format!("readout{readout:04}-ccd{ccd}{ending}"));
@@ -29,7 +36,9 @@ pub fn write(folder: &Path, readout: u32, frame: &Frame, scenario: Option<&Scena
     if !pictures.windows.is_empty() {
         save("-windows.fits", &|out| pictures.write_windows(out))?;
     }
-    save(".png", &|out| write_png(out, &frame.image, &frame.is_sent, &pictures.outlines()))
+    save(".png", &|out| {
+        write_png(out, &frame.image, &frame.is_sent, &pictures.outlines())
+    })
 }
 
 struct Pictures<'a> {
@@ -43,7 +52,11 @@ struct Pictures<'a> {
 impl Pictures<'_> {
     fn write_frame(&self, out: &mut dyn Write) -> io::Result<()> {
         let image = &self.frame.image;
-        write_fits(out, &[self.hdu(vec![image.width, image.height], &image.pixels)], None)
+        write_fits(
+            out,
+            &[self.hdu(vec![image.width, image.height], &image.pixels)],
+            None,
+        )
     }
 
     /// A cube with a plane for each window, and a table that says where each is.
@@ -54,9 +67,12 @@ impl Pictures<'_> {
         for window in self.windows {
             let (columns, rows) = self.clip(window);
             let mut is_complete = true;
-            for (row, column) in (0..height).flat_map(|row| (0..width).map(move |column| (row, column))) {
+            for (row, column) in
+                (0..height).flat_map(|row| (0..width).map(move |column| (row, column)))
+            {
                 let pixel = if row < rows && column < columns {
-                    self.frame.pixel(window.side, window.y + row, window.x + column)
+                    self.frame
+                        .pixel(window.side, window.y + row, window.x + column)
                 } else {
                     Some(0)
                 };
@@ -66,7 +82,12 @@ impl Pictures<'_> {
             complete.push(is_complete);
         }
         let column = |value: &dyn Fn(&Window) -> u32| {
-            Column::Integer(self.windows.iter().map(|window| value(window) as i32).collect())
+            Column::Integer(
+                self.windows
+                    .iter()
+                    .map(|window| value(window) as i32)
+                    .collect(),
+            )
         };
         let table = [
             ("SIDE", column(&|window| window.side as u32)),
@@ -83,15 +104,24 @@ impl Pictures<'_> {
     fn outlines(&self) -> Vec<Outline> {
         let outline = |window: &Window| {
             let (columns, rows) = self.clip(window);
-            let edges = [window.x, window.x + columns - 1].map(|column| self.frame.x(window.side, column));
-            Outline { x: edges[0].min(edges[1]), y: window.y as usize, width: columns as usize, height: rows as usize }
+            let edges =
+                [window.x, window.x + columns - 1].map(|column| self.frame.x(window.side, column));
+            Outline {
+                x: edges[0].min(edges[1]),
+                y: window.y as usize,
+                width: columns as usize,
+                height: rows as usize,
+            }
         };
         self.windows.iter().map(outline).collect()
     }
 
     /// The columns and rows of a window that lie in the image.
     fn clip(&self, window: &Window) -> (u32, u32) {
-        (self.size.0.min(self.frame.columns - window.x), self.size.1.min(self.frame.rows - window.y))
+        (
+            self.size.0.min(self.frame.columns - window.x),
+            self.size.1.min(self.frame.rows - window.y),
+        )
     }
 
     #[rustfmt::skip]

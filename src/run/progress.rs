@@ -27,7 +27,10 @@ impl Progress {
             .with_finish(ProgressFinish::AndClear)
             .with_message("configuring");
         bar.tick();
-        Self { bar, readout_seconds: readout_clocks(scenario, has_pins) as f64 / CLOCK_HZ as f64 }
+        Self {
+            bar,
+            readout_seconds: readout_clocks(scenario, has_pins) as f64 / CLOCK_HZ as f64,
+        }
     }
 
     pub fn show(&self, readout: u32, since_sync: Duration) {
@@ -35,7 +38,8 @@ impl Progress {
             self.bar.set_message(format!("readout {readout}"));
         }
         let share = (since_sync.as_secs_f64() / self.readout_seconds).min(0.99);
-        self.bar.set_position(((f64::from(readout) + share) * STEPS_PER_READOUT as f64) as u64);
+        self.bar
+            .set_position(((f64::from(readout) + share) * STEPS_PER_READOUT as f64) as u64);
     }
 
     pub fn say(&self, line: &str) {
@@ -48,14 +52,20 @@ fn readout_clocks(scenario: &Scenario, has_pins: bool) -> u64 {
     let register = |register| u64::from(scenario.registers.get(register));
     let layout = &scenario.layout;
     let kept_rows = match scenario.mode {
-        Mode::PartialReadout => layout.rows.min(layout.last_row + 1).saturating_sub(layout.first_row),
+        Mode::PartialReadout => layout
+            .rows
+            .min(layout.last_row + 1)
+            .saturating_sub(layout.first_row),
         _ => layout.rows,
     };
     let per_side = u64::from((kept_rows + layout.overscan) * layout.columns);
     let pixels = if is_windowed(scenario.mode) {
-        let windows = (0..CCDS).map(|ccd| scenario.lists.of(ccd).len() as u64).max();
+        let windows = (0..CCDS)
+            .map(|ccd| scenario.lists.of(ccd).len() as u64)
+            .max();
         let area = u64::from(layout.window_width * layout.window_height);
-        (2 * per_side).min(windows.unwrap_or(0) * area + u64::from(2 * layout.overscan * layout.columns))
+        (2 * per_side)
+            .min(windows.unwrap_or(0) * area + u64::from(2 * layout.overscan * layout.columns))
     } else {
         per_side
     };
@@ -63,5 +73,9 @@ fn readout_clocks(scenario: &Scenario, has_pins: bool) -> u64 {
     let sending = CLOCKS_PER_BYTE * (packet + 2 * pixels * packet / (packet - HEADER_BYTES as u64));
     let clocking = per_side * register(map::PIXEL_PERIOD)
         + u64::from(layout.rows + layout.overscan) * register(map::LINE_TRANSFER);
-    if has_pins { sending.max(clocking) } else { sending }
+    if has_pins {
+        sending.max(clocking)
+    } else {
+        sending
+    }
 }

@@ -59,19 +59,27 @@ impl Session<'_> {
         Ok(format!(
             "{} pixels checked{}",
             outcome?,
-            clocks.map_or(String::new(), |clocks| format!(", {clocks} clocks simulated"))
+            clocks.map_or(String::new(), |clocks| format!(
+                ", {clocks} clocks simulated"
+            ))
         ))
     }
 
     fn read_all(&mut self) -> Result<u64, Stop> {
         self.scenario.configure(&mut self.dpu)?;
-        (0..self.scenario.readouts).map(|readout| self.read_out(readout)).sum()
+        (0..self.scenario.readouts)
+            .map(|readout| self.read_out(readout))
+            .sum()
     }
 
     /// The number of pixels checked.
     fn read_out(&mut self, readout: u32) -> Result<u64, Stop> {
         let scenario = self.scenario;
-        let fail = |problem| Stop::Failed(Failure::Expectation(format!("readout {readout}: {problem}")));
+        let fail = |problem| {
+            Stop::Failed(Failure::Expectation(format!(
+                "readout {readout}: {problem}"
+            )))
+        };
         let frames = self.collect(readout)?;
         if let Some((fault, _)) = self.dpu.errors().iter().next() {
             return Err(fail(fault.to_string()));
@@ -87,13 +95,21 @@ impl Session<'_> {
             return Err(fail(format!("{} CCDs were read, not {ccds}", frames.len())));
         }
         let mut total = 0;
-        for frame in frames.into_values().filter_map(|frame| Frame::of(&frame, &scenario.layout)) {
-            pictures::write(self.folder, readout, &frame, Some(scenario)).map_err(Stop::Pictures)?;
-            let (ccd, pixels) = (frame.header.ccd, check(&frame, scenario, time_code).map_err(fail)?);
+        for frame in frames
+            .into_values()
+            .filter_map(|frame| Frame::of(&frame, &scenario.layout))
+        {
+            pictures::write(self.folder, readout, &frame, Some(scenario))
+                .map_err(Stop::Pictures)?;
+            let (ccd, pixels) = (
+                frame.header.ccd,
+                check(&frame, scenario, time_code).map_err(fail)?,
+            );
             if !frame.is_complete {
                 return Err(fail(format!("CCD {ccd} lacks a packet")));
             }
-            self.progress.say(&format!("readout {readout}, CCD {ccd}: {pixels} pixels"));
+            self.progress
+                .say(&format!("readout {readout}, CCD {ccd}: {pixels} pixels"));
             total += pixels;
         }
         Ok(total)
@@ -101,13 +117,20 @@ impl Session<'_> {
 
     /// Gives a sync, and rebuilds each CCD from its packets as they come.
     fn collect(&mut self, readout: u32) -> Result<BTreeMap<usize, CcdFrame>, Stop> {
-        let Scenario { layout, lists, wave, .. } = self.scenario;
+        let Scenario {
+            layout,
+            lists,
+            wave,
+            ..
+        } = self.scenario;
         if let Some(recording) = self.recording.filter(|_| wave.readout == Some(readout)) {
             recording.schedule(wave.start.into(), wave.clocks.into());
         }
         let synced_at = self.dpu.connection.now();
         self.progress.show(readout, Default::default());
-        self.dpu.connection.sync(readout.is_multiple_of(SYNCS_PER_CYCLE))?;
+        self.dpu
+            .connection
+            .sync(readout.is_multiple_of(SYNCS_PER_CYCLE))?;
         let mut frames = BTreeMap::new();
         loop {
             self.dpu.wait(self.dpu.connection.slice())?;
@@ -115,13 +138,16 @@ impl Session<'_> {
                 let ccd = Header::parse(&packet).map_or(0, |header| header.ccd.into());
                 let frame = match frames.entry(ccd) {
                     Entry::Occupied(entry) => entry.into_mut(),
-                    Entry::Vacant(entry) => entry.insert(CcdFrame::new(layout, ccd, lists.of(ccd))?),
+                    Entry::Vacant(entry) => {
+                        entry.insert(CcdFrame::new(layout, ccd, lists.of(ccd))?)
+                    }
                 };
                 frame.add(&packet)?;
             }
             let is_idle = self.dpu.connection.is_idle();
             self.save_received()?;
-            self.progress.show(readout, self.dpu.connection.now() - synced_at);
+            self.progress
+                .show(readout, self.dpu.connection.now() - synced_at);
             if is_idle {
                 return Ok(frames);
             }
@@ -130,6 +156,7 @@ impl Session<'_> {
 
     fn save_received(&mut self) -> Result<(), Stop> {
         let mut messages = self.dpu.connection.received.drain(..);
-        (messages.try_for_each(|message| self.capture.write_all(&message.encode()))).map_err(Stop::Capture)
+        (messages.try_for_each(|message| self.capture.write_all(&message.encode())))
+            .map_err(Stop::Capture)
     }
 }

@@ -36,34 +36,58 @@ impl Document {
     pub fn read(path: &Path) -> Result<Self> {
         // TOML does not count the no-break spaces of pasted text as spaces.
         let text = text::read(path, MAX_MEBIBYTES)?.replace('\u{a0}', " ");
-        Ok(Self { path: path.into(), text })
+        Ok(Self {
+            path: path.into(),
+            text,
+        })
     }
 
     pub fn parse(&self) -> Result<DeValue<'_>> {
         let table = DeTable::parse(&self.text).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
-            let line = self.text.split('\n').nth(self.line(offset) - 1).unwrap_or("");
+            let line = self
+                .text
+                .split('\n')
+                .nth(self.line(offset) - 1)
+                .unwrap_or("");
             let fix = if line.contains('\\') {
                 "write a path with `/`, or between single quotes"
             } else {
                 "a line is `[section]` or `key = value`, with text in straight quotes"
             };
             let problem = printable(error.message());
-            self.error(offset, format!("{} is not TOML: {problem}; {fix}", quote(line.trim())))
+            self.error(
+                offset,
+                format!("{} is not TOML: {problem}; {fix}", quote(line.trim())),
+            )
         })?;
         Ok(DeValue::Table(table.into_inner()))
     }
 
     pub fn root<'a>(&'a self, value: &'a DeValue<'a>) -> Entry<'a> {
-        Entry { document: self, key: "the scenario", offset: 0, value }
+        Entry {
+            document: self,
+            key: "the scenario",
+            offset: 0,
+            value,
+        }
     }
 
     fn line(&self, offset: usize) -> usize {
-        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+        1 + self
+            .text
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count()
     }
 
     fn error(&self, offset: usize, problem: impl Display) -> Error {
-        anyhow!("{}, line {}: {problem}", self.path.display(), self.line(offset))
+        anyhow!(
+            "{}, line {}: {problem}",
+            self.path.display(),
+            self.line(offset)
+        )
     }
 }
 
@@ -107,12 +131,15 @@ impl<'a> Entry<'a> {
     }
 
     pub fn number(&self, range: RangeInclusive<u32>) -> Result<u32> {
-        whole_number(&self.written().unwrap_or_default(), range).map_err(|problem| self.refuse(problem))
+        whole_number(&self.written().unwrap_or_default(), range)
+            .map_err(|problem| self.refuse(problem))
     }
 
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let written = self.written().unwrap_or_default();
-        let found = choices.iter().find(|(name, _)| fold(name) == fold(&written));
+        let found = choices
+            .iter()
+            .find(|(name, _)| fold(name) == fold(&written));
         found.map(|choice| choice.1).ok_or_else(|| {
             let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
             self.refuse(format!("which is unknown; {}", suggest(&written, &names)))
@@ -123,12 +150,18 @@ impl<'a> Entry<'a> {
     pub fn file(&self) -> Result<PathBuf> {
         let name = (self.value.as_str().map(text::trim))
             .filter(|name| !name.is_empty() && !name.contains(char::is_control))
-            .ok_or_else(|| self.refuse("which is no file name; write it in quotes, with `/` between folders"))?;
+            .ok_or_else(|| {
+                self.refuse("which is no file name; write it in quotes, with `/` between folders")
+            })?;
         let folder = self.document.path.parent().unwrap_or(Path::new(""));
         let paths = [folder.join(name), folder.join(name.replace('\\', "/"))];
         let found = paths.iter().find(|path| path.exists());
         found.cloned().ok_or_else(|| {
-            let encoding = if name.is_ascii() { "" } else { ", and save the scenario as UTF-8" };
+            let encoding = if name.is_ascii() {
+                ""
+            } else {
+                ", and save the scenario as UTF-8"
+            };
             self.refuse(format!(
                 "but there is no file {}; give the path from the scenario's folder{encoding}",
                 paths[0].display()
@@ -137,8 +170,11 @@ impl<'a> Entry<'a> {
     }
 
     pub fn items(&self) -> Result<impl Iterator<Item = Entry<'a>>> {
-        let array = (self.value.as_array()).ok_or_else(|| self.refuse("but must be a list in `[ ]`"))?;
-        Ok(array.iter().map(|item| self.child(self.key, item.span().start, item)))
+        let array =
+            (self.value.as_array()).ok_or_else(|| self.refuse("but must be a list in `[ ]`"))?;
+        Ok(array
+            .iter()
+            .map(|item| self.child(self.key, item.span().start, item)))
     }
 
     /// The table, whatever its keys.
@@ -148,13 +184,19 @@ impl<'a> Entry<'a> {
             .map(|(key, value)| self.child(key.get_ref(), key.span().start, value))
             .collect();
         entries.sort_by_key(|entry| entry.offset);
-        Some(Table { whole: *self, entries })
+        Some(Table {
+            whole: *self,
+            entries,
+        })
     }
 
     /// The table, which may have each of the `known` keys once and no other.
     pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
         let table = self.any_table().ok_or_else(|| {
-            self.refuse(format!("but must be a table with keys from: {}", known.join(", ")))
+            self.refuse(format!(
+                "but must be a table with keys from: {}",
+                known.join(", ")
+            ))
         })?;
         for (index, entry) in table.entries.iter().enumerate() {
             let key = quote(entry.key);
@@ -162,7 +204,10 @@ impl<'a> Entry<'a> {
                 let (place, fix) = (printable(self.key), suggest(entry.key, known));
                 return Err(entry.error(format!("{key} is not a key of {place}; {fix}")));
             }
-            if table.entries[..index].iter().any(|other| other.is(entry.key)) {
+            if table.entries[..index]
+                .iter()
+                .any(|other| other.is(entry.key))
+            {
                 return Err(entry.error(format!("{key} is given twice; remove one")));
             }
         }
@@ -170,7 +215,12 @@ impl<'a> Entry<'a> {
     }
 
     fn child(&self, key: &'a str, offset: usize, value: &'a Spanned<DeValue<'a>>) -> Self {
-        Self { document: self.document, key, offset, value: value.get_ref() }
+        Self {
+            document: self.document,
+            key,
+            offset,
+            value: value.get_ref(),
+        }
     }
 }
 
@@ -182,11 +232,14 @@ impl<'a> Table<'a> {
     /// `example` is a value, to show in the error.
     pub fn require(&self, name: &str, example: &str) -> Result<Entry<'a>> {
         self.get(name).ok_or_else(|| {
-            self.whole.error(format!("`{name}` is missing; add it, as in `{name} = {example}`"))
+            self.whole.error(format!(
+                "`{name}` is missing; add it, as in `{name} = {example}`"
+            ))
         })
     }
 
     pub fn number_or(&self, name: &str, range: RangeInclusive<u32>, default: u32) -> Result<u32> {
-        self.get(name).map_or(Ok(default), |entry| entry.number(range))
+        self.get(name)
+            .map_or(Ok(default), |entry| entry.number(range))
     }
 }

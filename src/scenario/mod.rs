@@ -20,7 +20,16 @@ use crate::windows::Lists;
 
 /// The newest format that this release reads.
 const VERSION: u32 = 1;
-const KEYS: [&str; 8] = ["version", "core", "mode", "readouts", "registers", "windows", "scene", "wave"];
+const KEYS: [&str; 8] = [
+    "version",
+    "core",
+    "mode",
+    "readouts",
+    "registers",
+    "windows",
+    "scene",
+    "wave",
+];
 const MODES: [(&str, Mode); 6] = [
     ("calibration", Mode::Calibration),
     ("calibration-pattern", Mode::CalibrationPattern),
@@ -69,8 +78,12 @@ impl Scenario {
         }
         let table = root.table(&KEYS)?;
 
-        let cameras = CORES.iter().filter_map(|core| Some((core.name(), (core, core.camera()?))));
-        let (core, camera) = table.require("core", "\"nfee\"")?.choice(&cameras.collect::<Vec<_>>())?;
+        let cameras = CORES
+            .iter()
+            .filter_map(|core| Some((core.name(), (core, core.camera()?))));
+        let (core, camera) = table
+            .require("core", "\"nfee\"")?
+            .choice(&cameras.collect::<Vec<_>>())?;
         let mode = read_mode(table.require("mode", "\"windowing\"")?)?;
         let readouts = table.number_or("readouts", 1..=MAX_READOUTS, 1)?;
         let registers = Registers::read(camera, table.get("registers"))?;
@@ -87,7 +100,10 @@ impl Scenario {
             wave: read_span(table.get("wave"), readouts)?,
         };
         if let Some(reason) = scenario.why_no_image() {
-            eprintln!("warning: {}: no image pixel is sent, since {reason}", path.display());
+            eprintln!(
+                "warning: {}: no image pixel is sent, since {reason}",
+                path.display()
+            );
         }
         Ok(scenario)
     }
@@ -102,7 +118,12 @@ impl Scenario {
         for &(register, word) in &self.registers.written {
             dpu.write(register, word)?;
         }
-        for list in self.lists.placed().iter().filter(|list| !list.words.is_empty()) {
+        for list in self
+            .lists
+            .placed()
+            .iter()
+            .filter(|list| !list.words.is_empty())
+        {
             dpu.upload_list(list.ccd, list.address, &list.words)?;
         }
         dpu.write(map::MODE, self.mode)
@@ -138,11 +159,16 @@ fn read_mode(entry: Entry) -> Result<Mode> {
 
 fn read_span(section: Option<Entry>, readouts: u32) -> Result<Span> {
     let Some(section) = section else {
-        return Ok(Span { readout: Some(0), start: 0, clocks: DEFAULT_WAVE_CLOCKS });
+        return Ok(Span {
+            readout: Some(0),
+            start: 0,
+            clocks: DEFAULT_WAVE_CLOCKS,
+        });
     };
     let table = section.table(&["from", "readout", "start", "clocks"])?;
-    let is_from_sync = (table.get("from"))
-        .map_or(Ok(true), |entry| entry.choice(&[("sync", true), ("reset", false)]))?;
+    let is_from_sync = (table.get("from")).map_or(Ok(true), |entry| {
+        entry.choice(&[("sync", true), ("reset", false)])
+    })?;
     if let Some(entry) = table.get("readout").filter(|_| !is_from_sync) {
         return Err(entry.error("`readout` has no meaning with `from = \"reset\"`; remove one"));
     }

@@ -65,8 +65,12 @@ fn why_not_set(spec: &RegisterSpec) -> Option<&'static str> {
     match spec.access {
         Access::ReadOnly => Some("is read-only; remove it"),
         Access::Command => Some("is an action, not a setting; remove it"),
-        _ if spec.register == map::MODE => Some("is set by `mode`; move it above the first section"),
-        _ if lists.as_flattened().contains(&spec.register) => Some("follows from [windows]; remove it"),
+        _ if spec.register == map::MODE => {
+            Some("is set by `mode`; move it above the first section")
+        }
+        _ if lists.as_flattened().contains(&spec.register) => {
+            Some("follows from [windows]; remove it")
+        }
         _ => None,
     }
 }

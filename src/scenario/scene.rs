@@ -7,12 +7,15 @@ use feegate_model::plato::Scene;
 use feegate_testbench::plato::Layout;
 
 use super::document::Entry;
-use crate::picture::{Levels, StarField, image_scene, read_fits};
+use crate::picture::{Levels, Loaded, StarField, image_scene, read_fits};
 
 const MAX_STARS: u32 = 1_000_000;
 
 /// The scene, and the star field if it is one.
-pub fn read(section: Option<Entry>, layout: &Layout) -> Result<(Arc<dyn Scene>, Option<StarField>)> {
+pub fn read(
+    section: Option<Entry>,
+    layout: &Layout,
+) -> Result<(Arc<dyn Scene>, Option<StarField>)> {
     let Some(section) = section else {
         return Ok((Arc::new(|_, _, _, _| 0), None));
     };
@@ -22,8 +25,12 @@ pub fn read(section: Option<Entry>, layout: &Layout) -> Result<(Arc<dyn Scene>, 
         bias: table.number_or("bias", 0..=u16::MAX.into(), 0)? as u16,
     };
     match (table.get("image"), table.get("stars"), table.get("seed")) {
-        (Some(_), Some(stars), _) => Err(stars.error("a scene is an `image` or `stars`, not both; remove one")),
-        (_, None, Some(seed)) => Err(seed.error("`seed` belongs to a star field; add `stars = 100`, or remove it")),
+        (Some(_), Some(stars), _) => {
+            Err(stars.error("a scene is an `image` or `stars`, not both; remove one"))
+        }
+        (_, None, Some(seed)) => {
+            Err(seed.error("`seed` belongs to a star field; add `stars = 100`, or remove it"))
+        }
         (None, Some(stars), _) => {
             let field = StarField {
                 seed: table.number_or("seed", 0..=u32::MAX, 1)?.into(),
@@ -36,11 +43,12 @@ pub fn read(section: Option<Entry>, layout: &Layout) -> Result<(Arc<dyn Scene>, 
         }
         (Some(entry), None, None) => {
             let path = entry.file()?;
-            let loaded = read_fits(&path).map_err(|error| entry.error(format!("{error:#}")))?;
-            if let Some(warning) = loaded.warning {
+            let Loaded { image, warning } =
+                read_fits(&path).map_err(|error| entry.error(format!("{error:#}")))?;
+            if let Some(warning) = warning {
                 eprintln!("warning: {warning}");
             }
-            let (width, height) = (loaded.image.width, loaded.image.height);
+            let (width, height) = (image.width, image.height);
             let lit = 2 * (layout.columns - levels.prescan) as usize;
             if width / 2 > lit / 2 || height > layout.rows as usize {
                 eprintln!(
@@ -49,7 +57,7 @@ pub fn read(section: Option<Entry>, layout: &Layout) -> Result<(Arc<dyn Scene>, 
                     layout.rows
                 );
             }
-            Ok((Arc::new(image_scene(loaded.image, levels, layout.rows)), None))
+            Ok((Arc::new(image_scene(image, levels, layout.rows)), None))
         }
         (None, None, None) => Ok((Arc::new(move |_, _, _, _| levels.bias), None)),
     }

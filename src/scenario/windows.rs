@@ -23,14 +23,20 @@ pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&StarField>) -
         read_csv(&entry.file()?, &mut lists)?;
     }
     if let Some(entry) = table.get("list") {
-        entry.items()?.try_for_each(|item| add_inline(item, &mut lists))?;
+        entry
+            .items()?
+            .try_for_each(|item| add_inline(item, &mut lists))?;
     }
     if let Some(entry) = table.get("brightest") {
-        let stars = stars.ok_or_else(|| entry.error("`brightest` needs a star field; add `stars = 100` to [scene]"))?;
+        let stars = stars.ok_or_else(|| {
+            entry.error("`brightest` needs a star field; add `stars = 100` to [scene]")
+        })?;
         let count = entry.number(0..=stars.stars as u32)? as usize;
         for ccd in 0..CCDS {
             for &star in &stars.positions(ccd)[..count] {
-                lists.add(ccd, centred(star, &layout)).map_err(|problem| entry.error(problem))?;
+                lists
+                    .add(ccd, centred(star, &layout))
+                    .map_err(|problem| entry.error(problem))?;
             }
         }
     }
@@ -48,14 +54,22 @@ fn add_inline(item: Entry, lists: &mut Lists) -> Result<()> {
     let window = item.table(&NAMES)?;
     let [ccd, side, x, y] = NAMES.map(|name| {
         let entry = window.require(name, "0")?;
-        entry.written().ok_or_else(|| entry.refuse("but must be a number or a name"))
+        entry
+            .written()
+            .ok_or_else(|| entry.refuse("but must be a number or a name"))
     });
-    lists.add_written([&ccd?, &side?, &x?, &y?]).map_err(|problem| item.error(problem))
+    lists
+        .add_written([&ccd?, &side?, &x?, &y?])
+        .map_err(|problem| item.error(problem))
 }
 
 /// The window round a star, moved inwards at the edges so that it is whole.
 fn centred(star: Window, layout: &Layout) -> Window {
-    let start = |centre: u32, size: u32, limit: u32| centre.saturating_sub(size / 2).min(limit.saturating_sub(size));
+    let start = |centre: u32, size: u32, limit: u32| {
+        centre
+            .saturating_sub(size / 2)
+            .min(limit.saturating_sub(size))
+    };
     Window {
         x: start(star.x, layout.window_width, layout.columns),
         y: start(star.y, layout.window_height, layout.rows),

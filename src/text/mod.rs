@@ -102,7 +102,8 @@ pub fn printable(text: &str) -> String {
 pub fn suggest(name: &str, known: &[&str]) -> String {
     let name = fold(name);
     let distance = |other: &str| strsim::damerau_levenshtein(&name, &fold(other));
-    let is_near = |other: &&&str| name.len() <= 2 * other.len() && 3 * distance(other) <= name.len();
+    let is_near =
+        |other: &&&str| name.len() <= 2 * other.len() && 3 * distance(other) <= name.len();
     match known.iter().filter(is_near).min_by_key(|it| distance(it)) {
         Some(near) => format!("did you mean `{near}`?"),
         None => format!("use one of: {}", known.join(", ")),

@@ -57,9 +57,17 @@ impl Lists {
         let ccd = number("ccd", ccd, CCDS as u32, "the CCDs count from 0")?;
         let window = Window {
             side: side_named(side).ok_or_else(|| {
-                format!("side is {}; write left or right, E or F, or 0 or 1", quote(side))
+                format!(
+                    "side is {}; write left or right, E or F, or 0 or 1",
+                    quote(side)
+                )
             })?,
-            x: number("x", x, self.layout.columns, "the columns of one side of the CCD")?,
+            x: number(
+                "x",
+                x,
+                self.layout.columns,
+                "the columns of one side of the CCD",
+            )?,
             y: number("y", y, self.layout.rows, "the rows of the CCD")?,
         };
         self.add(ccd as usize, window)
@@ -91,9 +99,17 @@ impl Lists {
         std::array::from_fn(|ccd| {
             let words = list::words(self.layout.camera, self.of(ccd));
             // After lists that fill the memory, `next` is no valid pointer.
-            let address = if words.is_empty() { map::LIST_BASE } else { next };
+            let address = if words.is_empty() {
+                map::LIST_BASE
+            } else {
+                next
+            };
             next += 2 * words.len() as u32;
-            Placed { ccd, address, words }
+            Placed {
+                ccd,
+                address,
+                words,
+            }
         })
     }
 }

@@ -36,7 +36,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
-    let camera = arguments.core.camera().context("this core has no window lists")?;
+    let camera = arguments
+        .core
+        .camera()
+        .context("this core has no window lists")?;
     ensure!(
         !arguments.binary || arguments.out.is_some() || !io::stdout().is_terminal(),
         "--binary does not write to a terminal; add --out FILE, or redirect the output"
@@ -48,7 +51,11 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     }
 
     let placed = lists.placed();
-    let write = if arguments.binary { write_binary } else { write_text };
+    let write = if arguments.binary {
+        write_binary
+    } else {
+        write_text
+    };
     if let Some(path) = &arguments.out {
         ensure!(
             path.canonicalize().ok() != arguments.list.canonicalize().ok() || !path.exists(),
@@ -64,7 +71,12 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         }
     }
     if arguments.binary {
-        for Placed { ccd, address, words } in &placed {
+        for Placed {
+            ccd,
+            address,
+            words,
+        } in &placed
+        {
             eprintln!("ccd {ccd}: pointer {address:#010x}, length {}", words.len());
         }
     }

@@ -36,9 +36,14 @@ pub(super) fn parse(text: &str, lists: &mut Lists) -> Result<(), Problem> {
         let line = next_line + (end - start - written.len());
         (start, next_line) = (end, line + written.matches('\n').count());
         if written.trim_end().contains('\n') && written.matches('"').count() % 2 == 1 {
-            return Err((line, "a quotation mark is never closed; close or remove it".into()));
+            return Err((
+                line,
+                "a quotation mark is never closed; close or remove it".into(),
+            ));
         }
-        header.add(&record, lists).map_err(|problem| (line, problem))?;
+        header
+            .add(&record, lists)
+            .map_err(|problem| (line, problem))?;
     }
     Ok(())
 }
@@ -81,7 +86,9 @@ impl Header {
                 if header.missing().is_empty() {
                     return header.without_doubles();
                 }
-                let fewest = nearest.as_ref().map_or(NAMES.len(), |it| it.missing().len());
+                let fewest = nearest
+                    .as_ref()
+                    .map_or(NAMES.len(), |it| it.missing().len());
                 if header.missing().len() < fewest {
                     nearest = Some(header);
                 }
@@ -92,7 +99,10 @@ impl Header {
         Err(match nearest {
             Some(header) => {
                 let missing = header.missing().join("` or `");
-                (header.line, format!("there is no column `{missing}`; {fix}"))
+                (
+                    header.line,
+                    format!("there is no column `{missing}`; {fix}"),
+                )
             }
             None => (1, format!("there is no header; {fix}")),
         })
@@ -112,13 +122,24 @@ impl Header {
 
     fn missing(&self) -> Vec<&'static str> {
         let named = NAMES.into_iter().zip(self.columns);
-        named.filter_map(|(name, column)| column.is_none().then_some(name)).collect()
+        named
+            .filter_map(|(name, column)| column.is_none().then_some(name))
+            .collect()
     }
 
     fn without_doubles(self) -> Result<Self, Problem> {
-        let is_double = |name: &&str| self.cells.iter().filter(|cell| is_named(cell, name)).count() > 1;
+        let is_double = |name: &&str| {
+            self.cells
+                .iter()
+                .filter(|cell| is_named(cell, name))
+                .count()
+                > 1
+        };
         match NAMES.into_iter().find(is_double) {
-            Some(name) => Err((self.line, format!("two columns are called `{name}`; rename one"))),
+            Some(name) => Err((
+                self.line,
+                format!("two columns are called `{name}`; rename one"),
+            )),
             None => Ok(self),
         }
     }
@@ -142,7 +163,11 @@ impl Header {
                 char::from(self.delimiter)
             ));
         }
-        if let Some(extra) = row.iter().skip(self.cells.len()).find(|it| !bare(it).is_empty()) {
+        if let Some(extra) = row
+            .iter()
+            .skip(self.cells.len())
+            .find(|it| !bare(it).is_empty())
+        {
             return Err(format!(
                 "{} is beyond the header's last column; name that column, or quote values that contain {:?}",
                 quote(extra),

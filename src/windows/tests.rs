@@ -20,7 +20,12 @@ fn read(bytes: &[u8]) -> Result<Lists, (usize, String)> {
 }
 
 fn window() -> impl Strategy<Value = (usize, Window)> {
-    (0..CCDS, select(&Side::BOTH[..]), 0..COLUMNS, 0..CAMERA.rows())
+    (
+        0..CCDS,
+        select(&Side::BOTH[..]),
+        0..COLUMNS,
+        0..CAMERA.rows(),
+    )
         .prop_map(|(ccd, side, x, y)| (ccd, Window { side, x, y }))
 }
 
@@ -56,7 +61,8 @@ impl Style {
             let cells: Vec<_> = self.order.iter().map(|&column| cells[column]).collect();
             cells.join(self.delimiter) + self.line_end
         };
-        let mut text = self.title.to_owned() + self.line_end + &row(["CCD", "Side", "x", "Y", "note"]);
+        let mut text =
+            self.title.to_owned() + self.line_end + &row(["CCD", "Side", "x", "Y", "note"]);
         for &(ccd, Window { side, x, y }) in windows {
             let [ccd, x, y] = [ccd as u32, x, y].map(|value| format!("{value}{}", self.decimals));
             text += &row([&ccd, self.sides[side as usize], &x, &y, "à voir"]);

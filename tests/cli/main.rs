@@ -1,9 +1,12 @@
 //! The `feegate` command, as a user runs it.
 
+mod decode;
 mod emit;
 mod faults;
+mod run;
 mod upsets;
 mod verify;
+mod windows;
 
 use std::fs;
 use std::path::{Path, PathBuf};

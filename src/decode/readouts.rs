@@ -146,6 +146,7 @@ impl<'a> Readouts<'a> {
 
     fn begin(&mut self, header: &Header, listing: &mut Listing) -> Result<()> {
         let ccd = usize::from(header.ccd);
+        self.warn_of_jump(header, listing);
         let joins_latest = self
             .latest
             .is_some_and(|(first, _)| age(&first, header) == 0)
@@ -164,14 +165,7 @@ impl<'a> Readouts<'a> {
                 self.end(other, false, listing)?;
             }
         }
-        if let Some(previous) = self.previous[ccd].replace(*header) {
-            let (from, to) = (previous.frame_counter, header.frame_counter);
-            if to.wrapping_sub(from) > 1 {
-                listing.warning(format!(
-                    "CCD {ccd}: the frame counter goes from {from} to {to}; the camera was in stand-by or reset, or readouts are missing"
-                ));
-            }
-        }
+        self.previous[ccd] = Some(*header);
 
         let readout = listing.summary.readouts - 1;
         let rebuilding = match (&self.reference, self.folder) {
@@ -190,6 +184,27 @@ impl<'a> Readouts<'a> {
             rebuilding,
         });
         Ok(())
+    }
+
+    /// Only a warning, since the counters also run on in stand-by.
+    fn warn_of_jump(&self, header: &Header, listing: &mut Listing) {
+        let skips_number = |before: &Header| {
+            header.frame_number > 0
+                && (before.frame_counter, before.frame_number + 1)
+                    != (header.frame_counter, header.frame_number)
+        };
+        let skips_count =
+            |before: &Header| header.frame_counter.wrapping_sub(before.frame_counter) > 1;
+        let latest = self.latest.map(|(first, _)| first).filter(skips_number);
+        if let Some(before) = latest.or(self.previous[usize::from(header.ccd)].filter(skips_count))
+        {
+            let [from, to] =
+                [&before, header].map(|it| format!("{}.{}", it.frame_counter, it.frame_number));
+            listing.warning(format!(
+                "CCD {}: frame {to} follows frame {from}; the camera was in stand-by or reset, or readouts are missing",
+                header.ccd
+            ));
+        }
     }
 
     fn end(&mut self, ccd: usize, is_capture_over: bool, listing: &mut Listing) -> Result<()> {

@@ -7,6 +7,8 @@ mod interrupt;
 pub mod pictures;
 mod progress;
 mod session;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -66,8 +68,19 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         name.push("-out");
         name.into()
     });
-    let (engine, recording) = match kind.start(scenario.core, SEED)? {
-        Some(engine) if arguments.wave => {
+    let engine = kind.start(scenario.core, SEED)?;
+    simulate(&scenario, engine, arguments.wave, &folder)
+}
+
+/// Without an engine it runs the model.
+fn simulate(
+    scenario: &Scenario,
+    engine: Option<Box<dyn Engine>>,
+    with_wave: bool,
+    folder: &Path,
+) -> Result<Status> {
+    let (engine, recording) = match engine {
+        Some(engine) if with_wave => {
             let (recorder, recording) = Recorder::new(engine);
             if scenario.wave.readout.is_none() {
                 recording.schedule(scenario.wave.start.into(), scenario.wave.clocks.into());
@@ -77,7 +90,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         engine => (engine, None),
     };
 
-    let verdict = interrupt::deferred(|| capture(&scenario, engine, recording.as_ref(), &folder))?;
+    let verdict = interrupt::deferred(|| capture(scenario, engine, recording.as_ref(), folder))?;
     match recording.map(Recording::finish) {
         Some(Some(waveform)) => write_waveform(&waveform, &folder.join("wave.vcd"))?,
         Some(None) => eprintln!(

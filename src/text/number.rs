@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 /// The value of `217`, `217.0`, `217,00` or `2.17E+02`. The error ends a sentence that names the
 /// value, and says what to write.
 pub fn whole_number(text: &str, range: RangeInclusive<u32>) -> Result<u32, String> {
+    let text = &without_grouping(text);
     let (low, high) = (*range.start(), *range.end());
     let wanted = format!("write a whole number from {low} to {high}");
     let value = (text.replace(',', ".").parse::<f64>().ok())
@@ -24,6 +25,24 @@ pub fn whole_number(text: &str, range: RangeInclusive<u32>) -> Result<u32, Strin
         return Err(format!("which is out of range; {wanted}"));
     }
     Ok(value as u32)
+}
+
+/// `1 205` and `1'205` can only be 1205.
+fn without_grouping(text: &str) -> String {
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    match text.split_once([' ', '\u{a0}', '\u{202f}', '\'', '’']) {
+        Some((high, low))
+            if (1..=3).contains(&high.len())
+                && is_digits(high)
+                && low
+                    .split(['.', ','])
+                    .next()
+                    .is_some_and(|it| it.len() == 3 && is_digits(it)) =>
+        {
+            [high, low].concat()
+        }
+        _ => text.into(),
+    }
 }
 
 fn may_have_thousands(text: &str) -> bool {

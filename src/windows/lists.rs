@@ -47,10 +47,11 @@ impl Lists {
 
     /// Adds a window from the user's words for each of [`NAMES`].
     pub fn add_written(&mut self, [ccd, side, x, y]: [&str; 4]) -> Result<(), String> {
+        let mut named = NAMES.into_iter().zip([ccd, side, x, y]);
+        if let Some((name, _)) = named.find(|(_, text)| text.is_empty()) {
+            return Err(format!("{name} is empty; fill it in, or remove the window"));
+        }
         let number = |name: &str, text: &str, count: u32, counted: &str| {
-            if text.is_empty() {
-                return Err(format!("{name} is empty; fill it in, or remove the window"));
-            }
             whole_number(text, 0..=count - 1)
                 .map_err(|problem| format!("{name} is {}, {problem} ({counted})", quote(text)))
         };

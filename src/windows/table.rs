@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, anyhow};
 use csv::{Reader, ReaderBuilder, StringRecord};
 
-use super::lists::{Lists, NAMES};
+use super::lists::{Lists, NAMES, side_named};
 use crate::text::{self, fold, quote};
 
 /// A full list memory of windows, with a hundred bytes of other columns for each.
@@ -149,7 +149,7 @@ impl Header {
         let cell = |column: Option<usize>| bare(column.and_then(|at| row.get(at)).unwrap_or(""));
         let values = self.columns.map(cell);
         // In a column of names, `#12` is a name.
-        let is_comment = self.columns.contains(&Some(0)) && cell(Some(0)).starts_with('#');
+        let is_comment = self.columns.contains(&Some(0)) && is_comment(cell(Some(0)), &values);
         let is_header = (values.iter().zip(NAMES)).all(|(value, name)| is_named(value, name));
         // One cell alone may be a whole row with another delimiter.
         let is_blank = values == [""; 4] && (row.len() > 1 || !is_row(cell(Some(0))));
@@ -176,6 +176,16 @@ impl Header {
         }
         lists.add_written(values)
     }
+}
+
+/// A spreadsheet's errors, such as `#N/A` and `#WERT!`, start as comments do.
+fn is_comment(first: &str, values: &[&str; 4]) -> bool {
+    first.strip_prefix('#').is_some_and(|rest| {
+        let is_error = rest.starts_with(|c: char| c.is_alphabetic() || "#¡¿".contains(c))
+            && side_named(rest).is_none()
+            && !values.contains(&"");
+        !is_error
+    })
 }
 
 fn is_row(cell: &str) -> bool {

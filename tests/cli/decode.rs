@@ -261,6 +261,16 @@ fn a_camera_may_have_any_counters_and_housekeeping() {
 }
 
 #[test]
+fn a_readout_that_is_missing_whole_gets_a_warning() {
+    let mut capture = Capture::new(&[("readouts = 2", "readouts = 3")]);
+    capture
+        .messages
+        .drain(capture.index(1, 0)..=capture.index(1, 9));
+    let finished = capture.run(COMPARE).expect(0, "readouts: 2");
+    assert!(finished.err.contains("frame 0.2 follows frame 0.0"));
+}
+
+#[test]
 fn a_camera_that_is_reset_starts_a_new_readout() {
     let mut capture = Capture::new(&[]);
     capture.messages.extend_from_within(..);

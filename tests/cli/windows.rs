@@ -39,6 +39,7 @@ fn a_table_gives_the_same_words_however_it_was_saved() {
     for table in [
         clean.as_bytes(),
         &utf16,
+        b"side;ccd;x;y\n#left;1;1;1\nF;2;5;1\xa0200,00\nE;0;217;69\n",
         b"\xef\xbb\xbfccd,side,x,y\r\n2,F,5,1200\r\n0,E,217,69",
         b"\xc9toiles; champ 1\r\n\r\nNom;Y;X;Side;CCD\r\nV\xe9ga;69,0;217,0;0;0\r\n;;;;\r\n#2;1200;5;1;2\r\n",
         b"sep=\t\r CCD \t Side\tx\ty\t\r2.0\t \"Right\"\t5.0\t1.2E+03\t\r\r0\tLEFT\t217.000\t+69\t\r",
@@ -103,6 +104,9 @@ fn a_wrong_table_is_refused_with_the_line_the_value_and_the_fix() {
         ("0,e,1.5,0", "x is `1.5`, which has a fraction"),
         ("0,e,2.000,0", "x is `2.000`, which may mean 2 or 2000"),
         ("0,e,NaN,0", "x is `NaN`, which is not a number"),
+        ("#N/A,e,7,7", "ccd is `#N/A`, which is not a number"),
+        ("0,,7,7", "side is empty"),
+        ("0,e,1 2,7", "x is `1 2`, which is not a number"),
         ("0,e,7", "y is empty"),
         ("0;e;7;7", "`0;e;7;7` is not a window"),
         ("0,e,217,0,69,0", "`69` is beyond the header's last column"),

@@ -1,13 +1,17 @@
 //! The `feegate` command.
 
+mod decode;
 mod emit;
 mod engine;
 mod output;
 mod regmap;
-#[allow(dead_code, unused_imports)]
 mod picture;
 mod rtl;
+mod run;
+mod scenario;
+mod text;
 mod verify;
+mod windows;
 
 use std::process::ExitCode;
 
@@ -31,6 +35,9 @@ enum Command {
     Emit(emit::Arguments),
     Verify(verify::Arguments),
     Regmap(regmap::Arguments),
+    Run(run::Arguments),
+    Windows(windows::Arguments),
+    Decode(decode::Arguments),
 }
 
 /// How a command that could do its work ended.
@@ -79,6 +86,9 @@ fn main() -> ExitCode {
         Command::Regmap(arguments) => regmap::run(&arguments),
         Command::Emit(arguments) => emit::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Windows(arguments) => windows::run(&arguments),
+        Command::Decode(arguments) => decode::run(&arguments),
     };
     ExitCode::from(outcome.map_or_else(
         |error| {

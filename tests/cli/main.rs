@@ -4,8 +4,11 @@ mod constraints;
 mod emit;
 mod faults;
 mod regmap;
+mod decode;
+mod run;
 mod upsets;
 mod verify;
+mod windows;
 
 use std::fs;
 use std::path::{Path, PathBuf};

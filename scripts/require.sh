@@ -12,6 +12,7 @@ apt_package() {
 brew_package() {
     case $1 in
         c++) echo gcc ;;
+        python3 | python3-venv) echo python ;;
         iverilog) echo icarus-verilog ;;
         *) echo "$1" ;;
     esac
@@ -20,6 +21,8 @@ brew_package() {
 is_installed() {
     if [ "$1" = c++ ] && [ -n "${CXX:-}" ]; then
         command -v "${CXX%% *}" >/dev/null
+    elif [ "$1" = python3-venv ]; then
+        python3 -c 'import ensurepip, venv' 2>/dev/null
     else
         command -v "$1" >/dev/null
     fi

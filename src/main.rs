@@ -4,6 +4,7 @@ mod emit;
 mod engine;
 mod output;
 mod rtl;
+mod serve;
 mod verify;
 
 use std::process::ExitCode;
@@ -26,6 +27,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Emit(emit::Arguments),
+    Serve(serve::Arguments),
     Verify(verify::Arguments),
 }
 
@@ -73,6 +75,7 @@ fn core_parser() -> impl TypedValueParser<Value = &'static Core> {
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Emit(arguments) => emit::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
     };
     ExitCode::from(outcome.map_or_else(

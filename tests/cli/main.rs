@@ -2,12 +2,14 @@
 
 mod emit;
 mod faults;
+mod serve;
 mod upsets;
 mod verify;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 /// An empty folder to run the command in.
 struct Sandbox(tempfile::TempDir);
@@ -59,6 +61,16 @@ impl Sandbox {
         assert!(text.contains(from), "{name} has no {from:?}");
         self.write(name, text.replace(from, to));
     }
+}
+
+/// The folder of a virtual environment with the pinned packages; its programs are in `bin/`.
+fn python() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/python-env.sh");
+        let made = finish(&mut Command::new(script)).expect(0, "python");
+        made.out.trim_end().into()
+    });
+    &FOLDER
 }
 
 fn finish(command: &mut Command) -> Finished {

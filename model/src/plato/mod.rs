@@ -30,6 +30,7 @@ mod registers;
 mod request;
 mod scene;
 mod selection;
+mod timeline;
 mod windows;
 
 pub use fee::{Fee, Response, SyncOutcome};

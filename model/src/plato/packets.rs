@@ -11,6 +11,7 @@ use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
 
 use super::scene::Scene;
 use super::selection::{Run, Selection};
+use super::timeline::Timeline;
 use super::windows::Position;
 
 const PIXEL_BYTES: usize = size_of::<u16>();
@@ -23,16 +24,33 @@ pub struct Packets {
     /// The header of the packet before, from which the next takes the fields that all share.
     header: Header,
     streams: Vec<Peekable<Stream>>,
+    timeline: Timeline,
 }
 
 impl Packets {
     /// The housekeeping packet with this header and payload, then those of `streams`.
-    pub(super) fn new(header: Header, housekeeping: &[u8], streams: Vec<Stream>) -> Self {
+    pub(super) fn new(header: Header, housekeeping: &[u8], streams: Vec<Stream>, timeline: Timeline) -> Self {
         Self {
             housekeeping: Some([&header.encode(), housekeeping].concat()),
             header,
             streams: streams.into_iter().map(Iterator::peekable).collect(),
+            timeline,
         }
+    }
+
+    /// The clocks from the sync until the next packet is released, if no line is held. `None` if
+    /// there is no next packet.
+    pub fn next_release(&mut self) -> Option<u64> {
+        if self.housekeeping.is_some() {
+            return Some(0);
+        }
+        let drafts = self.streams.iter_mut().filter_map(Peekable::peek);
+        let draft = drafts.min_by_key(|draft| draft.rank())?;
+        Some(match (draft.release, draft.kind) {
+            (Release::AtPixel(position), _) => self.timeline.pixel_converted(position),
+            (Release::AtEnd, Kind::Image) => self.timeline.image_end(),
+            (Release::AtEnd, _) => self.timeline.end(),
+        })
     }
 
     fn next_released(&mut self) -> Option<Draft> {

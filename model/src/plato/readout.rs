@@ -1,5 +1,6 @@
 //! What a sync latches, and which pixels each mode then sends.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use feegate_icd::plato::map::{self, field};
@@ -12,6 +13,7 @@ use super::packets::{Packets, Source, Stream};
 use super::registers::Registers;
 use super::scene::{Pattern, Scene};
 use super::selection::{Cover, Selection, Stencil};
+use super::timeline::Timeline;
 use super::windows::{Size, Windows};
 
 /// One readout. It owns all that it needs, so nothing that the FEE does later can change it.
@@ -75,6 +77,11 @@ impl Readout {
         self.registers.read(register.address)
     }
 
+    /// The clocks from the sync until the CCD has been clocked, if no line is held.
+    pub fn clocks(&self) -> u64 {
+        self.timeline().end()
+    }
+
     /// The packets of `link`. The pattern modes do not look at `scene` (IF-896).
     ///
     /// # Panics
@@ -133,7 +140,22 @@ impl Readout {
             frame_counter: self.status(field::FRAME_COUNTER) as u16,
             sequence: 0,
         };
-        Packets::new(housekeeping_header, &housekeeping, streams)
+        Packets::new(housekeeping_header, &housekeeping, streams, self.timeline())
+    }
+
+    fn timeline(&self) -> Timeline {
+        let image = self.image();
+        Timeline {
+            image,
+            read_rows: self.read_rows(),
+            overscan_lines: self.registers.get(map::OVERSCAN, field::OVERSCAN_LINES),
+            stored_lines: match self.camera {
+                Camera::Normal => 0,
+                Camera::Fast => image.rows,
+            },
+            pixel_period: self.register(map::PIXEL_PERIOD).into(),
+            line_transfer: self.register(map::LINE_TRANSFER).into(),
+        }
     }
 
     fn sends(&self, side: Side) -> bool {
@@ -144,21 +166,24 @@ impl Readout {
         self.is_windowed() || side as u32 == chosen
     }
 
-    fn image_pixels(&self, link: usize, side: Side) -> Selection {
+    fn read_rows(&self) -> Range<u32> {
         let image = self.image();
-        let rows = if self.mode() == Mode::PartialReadout {
+        if self.mode() == Mode::PartialReadout {
             let first = self.registers.get(map::PARTIAL_ROWS, field::FIRST_ROW);
             let last = self.registers.get(map::PARTIAL_ROWS, field::LAST_ROW);
             first..image.rows.min(last + 1)
         } else {
             0..image.rows
-        };
+        }
+    }
+
+    fn image_pixels(&self, link: usize, side: Side) -> Selection {
         let cover = if self.is_windowed() {
             Cover::Windows(self.stencil(link, side))
         } else {
             Cover::WholeLines
         };
-        Selection::new(rows, image.columns, cover)
+        Selection::new(self.read_rows(), self.image().columns, cover)
     }
 
     /// Whole lines (IF-566), except under a fast camera's windows (IF-567).

@@ -114,6 +114,21 @@ impl Rig {
         self.scoreboard.is_settled()
     }
 
+    /// Whether a request that has reached the core on `link` is still to be answered.
+    pub fn owes_reply(&self, link: usize) -> bool {
+        self.scoreboard.owes_reply(link)
+    }
+
+    /// Whether a readout has lines that are still to be clocked.
+    pub fn is_clocking(&self) -> bool {
+        self.scoreboard.is_clocking()
+    }
+
+    /// The golden model that follows the core. Its `busy` falls somewhat later than the core's.
+    pub fn golden_model(&self) -> &Fee {
+        &self.scoreboard.model
+    }
+
     /// The clocks simulated and the bytes checked so far.
     pub fn tally(&self) -> Tally {
         Tally {

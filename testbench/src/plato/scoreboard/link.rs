@@ -83,15 +83,18 @@ impl Link {
         matches!(self.state, State::Running { .. })
     }
 
+    pub fn owes_reply(&self) -> bool {
+        self.replies.iter().any(|reply| !reply.may_be_lost)
+    }
+
     pub fn is_settled(&self) -> bool {
-        self.replies.iter().all(|reply| reply.may_be_lost)
+        !self.owes_reply()
             && self.time_codes.is_empty()
             && !matches!(self.state, State::Failed { .. })
     }
 
     pub fn was_just_asked(&self, now: u64) -> bool {
-        self.last_request.is_some_and(|at| now < at + REPLY_LAG)
-            || self.replies.iter().any(|reply| !reply.may_be_lost)
+        self.last_request.is_some_and(|at| now < at + REPLY_LAG) || self.owes_reply()
     }
 
     pub fn has_sent_all(&self) -> bool {

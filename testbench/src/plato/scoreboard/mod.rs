@@ -59,6 +59,14 @@ impl Scoreboard {
         !self.model.busy() && self.links.iter().all(Link::is_settled)
     }
 
+    pub fn owes_reply(&self, link: usize) -> bool {
+        self.links[link].owes_reply()
+    }
+
+    pub fn is_clocking(&self) -> bool {
+        self.model.busy() && self.clocking.ended_at().is_none()
+    }
+
     /// Whether the core's end of `link` is surely in Run.
     pub fn is_running(&self, link: usize, now: u64) -> bool {
         self.links[link].is_steady(now)

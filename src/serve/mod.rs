@@ -1,0 +1,165 @@
+//! `feegate serve`
+//!
+//! One thread runs the engine and its sockets in turns, so nothing that a client does can race
+//! with the FEE. The main thread waits for a signal.
+
+mod backend;
+mod client;
+mod listen;
+mod log;
+mod model;
+mod outbox;
+mod pins;
+mod port;
+mod pulses;
+mod server;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::{panic, thread};
+
+use anyhow::{Context, Result};
+use feegate_icd::plato::Camera;
+use feegate_model::plato::Scene;
+use feegate_testbench::{Core, Failure};
+use tokio::runtime::{Builder, Runtime};
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::oneshot;
+
+use crate::engine::EngineKind;
+use crate::output::say;
+use crate::{Status, core_parser};
+use backend::Backend;
+use listen::Address;
+use log::Log;
+use model::Model;
+use pins::Pins;
+use port::Port;
+use pulses::{Pulses, SyncSource};
+use server::Server;
+
+/// Decides the uplinks' phases and Verilator's initial state, which no client can see.
+const SEED: u64 = 1;
+
+/// Be a virtual FEE on TCP, one port for each SpaceWire link
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The core
+    #[arg(value_parser = core_parser())]
+    core: &'static Core,
+    /// What runs it; only the model keeps real time
+    #[arg(long, value_enum, default_value_t)]
+    engine: EngineKind,
+    /// Link 0's address, port, or both; the other links follow, and port 0 picks free ones
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:10030")]
+    listen: Address,
+    /// The sync period, or `manual` for a pulse at each time-code from a client
+    /// [default: 6.25 for nfee, 2.5 for ffee]
+    #[arg(long, value_name = "SECONDS|manual", allow_negative_numbers = true)]
+    sync: Option<SyncSource>,
+    /// What every CCD sees [default: zeros]
+    #[arg(long, value_name = "FITS")]
+    image: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status> {
+    runtime()?.block_on(async {
+        let mut interrupt = signal(SignalKind::interrupt())?;
+        let mut terminate = signal(SignalKind::terminate())?;
+        let (log, log_writer) = Log::start();
+        let (started, mut has_started) = oneshot::channel();
+        let (stop, stopped) = oneshot::channel();
+        let (alive, ended) = oneshot::channel::<()>();
+        let job = Job::of(arguments)?;
+        let worker = thread::spawn(move || {
+            let _alive = alive;
+            runtime()?.block_on(job.serve(log, started, stopped))
+        });
+        let is_signalled = tokio::select! {
+            biased;
+            _ = interrupt.recv() => true,
+            _ = terminate.recv() => true,
+            _ = ended => false,
+        };
+        let _ = stop.send(());
+        // Verilator's compiler cannot be hurried, and there is nothing to close yet.
+        if is_signalled && has_started.try_recv().is_err() {
+            return Ok(Status::Passed);
+        }
+        let outcome = worker.join().unwrap_or_else(|it| panic::resume_unwind(it));
+        log_writer.finish();
+        outcome
+    })
+}
+
+fn runtime() -> Result<Runtime> {
+    let runtime = Builder::new_current_thread().enable_all().build();
+    runtime.context("cannot start the server")
+}
+
+/// What the engine's thread needs.
+struct Job {
+    core: &'static Core,
+    camera: Camera,
+    engine: EngineKind,
+    address: Address,
+    sync: SyncSource,
+    scene: Arc<dyn Scene>,
+}
+
+impl Job {
+    fn of(arguments: &Arguments) -> Result<Self> {
+        let core = arguments.core;
+        let camera = core
+            .camera()
+            .with_context(|| format!("{} has no SpaceWire link to serve", core.name()))?;
+        Ok(Self {
+            core,
+            camera,
+            engine: arguments.engine,
+            address: arguments.listen,
+            sync: arguments.sync.unwrap_or(SyncSource::of(camera)),
+            scene: match &arguments.image {
+                Some(path) => picture(path)?,
+                None => Arc::new(|_, _, _, _| 0),
+            },
+        })
+    }
+
+    async fn serve(
+        self,
+        log: Log,
+        started: oneshot::Sender<()>,
+        stopped: oneshot::Receiver<()>,
+    ) -> Result<Status> {
+        let listeners = self.address.bind(self.camera.links())?;
+        let backend: Box<dyn Backend> = match self.engine.start(self.core, SEED)? {
+            None => Box::new(Model::new(self.camera, self.scene, self.sync)),
+            Some(engine) => match Pins::new(self.camera, engine, self.scene) {
+                Ok(pins) => Box::new(pins),
+                Err(failure) => return Ok(report(&failure, &log)),
+            },
+        };
+        let _ = started.send(());
+        let mut ports = Vec::new();
+        for (link, listener) in listeners.into_iter().enumerate() {
+            say!("link {link} listening on {}", listener.local_addr()?);
+            ports.push(Port::new(listener, log.of_link(link)));
+        }
+        let server = Server::new(backend, ports, Pulses::new(self.sync));
+        Ok(tokio::select! {
+            biased;
+            _ = stopped => Status::Passed,
+            failure = server.run() => report(&failure, &log),
+        })
+    }
+}
+
+fn report(failure: &Failure, log: &Log) -> Status {
+    log.line(format_args!("error: {failure}"));
+    Status::CheckFailed
+}
+
+fn picture(path: &std::path::Path) -> Result<Arc<dyn Scene>> {
+    anyhow::bail!("{}", path.display())
+}

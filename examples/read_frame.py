@@ -1,8 +1,8 @@
 """Reads one small frame from a virtual FEE, with PLATO's own ground-test package.
 
-    pip install plato-spw
-    feegate serve nfee --sync manual &
-    python read_frame.py
+pip install plato-spw
+feegate serve nfee --sync manual &
+python read_frame.py
 """
 
 import argparse

@@ -32,7 +32,10 @@ impl FromStr for Address {
             } else {
                 (text, DEFAULT_PORT).to_socket_addrs()
             };
-            addresses.into_iter().flatten().min_by_key(SocketAddr::is_ipv6)
+            addresses
+                .into_iter()
+                .flatten()
+                .min_by_key(SocketAddr::is_ipv6)
         };
         found
             .map(Self)
@@ -48,7 +51,9 @@ impl Address {
             let port = match first.port() {
                 0 => 0,
                 port => port.checked_add(link).with_context(|| {
-                    format!("{links} links need {links} ports from {port}; give --listen a lower one")
+                    format!(
+                        "{links} links need {links} ports from {port}; give --listen a lower one"
+                    )
                 })?,
             };
             let mut address = first;
@@ -73,7 +78,9 @@ fn listen(address: SocketAddr) -> io::Result<TcpListener> {
 
 fn fix(error: &io::Error) -> &'static str {
     match error.kind() {
-        ErrorKind::AddrInUse => "stop what uses it, or give --listen another port (0 picks a free one)",
+        ErrorKind::AddrInUse => {
+            "stop what uses it, or give --listen another port (0 picks a free one)"
+        }
         ErrorKind::PermissionDenied => "give --listen a port from 1024 up",
         _ => "give --listen an address of this machine",
     }

@@ -14,20 +14,23 @@ mod port;
 mod pulses;
 mod server;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{panic, thread};
 
 use anyhow::{Context, Result};
 use feegate_icd::plato::Camera;
 use feegate_model::plato::Scene;
+use feegate_sim::Engine;
 use feegate_testbench::{Core, Failure};
+use tokio::net::TcpListener;
 use tokio::runtime::{Builder, Runtime};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::oneshot;
 
 use crate::engine::EngineKind;
 use crate::output::say;
+use crate::picture::{Levels, image_scene, read_fits};
 use crate::{Status, core_parser};
 use backend::Backend;
 use listen::Address;
@@ -70,10 +73,21 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         let (started, mut has_started) = oneshot::channel();
         let (stop, stopped) = oneshot::channel();
         let (alive, ended) = oneshot::channel::<()>();
-        let job = Job::of(arguments)?;
+        let job = Job::of(arguments, log)?;
+        let Arguments {
+            core,
+            engine,
+            listen,
+            ..
+        } = *arguments;
         let worker = thread::spawn(move || {
             let _alive = alive;
-            runtime()?.block_on(job.serve(log, started, stopped))
+            runtime()?.block_on(async {
+                let listeners = listen.bind(job.camera.links())?;
+                let engine = engine.start(core, SEED)?;
+                let _ = started.send(());
+                job.serve(listeners, engine, stopped).await
+            })
         });
         let is_signalled = tokio::select! {
             biased;
@@ -99,25 +113,21 @@ fn runtime() -> Result<Runtime> {
 
 /// What the engine's thread needs.
 struct Job {
-    core: &'static Core,
     camera: Camera,
-    engine: EngineKind,
-    address: Address,
+    log: Log,
     sync: SyncSource,
     scene: Arc<dyn Scene>,
 }
 
 impl Job {
-    fn of(arguments: &Arguments) -> Result<Self> {
+    fn of(arguments: &Arguments, log: Log) -> Result<Self> {
         let core = arguments.core;
         let camera = core
             .camera()
             .with_context(|| format!("{} has no SpaceWire link to serve", core.name()))?;
         Ok(Self {
-            core,
             camera,
-            engine: arguments.engine,
-            address: arguments.listen,
+            log,
             sync: arguments.sync.unwrap_or(SyncSource::of(camera)),
             scene: match &arguments.image {
                 Some(path) => picture(path)?,
@@ -126,21 +136,21 @@ impl Job {
         })
     }
 
+    /// With no `engine`, the golden model serves.
     async fn serve(
         self,
-        log: Log,
-        started: oneshot::Sender<()>,
-        stopped: oneshot::Receiver<()>,
+        listeners: Vec<TcpListener>,
+        engine: Option<Box<dyn Engine>>,
+        stopped: impl Future,
     ) -> Result<Status> {
-        let listeners = self.address.bind(self.camera.links())?;
-        let backend: Box<dyn Backend> = match self.engine.start(self.core, SEED)? {
+        let log = self.log;
+        let backend: Box<dyn Backend> = match engine {
             None => Box::new(Model::new(self.camera, self.scene, self.sync)),
             Some(engine) => match Pins::new(self.camera, engine, self.scene) {
                 Ok(pins) => Box::new(pins),
                 Err(failure) => return Ok(report(&failure, &log)),
             },
         };
-        let _ = started.send(());
         let mut ports = Vec::new();
         for (link, listener) in listeners.into_iter().enumerate() {
             say!("link {link} listening on {}", listener.local_addr()?);
@@ -160,6 +170,64 @@ fn report(failure: &Failure, log: &Log) -> Status {
     Status::CheckFailed
 }
 
-fn picture(path: &std::path::Path) -> Result<Arc<dyn Scene>> {
-    anyhow::bail!("{}", path.display())
+fn picture(path: &Path) -> Result<Arc<dyn Scene>> {
+    let loaded = read_fits(path)?;
+    if let Some(warning) = loaded.warning {
+        eprintln!("warning: {warning}");
+    }
+    // Where the overscan starts is known only at each sync.
+    Ok(Arc::new(image_scene(
+        loaded.image,
+        Levels::default(),
+        u32::MAX,
+    )))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use feegate_hdl::Ports;
+    use feegate_sim::{Lockstep, StepError};
+
+    use super::*;
+    use crate::engine::compile;
+
+    /// An engine whose first output goes wrong after some clocks.
+    struct Faulty(Box<dyn Engine>, u32);
+
+    impl Engine for Faulty {
+        fn ports(&self) -> &Ports {
+            self.0.ports()
+        }
+
+        fn step(
+            &mut self,
+            reset: bool,
+            inputs: &[u64],
+            outputs: &mut [u64],
+        ) -> Result<(), StepError> {
+            self.0.step(reset, inputs, outputs)?;
+            self.1 = self.1.saturating_sub(1);
+            outputs[0] ^= u64::from(self.1 == 0);
+            Ok(())
+        }
+    }
+
+    #[tokio::test]
+    async fn a_lockstep_mismatch_is_a_failed_check() {
+        let core = Core::named("nfee").unwrap();
+        let verilog = compile(&core.emit().unwrap(), "nfee").unwrap().start(SEED);
+        let engine = Lockstep::new(Faulty(core.native(), 1000), verilog);
+        let job = Job {
+            camera: Camera::Normal,
+            sync: "0.001".parse().unwrap(),
+            scene: Arc::new(|_, _, _, _| 0),
+            log: Log::start().0,
+        };
+        let listeners = "127.0.0.1:0".parse::<Address>().unwrap().bind(1).unwrap();
+        let patience = tokio::time::sleep(Duration::from_secs(60));
+        let status = job.serve(listeners, Some(Box::new(engine)), patience).await;
+        assert!(status.unwrap() == Status::CheckFailed);
+    }
 }

@@ -144,7 +144,10 @@ impl Backend for Model {
         if response.emergency_stand_by {
             // A client has seen nothing of the packet on the wire, and expects none after the reply.
             for link in &mut self.links {
-                *link = Link { is_connected: link.is_connected, ..Link::default() };
+                *link = Link {
+                    is_connected: link.is_connected,
+                    ..Link::default()
+                };
             }
             self.fee.finish_readout();
         }
@@ -189,7 +192,13 @@ impl Backend for Model {
             self.fee.finish_readout();
         }
         self.is_behind = next.is_some_and(|next| next <= now);
-        Ok(next.map(|next| if self.is_behind { now } else { next.max(now + BATCH) }))
+        Ok(next.map(|next| {
+            if self.is_behind {
+                now
+            } else {
+                next.max(now + BATCH)
+            }
+        }))
     }
 
     fn is_answering(&self, _link: usize) -> bool {

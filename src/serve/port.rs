@@ -50,8 +50,9 @@ impl Port {
                     break;
                 } else if let Some((refused, _)) = self.newcomers.pop_front() {
                     let (refused, holder) = (refused.address, client.address);
-                    self.log
-                        .line(format_args!("refused {refused}, since {holder} has the link"));
+                    self.log.line(format_args!(
+                        "refused {refused}, since {holder} has the link"
+                    ));
                 }
             }
         }
@@ -94,7 +95,8 @@ impl Port {
                     self.newcomers.push_back((client, now + GRACE));
                 }
                 Poll::Ready(Err(error)) => {
-                    self.log.line(format_args!("cannot accept a client: {error}"));
+                    self.log
+                        .line(format_args!("cannot accept a client: {error}"));
                     self.retry_at = Some(now + GRACE);
                 }
                 Poll::Pending => break,

@@ -29,7 +29,12 @@ pub struct Packets {
 
 impl Packets {
     /// The housekeeping packet with this header and payload, then those of `streams`.
-    pub(super) fn new(header: Header, housekeeping: &[u8], streams: Vec<Stream>, timeline: Timeline) -> Self {
+    pub(super) fn new(
+        header: Header,
+        housekeeping: &[u8],
+        streams: Vec<Stream>,
+        timeline: Timeline,
+    ) -> Self {
         Self {
             housekeeping: Some([&header.encode(), housekeeping].concat()),
             header,

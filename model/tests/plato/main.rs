@@ -11,4 +11,5 @@ mod random;
 mod refusals;
 mod registers;
 mod sync;
+mod timing;
 mod vectors;

@@ -6,9 +6,7 @@ use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
 use feegate_icd::plato::{Mode, request};
 
-use super::link::{
-    CONTINUED, EOP, Link, SYNC, assert_in_sequence, frame, read_request, word_of,
-};
+use super::link::{CONTINUED, EOP, Link, SYNC, assert_in_sequence, frame, read_request, word_of};
 use super::{Server, eventually};
 
 const MARK: u32 = 9;
@@ -155,7 +153,10 @@ fn memory_does_not_grow_with_what_a_client_leaves_unread() {
         let is_held_back = (0..1000).any(|_| link.socket.write_all(&burst).is_err());
         assert!(is_held_back);
         assert!(server.peak_kib() < before + 8192);
-        assert_eq!(link.receive().map(|(flag, _)| flag == EOP), Some(message[0] == EOP));
+        assert_eq!(
+            link.receive().map(|(flag, _)| flag == EOP),
+            Some(message[0] == EOP)
+        );
         drop(link);
         assert_eq!(server.connect(0).read(map::OVERSCAN), MARK);
     }

@@ -59,7 +59,10 @@ fn without_an_image_they_see_zeros() {
         let mut link = server.connect(0);
         link.configure(Mode::Calibration, 2, 4);
         link.sync();
-        assert_eq!(link.packets_until_last(Kind::Image)[1][HEADER_BYTES..], [0; 16]);
+        assert_eq!(
+            link.packets_until_last(Kind::Image)[1][HEADER_BYTES..],
+            [0; 16]
+        );
     }
 }
 
@@ -80,7 +83,11 @@ fn a_port_in_use_is_refused_with_the_fix() {
     let server = Server::start("nfee");
     let address = server.addresses[0];
     let port = address.port();
-    for listen in [address.to_string(), port.to_string(), format!("localhost:{port}")] {
+    for listen in [
+        address.to_string(),
+        port.to_string(),
+        format!("localhost:{port}"),
+    ] {
         Sandbox::new()
             .run(&format!("serve nfee --listen {listen}"))
             .expect(2, &format!("cannot listen on {address}"))
@@ -99,7 +106,9 @@ fn a_bad_option_is_refused_with_the_fix() {
         ("nfee --listen 127.0.0.1:70000", "such as 127.0.0.1:10030"),
         ("nfee --listen 0 --image absent.fits", "absent.fits"),
     ] {
-        Sandbox::new().run(&format!("serve {options}")).expect(2, fix);
+        Sandbox::new()
+            .run(&format!("serve {options}"))
+            .expect(2, fix);
     }
 }
 
@@ -110,7 +119,10 @@ fn the_python_example_reads_a_frame() {
         let mut example = Command::new(python().join("bin/python"));
         example
             .current_dir(server.sandbox.path(""))
-            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/read_frame.py"))
+            .arg(concat!(
+                env!("CARGO_MANIFEST_DIR"),
+                "/examples/read_frame.py"
+            ))
             .args(["--port", &server.addresses[0].port().to_string()]);
         finish(&mut example)
             .expect(0, &format!("connected to an {id}\ntime-code 1\n"))

@@ -70,7 +70,11 @@ fn requests_get_the_known_replies() {
             for exchange in vectors("rmap") {
                 link.send(&frame(EOP, &bytes(&exchange["request"])));
                 if !exchange["reply"].is_null() {
-                    assert_eq!(link.reply(), bytes(&exchange["reply"]), "{engine} {exchange}");
+                    assert_eq!(
+                        link.reply(),
+                        bytes(&exchange["reply"]),
+                        "{engine} {exchange}"
+                    );
                 }
             }
             assert_eq!(field::BAD_REQUESTS.get(link.read(map::RMAP_ERRORS)), 5);
@@ -82,7 +86,10 @@ fn requests_get_the_known_replies() {
 fn readouts_have_the_known_digests() {
     for vector in vectors("readouts") {
         let number = |key: &str| vector[key].as_u64().unwrap() as u32;
-        let server = Server::start(&format!("{} --sync manual", vector["core"].as_str().unwrap()));
+        let server = Server::start(&format!(
+            "{} --sync manual",
+            vector["core"].as_str().unwrap()
+        ));
         let mut link = server.connect(0);
         let mut list = bytes(&vector["list_words"]);
         link.write(map::WINDOW_LENGTH[0], list.len() as u32 / 2);

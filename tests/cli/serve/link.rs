@@ -61,7 +61,11 @@ impl Link {
     /// `None` once the server has closed the connection.
     pub fn receive(&mut self) -> Option<Frame> {
         let mut header = [0; 12];
-        match self.incoming.read_exact(&mut header).map_err(|it| it.kind()) {
+        match self
+            .incoming
+            .read_exact(&mut header)
+            .map_err(|it| it.kind())
+        {
             Err(ErrorKind::UnexpectedEof | ErrorKind::ConnectionReset) => return None,
             other => other.unwrap(),
         }

@@ -92,7 +92,10 @@ impl Drop for Server {
         let _ = self.process.kill();
         let _ = self.process.wait();
         if thread::panicking() {
-            eprint!("{}", fs::read_to_string(self.sandbox.path("log")).unwrap_or_default());
+            eprint!(
+                "{}",
+                fs::read_to_string(self.sandbox.path("log")).unwrap_or_default()
+            );
         }
     }
 }

@@ -100,7 +100,7 @@ impl Backend for Pins {
     }
 
     fn disconnect(&mut self, link: usize) -> Outcome {
-        self.rig.stop(link);
+        self.rig.unplug(link)?;
         self.last_activity = self.rig.cycle();
         self.rig.wait(DISCONNECT_CLOCKS)
     }

@@ -104,6 +104,13 @@ impl Rig {
         self.peer(link).stop();
     }
 
+    /// Stops `link` once its wires are low, so that the core sees a disconnect and no stray bit.
+    pub fn unplug(&mut self, link: usize) -> Outcome {
+        self.wait_until(|rig| rig.wires(link)[0] == Wires::LOW)?;
+        self.stop(link);
+        Ok(())
+    }
+
     /// Makes the DPU's end of `link` withhold credit, or grant it again.
     pub fn set_stalled(&mut self, link: usize, is_stalled: bool) {
         self.peer(link).set_drain((!is_stalled).then_some(0));

@@ -13,7 +13,7 @@ pub(crate) struct Wires {
 }
 
 impl Wires {
-    pub(super) const LOW: Self = Self {
+    pub(crate) const LOW: Self = Self {
         data: false,
         strobe: false,
     };

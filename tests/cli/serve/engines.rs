@@ -155,13 +155,13 @@ fn an_emergency_stand_by_interrupts_a_large_readout() {
 fn the_pins_lose_nothing_to_a_client_that_pauses() {
     let server = Server::start("nfee --engine verilator --sync manual");
     let mut link = server.connect(0);
-    link.configure(Mode::CalibrationPattern, 120, 2295);
+    link.configure(Mode::CalibrationPattern, 200, 2295);
     link.sync();
     // Usually long enough to fill the sockets. If it is not, the test only proves less.
     std::thread::sleep(std::time::Duration::from_secs(3));
     let packets = link.packets_until_last(Kind::Image);
     assert_in_sequence(&packets);
-    assert_eq!(packets.len(), 1 + (120 * 2295_usize).div_ceil(9120));
+    assert_eq!(packets.len(), 1 + (200 * 2295_usize).div_ceil(9120));
     assert_eq!(field::DROPPED_PACKETS.get(link.read(map::FLOW)), 0);
 }
 

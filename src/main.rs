@@ -10,6 +10,7 @@ mod rtl;
 mod run;
 mod scenario;
 mod text;
+mod serve;
 mod verify;
 mod windows;
 
@@ -33,6 +34,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Emit(emit::Arguments),
+    Serve(serve::Arguments),
     Verify(verify::Arguments),
     Regmap(regmap::Arguments),
     Run(run::Arguments),
@@ -85,6 +87,7 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Regmap(arguments) => regmap::run(&arguments),
         Command::Emit(arguments) => emit::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Windows(arguments) => windows::run(&arguments),

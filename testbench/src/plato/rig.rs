@@ -100,6 +100,13 @@ impl Rig {
         self.peer(link).stop();
     }
 
+    /// Stops `link` once its wires are low, so that the core sees a disconnect and no stray bit.
+    pub fn unplug(&mut self, link: usize) -> Outcome {
+        self.wait_until(|rig| rig.wires(link)[0] == Wires::LOW)?;
+        self.stop(link);
+        Ok(())
+    }
+
     /// Makes the DPU's end of `link` withhold credit, or grant it again.
     pub fn set_stalled(&mut self, link: usize, is_stalled: bool) {
         self.peer(link).set_drain((!is_stalled).then_some(0));
@@ -108,6 +115,21 @@ impl Rig {
     /// Whether the core owes no reply, time-code or packet, and is not busy.
     pub fn is_settled(&self) -> bool {
         self.scoreboard.is_settled()
+    }
+
+    /// Whether a request that has reached the core on `link` is still to be answered.
+    pub fn owes_reply(&self, link: usize) -> bool {
+        self.scoreboard.owes_reply(link)
+    }
+
+    /// Whether a readout has lines that are still to be clocked.
+    pub fn is_clocking(&self) -> bool {
+        self.scoreboard.is_clocking()
+    }
+
+    /// The golden model that follows the core. Its `busy` falls somewhat later than the core's.
+    pub fn golden_model(&self) -> &Fee {
+        &self.scoreboard.model
     }
 
     /// The clocks simulated and the bytes checked so far.

@@ -1,11 +1,14 @@
 FEEGATE := target/release/feegate
 PYTHON_BIN := target/python/bin
+PYTHON_FILES := examples/*.py scripts/*.py
+CORE ?= nfee ffee
+SEEDS ?= 1
 export FEEGATE_CACHE ?= $(CURDIR)/target/cache
 
-.PHONY: help verify test rtl docs lint build simulator python
+.PHONY: help verify test rtl docs synth verify-netlist synth-vendors lint build simulator python
 
 help: ## List the targets
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "make %-10s %s\n", $$1, $$2 }'
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
 
 verify: simulator build ## Run the regression; ARGS="--long" passes options
 	$(FEEGATE) verify $(ARGS)
@@ -17,17 +20,28 @@ test: simulator python build ## Run every test, then the regression
 rtl: build ## Write the Verilog into rtl/
 	$(FEEGATE) emit
 
-docs: ## Write the generated pages of docs/
+docs: simulator python ## Write the generated parts of docs/, and the FuseSoC files
 	UPDATE_EXPECT=1 cargo test --release --locked --workspace --target-dir target generated_page
+
+synth: build ## Build ECP5 bitstreams and check timing and size; CORE=nfee SEEDS="1 2 3"
+	@scripts/require.sh python3
+	@for core in $(CORE); do scripts/synth.sh $$core $(SEEDS) || exit; done
+
+verify-netlist: simulator build ## Run the lockstep scenarios on Yosys's netlist; CORE=nfee
+	scripts/netlist.sh $(CORE)
+	$(FEEGATE) verify $(CORE) --quick --rtl target/netlist $(ARGS)
+
+synth-vendors: build ## Check that memories map to block RAM in three more families; CORE=nfee
+	scripts/synth-vendors.sh $(CORE)
 
 lint: python build ## Lint the Rust, the Python, the scripts and the Verilog, and check that rtl/ is current
 	@scripts/require.sh verilator iverilog yosys shellcheck
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	shellcheck .ci/run scripts/*.sh
-	$(PYTHON_BIN)/ruff check --no-cache examples
-	$(PYTHON_BIN)/ruff format --no-cache --check examples/*.py
-	$(PYTHON_BIN)/mypy --strict --cache-dir target/mypy examples/*.py
+	$(PYTHON_BIN)/ruff check --no-cache $(PYTHON_FILES)
+	$(PYTHON_BIN)/ruff format --no-cache --check $(PYTHON_FILES)
+	$(PYTHON_BIN)/mypy --strict --cache-dir target/mypy $(PYTHON_FILES)
 	$(FEEGATE) emit --check
 	scripts/lint-rtl.sh rtl/*
 

@@ -1,10 +1,13 @@
 #!/usr/bin/env bash
-# Makes target/python, a virtual environment with the pinned packages, and prints its folder.
+# usage: python-env.sh [synth]
+# Makes a virtual environment under target/ with pinned packages, and prints its folder: the one
+# for the tests and lint, or the one with the synthesis tools.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-folder=$PWD/target/python
-pins=scripts/requirements.txt
+name=${1:+$1-}python
+folder=$PWD/target/$name
+pins=scripts/${1:+$1-}requirements.txt
 
 # The environment cannot be moved, so its place is part of what it was made from.
 recipe() {
@@ -23,17 +26,17 @@ fi
 
 scripts/require.sh python3 python3-venv >&2
 if ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
-    echo "error: the tests need Python 3.11 or later as python3, not $(python3 --version)" >&2
+    echo "error: this needs Python 3.11 or later as python3, not $(python3 --version)" >&2
     exit 2
 fi
 
 # The lock stays with this shell's descriptor. Python takes it, since macOS has no flock(1).
 mkdir -p target
-exec 9>target/python.lock
+exec 9>"$folder.lock"
 python3 -c 'import fcntl; fcntl.flock(9, fcntl.LOCK_EX)'
 
 if ! is_current; then
-    echo "Installing $pins into target/python" >&2
+    echo "Installing $pins into target/$name" >&2
     python3 -m venv --clear "$folder" >&2
     "$folder/bin/python" -m pip install --quiet --disable-pip-version-check -r "$pins" >&2
     recipe >"$folder/recipe"

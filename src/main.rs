@@ -4,13 +4,13 @@ mod decode;
 mod emit;
 mod engine;
 mod output;
-mod regmap;
 mod picture;
+mod regmap;
 mod rtl;
 mod run;
 mod scenario;
-mod text;
 mod serve;
+mod text;
 mod verify;
 mod windows;
 

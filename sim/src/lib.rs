@@ -29,8 +29,8 @@
 
 mod lockstep;
 mod native;
-mod svg;
 mod recorder;
+mod svg;
 mod verilated;
 mod waveform;
 

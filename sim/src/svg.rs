@@ -1,99 +1,166 @@
-//! The end of a waveform as a picture.
+//! A waveform as a picture.
 
 use std::fmt::Write;
 
 use crate::waveform::{Trace, Waveform};
 
-const LABELS: usize = 220;
-const CYCLE: usize = 12;
+/// Sizes in pixels.
+const LABELS: usize = 170;
+const PLOT: usize = 900;
 const ROW: usize = 24;
 const HEIGHT: usize = 14;
-/// The width of a digit of a bus's value.
 const DIGIT: usize = 7;
 
 impl Waveform {
-    /// An SVG element that shows the last `cycles`, with the last one marked.
-    ///
-    /// It leaves out a port that does not change in them, and a second view of a port where it
-    /// agrees with the first.
-    pub fn svg(&self, cycles: usize) -> String {
-        let cycles = cycles.min(self.cycles);
-        let skipped = self.cycles - cycles;
-        let shown: Vec<_> = self
+    /// The last `cycles`. It leaves out a port that does not change in them, and a second view of
+    /// a port where that agrees with the first.
+    pub fn ending(&self, cycles: usize) -> Self {
+        let skipped = self.cycles.saturating_sub(cycles);
+        let cut = self.cut(self.traces.iter(), skipped, cycles);
+        let is_telling = |&(index, trace): &(usize, &Trace)| match cut
             .traces
             .iter()
             .enumerate()
-            .filter(|&(index, _)| self.is_telling(index, skipped))
-            .collect();
-        let (width, height) = (LABELS + (cycles + 1) * CYCLE, (shown.len() + 1) * ROW);
-        let mut svg = format!(
-            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" font-family="monospace" font-size="11" fill="currentColor"><rect x="{}" width="{CYCLE}" height="{height}" fill="#e5484d" opacity=".25"/>"##,
-            LABELS + cycles.saturating_sub(1) * CYCLE
+            .find(|&(other, twin)| other != index && twin.name == trace.name)
+        {
+            Some((_, twin)) if twin.values != trace.values => true,
+            Some((other, _)) if other < index => false,
+            _ => trace.values.windows(2).any(|pair| pair[0] != pair[1]),
+        };
+        cut.cut(
+            cut.traces
+                .iter()
+                .enumerate()
+                .filter(is_telling)
+                .map(|(_, trace)| trace),
+            0,
+            cycles,
+        )
+    }
+
+    /// The named ports for `cycles`, numbered from two before the first of them first changes.
+    pub fn excerpt(&self, ports: &[&str], cycles: usize) -> Self {
+        let traces = ports
+            .iter()
+            .filter_map(|&name| self.traces.iter().find(|trace| trace.name == name));
+        let change = traces.clone().next().and_then(|trace| {
+            trace
+                .values
+                .iter()
+                .position(|&value| value != trace.values[0])
+        });
+        Self {
+            first_cycle: 0,
+            ..self.cut(traces, change.unwrap_or(0).saturating_sub(2), cycles)
+        }
+    }
+
+    /// An SVG element with a row for each port, and a line at each rising clock edge.
+    pub fn svg(&self) -> String {
+        let step = (PLOT / self.cycles.max(1)).max(1);
+        let (width, height) = (
+            LABELS + self.cycles * step + DIGIT,
+            (self.traces.len() + 1) * ROW,
         );
-        for index in (0..cycles).rev().step_by(10) {
-            let _ = write!(
+        let mut svg = format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{width}\" font-family=\"monospace\" font-size=\"11\">\n\
+             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
+        );
+        let edges: String = (0..=self.cycles)
+            .map(|cycle| format!("M{} {}V{height}", LABELS + cycle * step, ROW - 6))
+            .collect();
+        let _ = writeln!(
+            svg,
+            "<path d=\"{edges}\" stroke=\"#e4e4e4\"/>\n<text x=\"4\" y=\"12\">cycle</text>"
+        );
+        let last = self.first_cycle + self.cycles as u64;
+        let spacing = ((last.to_string().len() + 2) * DIGIT).div_ceil(step);
+        for index in (0..self.cycles).rev().step_by(spacing) {
+            let _ = writeln!(
                 svg,
-                r#"<text x="{}" y="12" text-anchor="end">{}</text>"#,
-                LABELS + (index + 1) * CYCLE,
-                self.first_cycle + (skipped + index) as u64
+                "<text x=\"{}\" y=\"12\" text-anchor=\"end\">{}</text>",
+                LABELS + (index + 1) * step - 2,
+                self.first_cycle + index as u64
             );
         }
-        for (row, (_, trace)) in shown.into_iter().enumerate() {
-            draw(&mut svg, trace, &trace.values[skipped..], (row + 1) * ROW);
+        for (row, trace) in self.traces.iter().enumerate() {
+            let has_twin = self
+                .traces
+                .iter()
+                .filter(|other| other.name == trace.name)
+                .count()
+                > 1;
+            draw(&mut svg, trace, has_twin, step, (row + 1) * ROW);
         }
         svg + "</svg>"
     }
 
-    fn is_telling(&self, index: usize, skipped: usize) -> bool {
-        let trace = &self.traces[index];
-        let values = &trace.values[skipped..];
-        let twin = self
-            .traces
-            .iter()
-            .enumerate()
-            .find(|&(other, twin)| other != index && twin.name == trace.name);
-        match twin {
-            Some((_, twin)) if twin.values[skipped..] != *values => true,
-            Some((other, _)) if other < index => false,
-            _ => values.windows(2).any(|pair| pair[0] != pair[1]),
+    fn cut<'a>(
+        &self,
+        traces: impl Iterator<Item = &'a Trace>,
+        skipped: usize,
+        cycles: usize,
+    ) -> Self {
+        let cycles = cycles.min(self.cycles - skipped);
+        let traces = traces.map(|trace| Trace {
+            values: trace.values[skipped..][..cycles].to_vec(),
+            name: trace.name.clone(),
+            ..*trace
+        });
+        Self {
+            first_cycle: self.first_cycle + skipped as u64,
+            cycles,
+            traces: traces.collect(),
         }
     }
 }
 
-/// A port's name is a Verilog identifier, so it needs no escaping.
-fn draw(svg: &mut String, trace: &Trace, values: &[u64], top: usize) {
-    let bottom = top + HEIGHT;
-    let _ = write!(
+/// A port that is shown twice is one that differs, and is drawn in red. Its name is a Verilog
+/// identifier, so it needs no escaping.
+fn draw(svg: &mut String, trace: &Trace, has_twin: bool, step: usize, top: usize) {
+    let (bottom, middle) = (top + HEIGHT, top + HEIGHT / 2);
+    let (colour, scope) = if has_twin {
+        ("#cf222e", format!("{}.", trace.scope))
+    } else {
+        ("#000", String::new())
+    };
+    let _ = writeln!(
         svg,
-        r#"<text y="{}">{}.{}</text>"#,
+        "<text x=\"4\" y=\"{}\" fill=\"{colour}\">{scope}{}</text>",
         bottom - 3,
-        trace.scope,
         trace.name
     );
     let mut path = String::new();
     let mut left = LABELS;
-    for run in values.chunk_by(|a, b| a == b) {
-        let right = left + run.len() * CYCLE;
+    for run in trace.values.chunk_by(|a, b| a == b) {
+        let right = left + run.len() * step;
         if trace.width == 1 {
-            let level = if run[0] == 1 { top } else { bottom };
             let _ = write!(
                 path,
-                "{}{left} {level}H{right}",
-                if left == LABELS { 'M' } else { 'L' }
+                "{}{left} {}H{right}",
+                if left == LABELS { 'M' } else { 'L' },
+                if run[0] == 1 { top } else { bottom }
             );
         } else {
-            let middle = top + HEIGHT / 2;
             let _ = write!(
                 path,
                 "M{left} {middle}l2 -7H{}l2 7l-2 7H{}Z",
                 right - 2,
                 left + 2
             );
-            let text = format!("{:x}", run[0]);
-            if text.len() * DIGIT + 4 <= right - left {
-                let _ = write!(
+            let binary = format!("{:01$b}", run[0], trace.width);
+            let texts = [
+                Some(binary).filter(|_| trace.width <= 4),
+                Some(format!("{:X}", run[0])),
+            ];
+            if let Some(text) = texts
+                .into_iter()
+                .flatten()
+                .find(|text| text.len() * DIGIT + 3 <= right - left)
+            {
+                let _ = writeln!(
                     svg,
-                    r#"<text x="{}" y="{}" text-anchor="middle">{text}</text>"#,
+                    "<text x=\"{}\" y=\"{}\" text-anchor=\"middle\">{text}</text>",
                     usize::midpoint(left, right),
                     bottom - 3
                 );
@@ -101,8 +168,8 @@ fn draw(svg: &mut String, trace: &Trace, values: &[u64], top: usize) {
         }
         left = right;
     }
-    let _ = write!(
+    let _ = writeln!(
         svg,
-        r#"<path d="{path}" fill="none" stroke="currentColor"/>"#
+        "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\"/>"
     );
 }

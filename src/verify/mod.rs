@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use feegate_sim::VerilatedModel;
+use feegate_sim::{VerilatedModel, Waveform};
 use feegate_testbench::{Case, Core, Failure, Regression, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -88,7 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         let details = verdict
             .failure
             .as_ref()
-            .map(|failure| explain(arguments, &case, failure))
+            .map(|failure| explain(arguments, &case, failure, verdict.waveform()))
             .unwrap_or_default();
         Report {
             case,
@@ -154,9 +154,14 @@ fn build(core: &Core, rtl: Option<&Path>) -> Result<VerilatedModel> {
     engine::compile(&design, &source)
 }
 
-fn explain(arguments: &Arguments, case: &Case, failure: &Failure) -> Vec<String> {
+fn explain(
+    arguments: &Arguments,
+    case: &Case,
+    failure: &Failure,
+    waveform: Option<&Waveform>,
+) -> Vec<String> {
     let mut lines = vec![failure.to_string()];
-    if let Some(waveform) = failure.waveform() {
+    if let Some(waveform) = waveform {
         let path = Path::new(WAVEFORMS).join(format!(
             "{}-seed{}.vcd",
             case.name().replace('/', "-"),

@@ -1,6 +1,6 @@
 //! The results as one HTML page that needs no other file.
 
-use feegate_testbench::{Core, Failure, Standing};
+use feegate_testbench::{Core, Standing};
 use indicatif::HumanCount;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -90,8 +90,8 @@ fn failure(report: &Report) -> Markup {
     html! {
         h3 id={ "failure/" (report.case.name()) } { (report.case.name()) }
         pre { (report.details.join("\n")) }
-        @if let Some(waveform) = report.verdict.failure.as_ref().and_then(Failure::waveform) {
-            (PreEscaped(waveform.svg(DRAWN_CYCLES)))
+        @if let Some(waveform) = report.verdict.waveform() {
+            (PreEscaped(waveform.ending(DRAWN_CYCLES).svg()))
         }
     }
 }

@@ -8,7 +8,7 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use feegate_sim::{Engine, Lockstep, VerilatedModel};
+use feegate_sim::{Engine, Lockstep, Recorder, VerilatedModel, Waveform};
 use sha2::{Digest, Sha256};
 
 use crate::scenario::{Finished, Run, Scenario, Size};
@@ -18,6 +18,8 @@ use crate::{Core, Failure, Tally, Timings};
 const PATIENCE: u64 = 4;
 /// Roughly how much longer a clock takes in lockstep than on Verilator alone.
 const LOCKSTEP_COST: u64 = 6;
+/// The cycles that a failure's waveform shows.
+const HISTORY: u64 = 2000;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Which scenarios to run, and how.
@@ -67,6 +69,17 @@ pub struct Verdict {
     pub timings: Timings,
     /// The time that it took.
     pub duration: Duration,
+    replay: Option<Waveform>,
+}
+
+impl Verdict {
+    /// The ports in the cycles before the failure.
+    pub fn waveform(&self) -> Option<&Waveform> {
+        self.failure
+            .as_ref()
+            .and_then(Failure::waveform)
+            .or(self.replay.as_ref())
+    }
 }
 
 impl Case {
@@ -177,29 +190,42 @@ impl Regression {
             .finalize();
         let seed = u64::from_le_bytes(std::array::from_fn(|index| hash[index]));
         let lockstep = self.uses_lockstep(case);
-        let run = || {
-            let verilog = model.start(seed);
-            let engine: Box<dyn Engine> = if lockstep {
-                Box::new(Lockstep::new(case.core.native(), verilog))
-            } else {
-                Box::new(verilog)
-            };
-            (case.scenario.procedure)(Run {
+        let run = |engine: Box<dyn Engine>, progress| {
+            let run = Run {
                 engine,
                 seed,
                 cycle_limit: PATIENCE * case.scenario.clocks,
                 progress,
-            })
+            };
+            catch_unwind(AssertUnwindSafe(|| (case.scenario.procedure)(run))).unwrap_or_else(
+                |panic| Finished {
+                    outcome: Err(panicked(&*panic)),
+                    tally: Tally::default(),
+                    timings: Timings::default(),
+                },
+            )
+        };
+        let verilog = model.start(seed);
+        let engine: Box<dyn Engine> = if lockstep {
+            Box::new(Lockstep::new(case.core.native(), verilog))
+        } else {
+            Box::new(verilog)
         };
         let Finished {
             outcome,
             mut tally,
             timings,
-        } = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Finished {
-            outcome: Err(panicked(&*panic)),
-            tally: Tally::default(),
-            timings: Timings::default(),
-        });
+        } = run(engine, progress);
+        // The seed repeats a run exactly, so only one that has failed needs to be recorded.
+        let replay = outcome
+            .as_ref()
+            .is_err_and(|failure| failure.waveform().is_none())
+            .then(|| {
+                let (recorder, recording) = Recorder::new(model.start(seed));
+                recording.schedule(tally.clocks.saturating_sub(HISTORY), HISTORY);
+                run(Box::new(recorder), Arc::default());
+                recording.finish()
+            });
         if lockstep {
             // The first clock is the first reset, before which the Verilog's state is random.
             tally.clocks_compared = tally.clocks.saturating_sub(1);
@@ -209,6 +235,7 @@ impl Regression {
             tally,
             timings,
             duration: started.elapsed(),
+            replay: replay.flatten(),
         }
     }
 }

@@ -55,6 +55,11 @@ fn expect_failure(scenario: &str, text: &str) {
     regression.lockstep = false;
     let case = regression.cases(Core::named("nfee").unwrap()).remove(0);
     let verdict = regression.run(&[(case, FAULTY.clone())], |_| {}).remove(0);
+    let drawn = verdict.waveform().unwrap().ending(1).svg();
+    assert!(
+        drawn.contains(&format!(">{}<", verdict.tally.clocks - 1)),
+        "{drawn}"
+    );
     let failure = verdict
         .failure
         .expect("the fault was not found")

@@ -1,10 +1,11 @@
 //! The `feegate` command, as a user runs it.
 
 mod constraints;
+mod decode;
 mod emit;
 mod faults;
+mod integration;
 mod regmap;
-mod decode;
 mod run;
 mod serve;
 mod upsets;

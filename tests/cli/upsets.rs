@@ -1,4 +1,4 @@
-//! A state machine that an upset puts into any code, used or not, finds its way back.
+//! Upsets that cannot be made from the pins, planted in the Verilog.
 
 use std::time::Duration;
 
@@ -60,6 +60,26 @@ fn plant_upsets(design: &mut Design) -> Vec<String> {
     upsets
 }
 
+/// A core of 4 × 4 pixels, each 10 × row + column, ready to send `windows` of 2 × 2.
+fn windowing(design: &Design, camera: Camera, windows: &[Window]) -> Result<Dpu<Rig>, Failure> {
+    let mut rig = Rig::new(
+        camera,
+        Box::new(VerilatedModel::build(design).unwrap().start(1)),
+        1,
+    )?;
+    rig.set_checking(false);
+    rig.set_scene(|_, _, row: u32, column: u32| (10 * row + column) as u16);
+    let mut dpu = Dpu::new(rig);
+    dpu.start(0..camera.links())?;
+    dpu.write(map::GEOMETRY, field::ROWS.put(4) | field::COLUMNS.put(4))?;
+    dpu.write(map::WINDOW_SIZE, field::HEIGHT.put(2) | field::WIDTH.put(2))?;
+    dpu.write(map::PIXEL_PERIOD, 8_u32)?;
+    dpu.write(map::LINE_TRANSFER, 16_u32)?;
+    dpu.upload_list(0, map::LIST_BASE, &list::words(camera, windows))?;
+    dpu.write(map::MODE, Mode::Windowing)?;
+    Ok(dpu)
+}
+
 fn read_window(dpu: &mut Dpu<Rig>, copy_list: &CopyList) -> Result<Vec<u16>, Failure> {
     // Whatever the upset did to the link or to the next packet, it may cost that one packet.
     dpu.start(0..dpu.connection.links())?;
@@ -74,6 +94,7 @@ fn read_window(dpu: &mut Dpu<Rig>, copy_list: &CopyList) -> Result<Vec<u16>, Fai
     Ok(copy_list.rebuild(0, dpu.take_packets()?)?.remove(0).pixels)
 }
 
+/// A state machine that an upset puts into any code, used or not, finds its way back.
 fn recovers_from_every_code(name: &str, camera: Camera, machines: usize) -> Result<(), Failure> {
     let mut design = Core::named(name).unwrap().emit().unwrap();
     let upsets = plant_upsets(&mut design);
@@ -84,14 +105,7 @@ fn recovers_from_every_code(name: &str, camera: Camera, machines: usize) -> Resu
             .count(),
         machines
     );
-    let mut rig = Rig::new(
-        camera,
-        Box::new(VerilatedModel::build(&design).unwrap().start(1)),
-        1,
-    )?;
-    rig.set_checking(false);
-    rig.set_scene(|_, _, row: u32, column: u32| (10 * row + column) as u16);
-
+    let mut dpu = windowing(&design, camera, &WINDOW)?;
     let mut layout = Layout::new(camera);
     (
         layout.rows,
@@ -100,14 +114,6 @@ fn recovers_from_every_code(name: &str, camera: Camera, machines: usize) -> Resu
         layout.window_height,
     ) = (4, 4, 2, 2);
     let copy_list = CopyList::new(&layout, &WINDOW)?;
-    let mut dpu = Dpu::new(rig);
-    dpu.start(0..camera.links())?;
-    dpu.write(map::GEOMETRY, field::ROWS.put(4) | field::COLUMNS.put(4))?;
-    dpu.write(map::WINDOW_SIZE, field::HEIGHT.put(2) | field::WIDTH.put(2))?;
-    dpu.write(map::PIXEL_PERIOD, 8_u32)?;
-    dpu.write(map::LINE_TRANSFER, 16_u32)?;
-    dpu.upload_list(0, map::LIST_BASE, &list::words(camera, &WINDOW))?;
-    dpu.write(map::MODE, Mode::Windowing)?;
 
     for (time, upset) in (INTERVAL..).step_by(INTERVAL as usize).zip(upsets) {
         let now = dpu.connection.cycle();
@@ -128,4 +134,41 @@ fn nfee_recovers() -> Result<(), Failure> {
 #[test]
 fn ffee_recovers() -> Result<(), Failure> {
     recovers_from_every_code("ffee", Camera::Fast, 8)
+}
+
+/// The first window's Y is stored with one wrong bit, and the second's with two.
+#[test]
+fn ffee_corrects_and_counts_upsets_in_its_list_memory() -> Result<(), Failure> {
+    let mut design = Core::named("ffee").unwrap().emit().unwrap();
+    let memory = design
+        .files
+        .iter_mut()
+        .find(|file| file.name == "ffee_list_ram.v")
+        .unwrap();
+    let store = "written_data <= rmap_data";
+    assert!(memory.text.contains(store));
+    memory.text = memory.text.replace(
+        store,
+        &format!("{store} ^ (rmap_address == 1 ? 1 : rmap_address == 3 ? 3 : 0)"),
+    );
+    let windows = [0, 2].map(|at| Window {
+        side: Side::Left,
+        x: at,
+        y: at,
+    });
+    let mut dpu = windowing(&design, Camera::Fast, &windows)?;
+    let counts = |words| field::CORRECTED.put(words) | field::UNCORRECTABLE.put(words);
+
+    dpu.connection.sync(true)?;
+    dpu.wait(Duration::from_micros(40))?;
+    let image = dpu.take_packets()?.pop().unwrap();
+    assert_eq!(image[10..], [0, 0, 0, 1, 0, 10, 0, 11]);
+    assert_eq!(dpu.read(map::MEMORY_ERRORS)?, counts(1));
+    assert_eq!(dpu.read(map::READOUT_ERRORS)?, field::LIST_ERROR.mask());
+    assert_eq!(
+        dpu.read_memory(map::LIST_BASE, 8)?,
+        [0x80, 0, 0x40, 0, 0x80, 2, 0, 0]
+    );
+    assert_eq!(dpu.read(map::MEMORY_ERRORS)?, counts(2));
+    Ok(())
 }

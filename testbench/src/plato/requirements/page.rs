@@ -18,7 +18,7 @@ Every requirement of PLATO-DLR-PL-IC-0002, draft B, with the scenarios that chec
 document's FEE-DPU-IF-n, and the titles are ours. A scenario is listed only if breaking the
 requirement would fail it. It runs on each core of the row unless it names one.
 
-This page is the plan; `feegate verify` gives the results, and fails in a run without `--filter` if a
+This page is the plan; `feegate verify` gives the results, and fails in a full run if a
 requirement that can be simulated has no passing scenario. Requirements on the DPU are checked on
 [ours](dpu.md), and say nothing about yours.
 

@@ -8,6 +8,7 @@ use feegate_icd::plato::{Mode, Side};
 
 use super::{Entry, entry};
 use crate::failure::{Outcome, expect_eq};
+use crate::plato::MICROSECOND;
 use crate::plato::bench::{Bench, Setup};
 
 const STORED_BITS: u32 = 22;
@@ -58,7 +59,8 @@ fn upsets_seen_by_rmap(bench: &mut Bench) -> Outcome {
     expect_counts(bench, 0, 0)
 }
 
-/// A word with two wrong bits is skipped as a list error. Words past the list are not counted.
+/// Upsets in the middle of a readout are corrected, and a word with two is skipped as a list
+/// error. Words past the list are not counted.
 fn upsets_seen_by_the_walker(bench: &mut Bench) -> Outcome {
     let windows = [0, 4, 8].map(|at| Window {
         side: Side::Left,
@@ -70,10 +72,13 @@ fn upsets_seen_by_the_walker(bench: &mut Bench) -> Outcome {
     bench.load_list(0, &words)?;
     bench.enter(Mode::Windowing)?;
     let word = |index: usize| map::LIST_BASE + 2 * index as u32;
-    for index in [2, 3, words.len()] {
+    // The walker has read the first row's words by now, and has yet to use these.
+    bench.sync()?;
+    bench.rig().wait(3 * MICROSECOND)?;
+    for index in [3, 4, words.len()] {
         bench.rig().upset(word(index), 1 << index);
     }
-    expect_eq!(bench.readout()?.pixels(Kind::Image), [36, 0]);
+    expect_eq!(bench.collect()?.pixels(Kind::Image), [36, 0]);
     expect_counts(bench, 2, 0)?;
 
     bench.rig().upset(word(3), 1 << 15);

@@ -2,8 +2,8 @@
 //
 // Tells which pixels of one side lie under a window.
 //
-// For each column it keeps one more than the rows left of a window that starts there. As the line is
-// read, a counter stretches each to the window's width. All windows have one size (IF-563), so
+// For each column it keeps one more than the rows left of a window that starts there. As the line
+// is read, a counter stretches each to the window's width. All windows have one size (IF-563), so
 // where they overlap (IF-904) the latest always reaches furthest, and there is no limit on their
 // number. A count that has run out stays at 1, which marks the column for the overscan (IF-567).
 //

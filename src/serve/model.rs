@@ -142,7 +142,7 @@ impl Backend for Model {
     fn request(&mut self, _link: usize, packet: Packet, outbox: &mut Outbox) -> Outcome {
         let response = self.fee.receive(&packet);
         if response.emergency_stand_by {
-            // A client has seen nothing of the packet on the wire, and expects none after the reply.
+            // A client has seen nothing of the packet being sent, and expects none after a reply.
             for link in &mut self.links {
                 *link = Link {
                     is_connected: link.is_connected,

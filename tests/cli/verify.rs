@@ -49,11 +49,7 @@ fn one_changed_constant_fails_with_a_waveform_and_a_command_that_repeats_it() {
     sandbox
         .run(&format!("{ONE} --rtl 'my <rtl>'"))
         .expect(0, "1 passed");
-    sandbox.edit(
-        "my <rtl>/nfee/nfee_rmap_command.v",
-        "KEY = 8'hD1",
-        "KEY = 8'hD0",
-    );
+    sandbox.edit("my <rtl>/nfee/nfee_port.v", "KEY = 8'hD1", "KEY = 8'hD0");
 
     let failed = sandbox
         .run(&format!(

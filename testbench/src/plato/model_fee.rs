@@ -70,7 +70,7 @@ impl ModelFee {
         }
     }
 
-    /// Sets what the CCDs see from the next sync on, such as a closure of CCD, side, row and column.
+    /// Sets what the CCDs see from the next sync on, such as a closure of CCD, side, row, column.
     pub fn set_scene(&mut self, scene: impl Scene + 'static) {
         self.scene = Arc::new(scene);
     }

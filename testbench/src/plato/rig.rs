@@ -84,7 +84,7 @@ impl Rig {
         }
     }
 
-    /// Sets what the CCDs see from the next sync on, such as a closure of CCD, side, row and column.
+    /// Sets what the CCDs see from the next sync on, such as a closure of CCD, side, row, column.
     pub fn set_scene(&mut self, scene: impl Scene + 'static) {
         self.scene = Some(Arc::new(scene));
     }

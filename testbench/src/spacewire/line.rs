@@ -117,7 +117,7 @@ impl Line {
     }
 
     /// A change of phase stretches one bit, since a shortened one might be too short to sample. An
-    /// earlier phase is met a clock later, not a bit later, which at 2 Mbit/s would be a disconnect.
+    /// earlier phase is met a clock later, not a bit later, which at 2 Mbit/s is a disconnect.
     pub fn set_clock(&mut self, clock: BitClock) {
         if self.next_bit_ps != NEVER {
             let shift = i64::from(clock.phase_ps) - i64::from(self.clock.phase_ps);

@@ -68,7 +68,7 @@ impl<C: Connection> Dpu<C> {
 
     fn attempt(&mut self, request: &mut Request) -> Result<Attempt<Reply>, C::Error> {
         let fault = if self.clear_link()? {
-            // A repeat gets a new ID too, so that a late reply cannot be taken for its own (IF-826).
+            // A repeat gets a new ID too, so that a late reply is not taken for its own (IF-826).
             self.transaction = self.transaction.wrapping_add(1);
             request.transaction = self.transaction;
             let is_ours = |packet: &Packet| reply::identify(packet, Some(request));

@@ -185,7 +185,7 @@ fn changes_go_through_stand_by(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// At any moment it stops the clocks, cuts no packet short, and leaves nothing for the next readout.
+/// At any moment it stops the clocks, cuts no packet short, and leaves the next readout clean.
 fn emergency_stand_by(bench: &mut Bench) -> Outcome {
     let setup = Setup {
         rows: 30,

@@ -2,10 +2,11 @@ FEEGATE := target/release/feegate
 PYTHON_BIN := target/python/bin
 PYTHON_FILES := examples/*.py scripts/*.py
 CORE ?= nfee ffee
-SEEDS ?= 1
+SEED ?= 1
+SEEDS ?= $(SEED)
 export FEEGATE_CACHE ?= $(CURDIR)/target/cache
 
-.PHONY: help verify test rtl docs synth verify-netlist synth-vendors lint build simulator python
+.PHONY: help verify test rtl docs synth verify-netlist synth-vendors bench coverage mutate lint build simulator python
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
@@ -34,6 +35,20 @@ verify-netlist: simulator build ## Run the lockstep scenarios on Yosys's netlist
 synth-vendors: build ## Check that memories map to block RAM in three more families; CORE=nfee
 	scripts/synth-vendors.sh $(CORE)
 
+bench: simulator ## Measure speed and memory against baselines, into target/bench/ratios.json
+	@scripts/require.sh cargo iverilog
+	cargo bench --locked --target-dir target --bench speed --bench scale
+
+coverage: simulator build ## Run the regression with line and toggle coverage; CORE=nfee ARGS="--quick"
+	@scripts/require.sh python3
+	$(FEEGATE) verify $(CORE) --coverage target/coverage.dat $(ARGS)
+	python3 scripts/coverage_report.py target/coverage.dat
+
+mutate: simulator build ## Plant 200 faults and count those caught; CORE=nfee SEED=1 FAULTS="7 12"
+	@scripts/require.sh python3
+	cargo build --release --locked --target-dir target --example hunt
+	@status=0; for core in $(CORE); do scripts/mutate.sh $$core $(SEED) $(FAULTS) || status=1; done; exit $$status
+
 lint: python build ## Lint the Rust, the Python, the scripts and the Verilog, and check that rtl/ is current
 	@scripts/require.sh verilator iverilog yosys shellcheck
 	cargo fmt --all --check
@@ -47,7 +62,7 @@ lint: python build ## Lint the Rust, the Python, the scripts and the Verilog, an
 
 build: ## Build target/release/feegate
 	@scripts/require.sh cargo c++
-	cargo build --release --locked --target-dir target
+	cargo build --release --locked --target-dir target $(BUILD_ARGS)
 
 python:
 	@scripts/python-env.sh >/dev/null

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use feegate_hdl::Design;
-use feegate_sim::{Engine, Lockstep, VerilatedModel};
+use feegate_sim::{Coverage, Engine, Lockstep, VerilatedModel};
 use feegate_testbench::Core;
 use indicatif::ProgressBar;
 
@@ -25,7 +25,7 @@ pub enum EngineKind {
 impl EngineKind {
     /// The core at its pins, or `None` for the golden model, which has none.
     pub fn start(self, core: &Core, seed: u64) -> Result<Option<Box<dyn Engine>>> {
-        let verilog = || anyhow::Ok(compile(&core.emit()?, core.name())?.start(seed));
+        let verilog = || anyhow::Ok(compile(&core.emit()?, core.name(), None)?.start(seed));
         Ok(match self {
             Self::Model => None,
             Self::Rust => Some(core.native()),
@@ -36,11 +36,18 @@ impl EngineKind {
 }
 
 /// `source` tells the user where the Verilog came from.
-pub fn compile(design: &Design, source: &str) -> Result<VerilatedModel> {
+pub fn compile(
+    design: &Design,
+    source: &str,
+    coverage: Option<&Coverage>,
+) -> Result<VerilatedModel> {
     let spinner =
         ProgressBar::new_spinner().with_message(format!("compiling {source} with Verilator"));
     spinner.enable_steady_tick(Duration::from_millis(100));
-    let model = VerilatedModel::build(design);
+    let model = match coverage {
+        Some(coverage) => VerilatedModel::build_counting(design, coverage),
+        None => VerilatedModel::build(design),
+    };
     spinner.finish_and_clear();
     model.with_context(|| format!("cannot compile {source}"))
 }

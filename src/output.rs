@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -16,14 +16,14 @@ macro_rules! say {
 pub(crate) use say;
 
 /// A file that appears whole, when it is finished, or not at all.
-pub struct NewFile<'a> {
-    path: &'a Path,
+pub struct NewFile {
+    path: PathBuf,
     draft: tempfile::NamedTempFile,
 }
 
-impl<'a> NewFile<'a> {
+impl NewFile {
     /// Makes the folder, and finds out now whether it can be written.
-    pub fn create(path: &'a Path) -> Result<Self> {
+    pub fn create(path: &Path) -> Result<Self> {
         ensure!(
             !path.is_dir(),
             "cannot write {}: it is a folder",
@@ -38,7 +38,7 @@ impl<'a> NewFile<'a> {
             tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))
         });
         Ok(Self {
-            path,
+            path: path.to_owned(),
             draft: draft.with_context(|| format!("cannot write {}", path.display()))?,
         })
     }
@@ -48,7 +48,7 @@ impl<'a> NewFile<'a> {
         let written = write(&mut writer).and_then(|()| {
             writer
                 .into_inner()?
-                .persist(self.path)
+                .persist(&self.path)
                 .map_err(io::Error::from)
         });
         written

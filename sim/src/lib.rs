@@ -38,7 +38,7 @@ use feegate_hdl::Ports;
 pub use lockstep::{Lockstep, Mismatch};
 pub use native::Native;
 pub use recorder::{Recorder, Recording};
-pub use verilated::{BuildError, Verilated, VerilatedModel};
+pub use verilated::{BuildError, Coverage, Verilated, VerilatedModel, build_program};
 pub use waveform::Waveform;
 
 /// A running block, seen from its ports.

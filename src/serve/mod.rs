@@ -217,7 +217,9 @@ mod tests {
     #[tokio::test]
     async fn a_lockstep_mismatch_is_a_failed_check() {
         let core = Core::named("nfee").unwrap();
-        let verilog = compile(&core.emit().unwrap(), "nfee").unwrap().start(SEED);
+        let verilog = compile(&core.emit().unwrap(), "nfee", None)
+            .unwrap()
+            .start(SEED);
         let engine = Lockstep::new(Faulty(core.native(), 1000), verilog);
         let job = Job {
             camera: Camera::Normal,

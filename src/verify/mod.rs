@@ -1,25 +1,32 @@
 //! `feegate verify`
 
+mod files;
 mod junit;
+pub mod merge;
+mod plan;
 mod report;
 mod results;
 mod summary;
 
-use std::env;
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context, Result, bail, ensure};
-use feegate_sim::{VerilatedModel, Waveform};
-use feegate_testbench::{Case, Core, Failure, Regression, Verdict};
+use anyhow::{Context, Result, ensure};
+use feegate_hdl::Design;
+use feegate_sim::{Coverage, VerilatedModel, Waveform};
+use feegate_testbench::{Case, Core, Regression, Shard, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
+use sha2::{Digest, Sha256};
 
+use files::{Files, quoted};
+use plan::{MOST_SEEDS, Plan};
 use results::{Report, Results};
 
 use crate::output::NewFile;
 use crate::{Cores, Status, engine, rtl};
 
+/// The cycles of a failure that fit across the report's page.
+const DRAWN_CYCLES: usize = 80;
 const WAVEFORMS: &str = "target/waves";
 const PROGRESS_STEPS: f64 = 1000.0;
 
@@ -34,6 +41,12 @@ pub struct Arguments {
     /// Decides every random choice
     #[arg(long, value_name = "N", default_value_t = Regression::default().seed)]
     seed: u64,
+    /// Run each random scenario with N seeds, from --seed up
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..=MOST_SEEDS))]
+    seeds: u64,
+    /// Run only part I of N, counted from 1; `feegate merge` joins their JUnit files
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
     /// Add the scenarios that take minutes
     #[arg(long)]
     long: bool,
@@ -43,106 +56,92 @@ pub struct Arguments {
     /// Test the Verilog in DIR/<core>/ in place of freshly emitted
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
-    /// Write the results as JUnit XML
+    /// Count line and toggle coverage, and write it in Verilator's format
     #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
-    /// Write the results as the page DIR/index.html
-    #[arg(long, value_name = "DIR")]
-    report: Option<PathBuf>,
+    coverage: Option<PathBuf>,
+    #[command(flatten)]
+    files: files::Options,
+}
+
+impl Arguments {
+    fn plan(&self) -> Plan {
+        let mut regression = Regression::default();
+        regression.filter = self.filter.clone().unwrap_or_default();
+        regression.seed = self.seed;
+        regression.seeds = self.seeds;
+        regression.long = self.long;
+        regression.quick = self.quick;
+        let has_cases = |core: &&'static Core| !regression.cases(core).is_empty();
+        let (with_cases, without): (Vec<_>, Vec<_>) = self.cores.chosen().partition(has_cases);
+        Plan {
+            // With none, the others let `check_filter` say why.
+            cores: if with_cases.is_empty() {
+                without
+            } else {
+                with_cases
+            },
+            regression,
+            shard: self.shard.unwrap_or(Shard::WHOLE),
+        }
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let started = Instant::now();
-    let mut regression = Regression::default();
-    regression.filter = arguments.filter.clone().unwrap_or_default();
-    regression.seed = arguments.seed;
-    regression.long = arguments.long;
-    regression.quick = arguments.quick;
-    let chosen = choose(arguments, &regression)?;
-    let junit = arguments
-        .junit
+    let plan = arguments.plan();
+    plan.check_filter()?;
+    let files = Files::create(&arguments.files)?;
+    let coverage_file = arguments
+        .coverage
         .as_deref()
         .map(NewFile::create)
         .transpose()?;
-    let page_path = arguments
-        .report
-        .as_ref()
-        .map(|folder| folder.join("index.html"));
-    let page = page_path.as_deref().map(NewFile::create).transpose()?;
+    let coverage = coverage_file.as_ref().map(|_| Coverage::default());
 
-    let mut cases = Vec::new();
-    for (core, of_core) in chosen {
-        let model = build(core, arguments.rtl.as_deref())?;
-        cases.extend(of_core.into_iter().map(|case| (case, model.clone())));
-    }
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left")?;
-    let bar = ProgressBar::new(PROGRESS_STEPS as u64)
-        .with_style(style)
-        .with_message(format!("{} scenarios", cases.len()));
-    let verdicts = regression.run(&cases, |done| {
-        bar.set_position((done * PROGRESS_STEPS) as u64)
-    });
-    bar.finish_and_clear();
-
-    let report = |((case, _), verdict): ((Case, _), Verdict)| {
-        let details = verdict
-            .failure
-            .as_ref()
-            .map(|failure| explain(arguments, &case, failure, verdict.waveform()))
-            .unwrap_or_default();
-        Report {
-            case,
-            verdict,
-            details,
+    let ours = plan.cases_of(plan.shard);
+    let (mut cases, mut verilog) = (Vec::new(), Vec::new());
+    for core in &plan.cores {
+        let (design, source) = design(core, arguments.rtl.as_deref())?;
+        verilog.push(digest(&design));
+        let mut of_core = ours
+            .iter()
+            .filter(|case| case.core().name() == core.name())
+            .peekable();
+        if of_core.peek().is_some() {
+            let model = engine::compile(&design, &source, coverage.as_ref())?;
+            cases.extend(of_core.map(|case| (case.clone(), model.clone())));
         }
-    };
-    let reports: Vec<_> = cases.into_iter().zip(verdicts).map(report).collect();
+    }
+    let verdicts = run_with_progress(&plan.regression, &cases)?;
+    let reports = ours
+        .into_iter()
+        .zip(verdicts)
+        .map(|(case, verdict)| Report {
+            details: explain(arguments, &case, &verdict),
+            drawing: verdict
+                .waveform()
+                .map(|waveform| waveform.ending(DRAWN_CYCLES)),
+            case,
+            tally: verdict.tally,
+            timings: verdict.timings,
+            duration: verdict.duration,
+        });
     let results = Results {
-        reports,
-        seed: arguments.seed,
-        is_full_run: arguments.filter.is_none() && !arguments.quick,
+        reports: reports.collect(),
+        plan,
+        verilog,
         elapsed: started.elapsed(),
     };
     summary::print(&results);
-    if let Some(file) = junit {
-        file.finish(|writer| junit::write(writer, &results))?;
-    }
-    if let Some(file) = page {
-        let words = env::args_os().skip(1).map(|word| quoted(&word));
-        let command = words.fold("feegate".to_owned(), |line, word| line + " " + &word);
-        file.finish(|writer| writer.write_all(report::page(&results, &command).as_bytes()))?;
+    files.finish(&results)?;
+    if let Some((file, coverage)) = coverage_file.zip(coverage) {
+        file.finish(|writer| coverage.write(writer))?;
     }
     Ok(Status::passed_if(results.passed()))
 }
 
-/// The cores that have scenarios to run, and those scenarios.
-fn choose(
-    arguments: &Arguments,
-    regression: &Regression,
-) -> Result<Vec<(&'static Core, Vec<Case>)>> {
-    let matching = |regression: &Regression| {
-        let all = arguments
-            .cores
-            .chosen()
-            .map(|core| (core, regression.cases(core)));
-        all.filter(|(_, cases)| !cases.is_empty())
-            .collect::<Vec<_>>()
-    };
-    let chosen = matching(regression);
-    if chosen.is_empty() {
-        let mut with_long = regression.clone();
-        (with_long.long, with_long.quick) = (true, false);
-        let filter = &regression.filter;
-        ensure!(
-            matching(&with_long).is_empty(),
-            "only longer scenarios match {filter:?}; add --long, and leave out --quick"
-        );
-        bail!("no scenario's name contains {filter:?}; names look like nfee/refusals/wrong_key");
-    }
-    Ok(chosen)
-}
-
-fn build(core: &Core, rtl: Option<&Path>) -> Result<VerilatedModel> {
+/// The Verilog to test, and where to tell the user that it came from.
+fn design(core: &Core, rtl: Option<&Path>) -> Result<(Design, String)> {
     let mut design = core.emit()?;
     let mut source = core.name().to_owned();
     if let Some(folder) = rtl.map(|rtl| rtl.join(core.name())) {
@@ -151,35 +150,44 @@ fn build(core: &Core, rtl: Option<&Path>) -> Result<VerilatedModel> {
         source = folder.display().to_string();
         ensure!(!design.files.is_empty(), "{source} has no .v files");
     }
-    engine::compile(&design, &source)
+    Ok((design, source))
 }
 
-fn explain(
-    arguments: &Arguments,
-    case: &Case,
-    failure: &Failure,
-    waveform: Option<&Waveform>,
-) -> Vec<String> {
+/// The SHA-256 of the files, joined in the order of their names.
+fn digest(design: &Design) -> String {
+    let files = design.files.iter();
+    hex::encode(
+        files
+            .fold(Sha256::new(), |hash, file| hash.chain_update(&file.text))
+            .finalize(),
+    )
+}
+
+fn run_with_progress(
+    regression: &Regression,
+    cases: &[(Case, VerilatedModel)],
+) -> Result<Vec<Verdict>> {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left")?;
+    let bar = ProgressBar::new(PROGRESS_STEPS as u64)
+        .with_style(style)
+        .with_message(format!("{} scenarios", cases.len()));
+    let verdicts = regression.run(cases, |done| {
+        bar.set_position((done * PROGRESS_STEPS) as u64)
+    });
+    bar.finish_and_clear();
+    Ok(verdicts)
+}
+
+fn explain(arguments: &Arguments, case: &Case, verdict: &Verdict) -> Vec<String> {
+    let Some(failure) = &verdict.failure else {
+        return Vec::new();
+    };
     let mut lines = vec![failure.to_string()];
-    if let Some(waveform) = waveform {
-        let path = Path::new(WAVEFORMS).join(format!(
-            "{}-seed{}.vcd",
-            case.name().replace('/', "-"),
-            arguments.seed
-        ));
-        lines.push(
-            match NewFile::create(&path)
-                .and_then(|file| file.finish(|writer| waveform.write_vcd(writer)))
-            {
-                Ok(()) => format!("waveform: {}", path.display()),
-                Err(error) => format!("no waveform: {error:#}"),
-            },
-        );
-    }
+    lines.extend(verdict.waveform().map(|waveform| save(case, waveform)));
     let mut command = format!(
         "feegate verify --filter {} --seed {}",
         case.name(),
-        arguments.seed
+        case.seed()
     );
     if case.is_long() {
         command += " --long";
@@ -191,9 +199,12 @@ fn explain(
     lines
 }
 
-/// As one word of a shell command.
-fn quoted(word: &OsStr) -> String {
-    shlex::try_quote(&word.to_string_lossy())
-        .unwrap_or_default()
-        .into_owned()
+/// Says where the waveform went, or why it could not.
+fn save(case: &Case, waveform: &Waveform) -> String {
+    let name = format!("{}-seed{}.vcd", case.name().replace('/', "-"), case.seed());
+    let path = Path::new(WAVEFORMS).join(name);
+    match NewFile::create(&path).and_then(|file| file.finish(|writer| waveform.write_vcd(writer))) {
+        Ok(()) => format!("waveform: {}", path.display()),
+        Err(error) => format!("no waveform: {error:#}"),
+    }
 }

@@ -6,9 +6,6 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::results::{Report, Results, timings, trace};
 
-/// The cycles of a failure that fit across the page.
-const DRAWN_CYCLES: usize = 80;
-
 /// `command` is how the run was started.
 pub fn page(results: &Results, command: &str) -> String {
     let verdict = if results.passed() { "Passed" } else { "Failed" };
@@ -29,13 +26,13 @@ pub fn page(results: &Results, command: &str) -> String {
             }
             body {
                 h1 { "feegate verification: " span class=(class(results.passed())) { (verdict) } }
-                p { code { (command) } span.dim { " with feegate " (env!("CARGO_PKG_VERSION")) ", seed " (results.seed) } }
+                p { code { (command) } span.dim { " with feegate " (env!("CARGO_PKG_VERSION")) ", " (results.plan) } }
                 p {
                     (results.reports.len() - failed.len()) " of " (results.reports.len()) " scenarios passed in " (results.elapsed.as_secs()) " s. "
                     (HumanCount(total.clocks)) " clocks were simulated, " (HumanCount(total.clocks_compared)) " of them compared with the Rust blocks, and "
                     (HumanCount(total.bytes_checked)) " bytes were checked against the golden model."
                 }
-                @if !results.is_full_run {
+                @if !results.plan.is_full_run() {
                     p { "Scenarios were left out, so this run cannot accept a core." }
                 }
                 ul { @for (core, reports) in results.by_core() { (contents(core, reports)) } }
@@ -46,7 +43,7 @@ pub fn page(results: &Results, command: &str) -> String {
                 @for (core, reports) in results.by_core() {
                     @if core.camera().is_some() {
                         (times(core, reports))
-                        (matrix(core, reports, results.is_full_run))
+                        (matrix(core, reports, results.plan.is_full_run()))
                     }
                     (scenarios(core, reports))
                 }
@@ -88,10 +85,10 @@ fn contents(core: &Core, reports: &[Report]) -> Markup {
 
 fn failure(report: &Report) -> Markup {
     html! {
-        h3 id={ "failure/" (report.case.name()) } { (report.case.name()) }
+        h3 id={ "failure/" (report.case) } { (report.case) }
         pre { (report.details.join("\n")) }
-        @if let Some(waveform) = report.verdict.waveform() {
-            (PreEscaped(waveform.ending(DRAWN_CYCLES).svg()))
+        @if let Some(waveform) = &report.drawing {
+            (PreEscaped(waveform.svg()))
         }
     }
 }
@@ -143,14 +140,14 @@ fn scenarios(core: &Core, reports: &[Report]) -> Markup {
         (heading(core, "scenarios"))
         table {
             tr { th { "Scenario" } th { "Result" } th.number { "Clocks" } th.number { "In lockstep" } th.number { "Bytes checked" } th.number { "Seconds" } }
-            @for report @ Report { case, verdict, .. } in reports {
-                tr id=(case.name()) {
-                    td { (case.name()) }
+            @for report @ Report { case, tally, duration, .. } in reports {
+                tr id=(case) {
+                    td { (case) }
                     td class=(class(report.passed())) {
-                        @if report.passed() { "passed" } @else { a href={ "#failure/" (case.name()) } { "failed" } }
+                        @if report.passed() { "passed" } @else { a href={ "#failure/" (case) } { "failed" } }
                     }
-                    @for count in [verdict.tally.clocks, verdict.tally.clocks_compared, verdict.tally.bytes_checked] { td.number { (HumanCount(count)) } }
-                    td.number { (format!("{:.1}", verdict.duration.as_secs_f64())) }
+                    @for count in [tally.clocks, tally.clocks_compared, tally.bytes_checked] { td.number { (HumanCount(count)) } }
+                    td.number { (format!("{:.1}", duration.as_secs_f64())) }
                 }
             }
         }

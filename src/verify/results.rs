@@ -2,28 +2,35 @@
 
 use std::time::Duration;
 
-use feegate_testbench::{Case, Core, Standing, Tally, Timings, Traced, Verdict};
+use feegate_sim::Waveform;
+use feegate_testbench::{Case, Core, Standing, Tally, Timings, Traced};
+
+use super::plan::Plan;
 
 pub struct Results {
-    /// In the order of the table of cores.
+    pub plan: Plan,
+    /// A digest for each of the plan's cores.
+    pub verilog: Vec<String>,
+    /// In the order of the plan's cases.
     pub reports: Vec<Report>,
-    pub seed: u64,
-    /// No scenario was left out, so every requirement must have a passing one.
-    pub is_full_run: bool,
     pub elapsed: Duration,
 }
 
-/// One scenario's result.
+/// One case's result.
 pub struct Report {
     pub case: Case,
-    pub verdict: Verdict,
-    /// For a failure: what went wrong, where its waveform is, and how to repeat it.
+    pub tally: Tally,
+    pub timings: Timings,
+    pub duration: Duration,
+    /// Empty if it passed. Else what went wrong, where its waveform is, and how to repeat it.
     pub details: Vec<String>,
+    /// The last cycles before a failure.
+    pub drawing: Option<Waveform>,
 }
 
 impl Report {
     pub fn passed(&self) -> bool {
-        self.verdict.failure.is_none()
+        self.details.is_empty()
     }
 }
 
@@ -36,7 +43,7 @@ impl Results {
     }
 
     pub fn tally(&self) -> Tally {
-        self.reports.iter().map(|report| report.verdict.tally).sum()
+        self.reports.iter().map(|report| report.tally).sum()
     }
 
     pub fn passed(&self) -> bool {
@@ -46,7 +53,7 @@ impl Results {
                 .all(|traced| traced.standing != Standing::NotRun)
         };
         self.reports.iter().all(Report::passed)
-            && (!self.is_full_run || self.by_core().all(is_traced))
+            && (!self.plan.is_full_run() || self.by_core().all(is_traced))
     }
 }
 
@@ -60,8 +67,5 @@ pub fn trace(core: &Core, reports: &[Report]) -> Vec<Traced> {
 }
 
 pub fn timings(reports: &[Report]) -> Timings {
-    reports
-        .iter()
-        .map(|report| &report.verdict.timings)
-        .collect()
+    reports.iter().map(|report| &report.timings).collect()
 }

@@ -1,6 +1,6 @@
 //! The results, for a terminal or a log.
 
-use feegate_testbench::Standing;
+use feegate_testbench::{Shard, Standing};
 use indicatif::HumanCount;
 
 use super::results::{Report, Results, timings, trace};
@@ -10,19 +10,24 @@ pub fn print(results: &Results) {
     let reports = &results.reports;
     let width = reports
         .iter()
-        .map(|report| report.case.name().len())
+        .map(|report| report.case.to_string().len())
         .max()
         .unwrap_or(0);
-    for report @ Report { case, verdict, .. } in reports {
+    for report @ Report {
+        case,
+        tally,
+        duration,
+        ..
+    } in reports
+    {
         let word = if report.passed() { "pass" } else { "FAIL" };
         let (clocks, bytes) = (
-            HumanCount(verdict.tally.clocks).to_string(),
-            HumanCount(verdict.tally.bytes_checked).to_string(),
+            HumanCount(tally.clocks).to_string(),
+            HumanCount(tally.bytes_checked).to_string(),
         );
         say!(
-            "{word}  {:width$} {clocks:>13} clocks {bytes:>10} bytes {:>6.1} s",
-            case.name(),
-            verdict.duration.as_secs_f64()
+            "{word}  {case:width$} {clocks:>13} clocks {bytes:>10} bytes {:>6.1} s",
+            duration.as_secs_f64()
         );
     }
     for (core, reports) in results.by_core() {
@@ -40,15 +45,15 @@ pub fn print(results: &Results) {
     }
     let failed: Vec<_> = reports.iter().filter(|report| !report.passed()).collect();
     for report in &failed {
-        say!("\n{} failed:", report.case.name());
+        say!("\n{} failed:", report.case);
         report.details.iter().for_each(|line| say!("  {line}"));
     }
     let total = results.tally();
     say!(
-        "\n{} clocks simulated in {:.0} s with seed {}",
+        "\n{} clocks simulated in {:.0} s with {}",
         HumanCount(total.clocks),
         results.elapsed.as_secs_f64(),
-        results.seed
+        results.plan
     );
     say!(
         "{} clocks compared with the Rust blocks",
@@ -63,7 +68,11 @@ pub fn print(results: &Results) {
         reports.len() - failed.len(),
         failed.len()
     );
-    print_requirements(results);
+    if results.plan.shard == Shard::WHOLE {
+        print_requirements(results);
+    } else {
+        say!("`feegate merge` judges the requirements over all shards");
+    }
 }
 
 fn print_requirements(results: &Results) {
@@ -84,7 +93,7 @@ fn print_requirements(results: &Results) {
         if !failed.is_empty() {
             say!("{}: failed {}", core.name(), failed.join(", "));
         }
-        if results.is_full_run && !not_run.is_empty() {
+        if results.plan.is_full_run() && !not_run.is_empty() {
             say!(
                 "{}: no passing scenario for {}",
                 core.name(),

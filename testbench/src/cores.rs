@@ -6,7 +6,7 @@ use feegate_icd::plato::Camera;
 use feegate_sim::{Engine, Native};
 
 use crate::scenario::Scenario;
-use crate::{Requirement, parts, plato};
+use crate::{Limit, Requirement, parts, plato};
 
 /// Every core.
 pub static CORES: &[Core] = &[
@@ -53,6 +53,16 @@ impl Core {
 
     pub(crate) fn requirements(&self) -> Vec<Requirement> {
         self.camera().map(plato::requirements).unwrap_or_default()
+    }
+
+    /// The times that its scenarios measure at the pins.
+    pub fn limits(&self) -> Vec<&'static Limit> {
+        self.camera().map(plato::limits).unwrap_or_default()
+    }
+
+    /// Roughly how long a clock takes to simulate, against the other cores.
+    pub(crate) fn clock_cost(&self) -> u64 {
+        self.camera().map_or(1, |camera| camera.links() as u64)
     }
 
     /// The core called `name`, if there is one.

@@ -3,19 +3,23 @@
 //! [`CORES`] lists the cores, and a [`Regression`] runs their scenarios. `docs/scenarios.md` tells
 //! how to write one.
 
+mod case;
 mod cores;
 mod failure;
 mod parts;
 pub mod plato;
 mod regression;
 mod scenario;
+mod shard;
 mod spacewire;
 mod timing;
 mod trace;
 
+pub use case::{Case, Verdict};
 pub use cores::{CORES, Core};
 pub use failure::Failure;
-pub use regression::{Case, Regression, Verdict};
+pub use regression::Regression;
 pub use scenario::Tally;
+pub use shard::{Shard, ShardError};
 pub use timing::{Limit, Timing, Timings};
 pub use trace::{Requirement, Standing, Traced};

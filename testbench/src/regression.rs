@@ -1,21 +1,16 @@
 //! Picks scenarios, and runs them on all of the machine's cores.
 
-use std::any::Any;
 use std::cmp::Reverse;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use feegate_sim::{Engine, Lockstep, Recorder, VerilatedModel, Waveform};
-use sha2::{Digest, Sha256};
+use feegate_sim::{Engine, Lockstep, Recorder, Recording, VerilatedModel};
 
-use crate::scenario::{Finished, Run, Scenario, Size};
-use crate::{Core, Failure, Tally, Timings};
+use crate::scenario::Size;
+use crate::{Case, Core, Shard, Verdict};
 
-/// How many times its usual clocks a scenario may take before it counts as hung.
-const PATIENCE: u64 = 4;
 /// Roughly how much longer a clock takes in lockstep than on Verilator alone.
 const LOCKSTEP_COST: u64 = 6;
 /// The cycles that a failure's waveform shows.
@@ -30,6 +25,8 @@ pub struct Regression {
     pub filter: String,
     /// Decides every random choice. A scenario's choices do not depend on which others run.
     pub seed: u64,
+    /// How many times each random scenario runs: with `seed`, and with the seeds after it.
+    pub seeds: u64,
     /// Adds the scenarios that take minutes.
     pub long: bool,
     /// Leaves out the scenarios that are too long for lockstep.
@@ -44,6 +41,7 @@ impl Default for Regression {
         Self {
             filter: String::new(),
             seed: 1,
+            seeds: 1,
             long: false,
             quick: false,
             lockstep: true,
@@ -51,67 +49,28 @@ impl Default for Regression {
     }
 }
 
-/// One scenario of one core.
-pub struct Case {
-    core: &'static Core,
-    scenario: Scenario,
-}
-
-/// The result of one [`Case`].
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Verdict {
-    /// `None` if it passed.
-    pub failure: Option<Failure>,
-    /// How much was checked, up to the failure if there was one.
-    pub tally: Tally,
-    /// The times that were measured at the pins.
-    pub timings: Timings,
-    /// The time that it took.
-    pub duration: Duration,
-    replay: Option<Waveform>,
-}
-
-impl Verdict {
-    /// The ports in the cycles before the failure.
-    pub fn waveform(&self) -> Option<&Waveform> {
-        self.failure
-            .as_ref()
-            .and_then(Failure::waveform)
-            .or(self.replay.as_ref())
-    }
-}
-
-impl Case {
-    /// The core that it tests.
-    pub fn core(&self) -> &'static Core {
-        self.core
-    }
-
-    /// As `core/group/name`. No name contains another, so each is a filter for just its case.
-    pub fn name(&self) -> String {
-        format!("{}/{}", self.core.name(), self.scenario.name)
-    }
-
-    /// The identifiers of the requirements that it checks.
-    pub fn checks(&self) -> &[String] {
-        &self.scenario.checks
-    }
-
-    /// Whether only a long regression runs it.
-    pub fn is_long(&self) -> bool {
-        self.scenario.size == Size::Long
-    }
-}
-
 impl Regression {
-    /// The scenarios of `core` that these settings pick.
+    /// The cases of `core` that these settings pick.
     pub fn cases(&self, core: &'static Core) -> Vec<Case> {
-        let all = core
-            .scenarios()
-            .into_iter()
-            .map(|scenario| Case { core, scenario });
-        all.filter(|case| self.admits(case.scenario.size) && case.name().contains(&self.filter))
+        let mut cases = Vec::new();
+        for scenario in core.scenarios() {
+            let (size, is_random) = (scenario.size, scenario.is_random);
+            let first = Case::new(core, scenario, self.seed);
+            if self.admits(size) && first.name().contains(&self.filter) {
+                let runs = if is_random { self.seeds } else { 1 };
+                cases.extend((0..runs).map(|run| first.repetition(run)));
+            }
+        }
+        cases
+    }
+
+    /// The part of `cases` that falls to `shard`, in their order. Every case falls to exactly one
+    /// shard, and the shards are expected to take about equally long.
+    pub fn shard(&self, cases: Vec<Case>, shard: Shard) -> Vec<Case> {
+        let costs: Vec<_> = cases.iter().map(|case| self.cost(case, u64::MAX)).collect();
+        let chosen = cases.into_iter().zip(shard.choose(&costs));
+        chosen
+            .filter_map(|(case, is_ours)| is_ours.then_some(case))
             .collect()
     }
 
@@ -169,83 +128,48 @@ impl Regression {
     }
 
     fn uses_lockstep(&self, case: &Case) -> bool {
-        self.lockstep && case.scenario.size == Size::Small
+        self.lockstep && case.size() == Size::Small
     }
 
     /// The expected cost of a case's first `clocks`.
     fn cost(&self, case: &Case, clocks: u64) -> u64 {
-        clocks.min(case.scenario.clocks)
-            * if self.uses_lockstep(case) {
-                LOCKSTEP_COST
-            } else {
-                1
-            }
+        let engine_cost = if self.uses_lockstep(case) {
+            LOCKSTEP_COST
+        } else {
+            1
+        };
+        clocks.min(case.clocks()) * case.core().clock_cost() * engine_cost
     }
 
     fn run_case(&self, case: &Case, model: &VerilatedModel, progress: Arc<AtomicU64>) -> Verdict {
         let started = Instant::now();
-        let hash = Sha256::new()
-            .chain_update(self.seed.to_le_bytes())
-            .chain_update(case.name())
-            .finalize();
-        let seed = u64::from_le_bytes(std::array::from_fn(|index| hash[index]));
         let lockstep = self.uses_lockstep(case);
-        let run = |engine: Box<dyn Engine>, progress| {
-            let run = Run {
-                engine,
-                seed,
-                cycle_limit: PATIENCE * case.scenario.clocks,
-                progress,
-            };
-            catch_unwind(AssertUnwindSafe(|| (case.scenario.procedure)(run))).unwrap_or_else(
-                |panic| Finished {
-                    outcome: Err(panicked(&*panic)),
-                    tally: Tally::default(),
-                    timings: Timings::default(),
-                },
-            )
+        let start = |seed| -> Box<dyn Engine> {
+            if lockstep {
+                Box::new(Lockstep::new(case.core().native(), model.start(seed)))
+            } else {
+                Box::new(model.start(seed))
+            }
         };
-        let verilog = model.start(seed);
-        let engine: Box<dyn Engine> = if lockstep {
-            Box::new(Lockstep::new(case.core.native(), verilog))
-        } else {
-            Box::new(verilog)
-        };
-        let Finished {
-            outcome,
-            mut tally,
-            timings,
-        } = run(engine, progress);
-        // The seed repeats a run exactly, so only one that has failed needs to be recorded.
-        let replay = outcome
-            .as_ref()
-            .is_err_and(|failure| failure.waveform().is_none())
-            .then(|| {
-                let (recorder, recording) = Recorder::new(model.start(seed));
-                recording.schedule(tally.clocks.saturating_sub(HISTORY), HISTORY);
-                run(Box::new(recorder), Arc::default());
-                recording.finish()
-            });
+        let mut verdict = case.run_watched(start, progress);
         if lockstep {
             // The first clock is the first reset, before which the Verilog's state is random.
-            tally.clocks_compared = tally.clocks.saturating_sub(1);
+            verdict.tally.clocks_compared = verdict.tally.clocks.saturating_sub(1);
         }
-        Verdict {
-            failure: outcome.err(),
-            tally,
-            timings,
-            duration: started.elapsed(),
-            replay: replay.flatten(),
+        // The seed repeats a run exactly, so only one that has failed needs to be recorded.
+        if verdict.failure.is_some() && verdict.waveform().is_none() {
+            let mut tape = None;
+            case.run(|seed| {
+                let (recorder, recording) = Recorder::new(model.start(seed));
+                recording.schedule(verdict.tally.clocks.saturating_sub(HISTORY), HISTORY);
+                tape = Some(recording);
+                Box::new(recorder)
+            });
+            verdict.replay = tape.and_then(Recording::finish);
         }
+        verdict.duration = started.elapsed();
+        verdict
     }
-}
-
-fn panicked(panic: &dyn Any) -> Failure {
-    let message = panic
-        .downcast_ref::<String>()
-        .map(String::as_str)
-        .or_else(|| panic.downcast_ref::<&str>().copied());
-    Failure::Expectation(format!("panicked: {}", message.unwrap_or("no message")))
 }
 
 #[cfg(test)]
@@ -268,5 +192,24 @@ mod tests {
             let matches: Vec<_> = names.iter().filter(|other| other.contains(name)).collect();
             assert_eq!(matches, [name]);
         }
+    }
+
+    #[test]
+    fn only_random_scenarios_are_repeated() {
+        let labels = |filter: &str| {
+            let regression = Regression {
+                filter: filter.into(),
+                seed: u64::MAX,
+                seeds: 3,
+                ..Regression::default()
+            };
+            let cases = regression.cases(&CORES[0]);
+            cases.iter().map(Case::to_string).collect::<Vec<_>>()
+        };
+        assert_eq!(labels("wrong_key"), ["nfee/refusals/wrong_key"]);
+        assert_eq!(
+            labels("requests_01"),
+            ["", "@0", "@1"].map(|seed| format!("nfee/random/requests_01{seed}"))
+        );
     }
 }

@@ -14,6 +14,8 @@ pub(crate) struct Scenario {
     pub size: Size,
     /// Roughly the clocks that it takes. It fails as hung after several times as many.
     pub clocks: u64,
+    /// Whether its stimulus is mostly random, so that other seeds are worth their time.
+    pub is_random: bool,
     /// The requirements that it would fail on, were they broken.
     pub checks: Vec<String>,
     pub procedure: Box<Procedure>,

@@ -60,6 +60,14 @@ impl fmt::Display for Limit {
 }
 
 impl Timing {
+    fn single(limit: &'static Limit, time: Duration) -> Self {
+        Self {
+            limit,
+            shortest: time,
+            longest: time,
+        }
+    }
+
     /// The worst case, as text: the longest, or both extremes if there is a lower limit too.
     pub fn worst(&self) -> String {
         span(
@@ -96,12 +104,7 @@ impl Timings {
 
     /// A time outside its limit is recorded too, and is a problem.
     pub(crate) fn record(&mut self, limit: &'static Limit, clocks: u64) -> Checked {
-        let time = Duration::from_nanos(clocks * CLOCK_NS);
-        let timing = Timing {
-            limit,
-            shortest: time,
-            longest: time,
-        };
+        let timing = Timing::single(limit, Duration::from_nanos(clocks * CLOCK_NS));
         self.merge(&timing);
         require!(
             timing.is_met(),
@@ -110,6 +113,11 @@ impl Timings {
             timing.worst()
         );
         Ok(())
+    }
+
+    /// Takes in one measurement, whether or not it meets its limit.
+    pub fn add(&mut self, limit: &'static Limit, time: Duration) {
+        self.merge(&Timing::single(limit, time));
     }
 
     fn merge(&mut self, timing: &Timing) {

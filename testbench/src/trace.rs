@@ -38,7 +38,7 @@ pub struct Traced {
     pub requirement: Requirement,
     /// Its result.
     pub standing: Standing,
-    /// The names of the scenarios that ran and check it.
+    /// The cases that ran and check it.
     pub scenarios: Vec<String>,
 }
 
@@ -59,7 +59,7 @@ impl Core {
             Traced {
                 requirement,
                 standing,
-                scenarios: checking.iter().map(|(case, _)| case.name()).collect(),
+                scenarios: checking.iter().map(|(case, _)| case.to_string()).collect(),
             }
         };
         self.requirements().into_iter().map(traced).collect()

@@ -1,7 +1,8 @@
 //! The calls into the shim: the only unsafe code in the project.
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,6 +12,7 @@ use feegate_hdl::Ports;
 pub struct Library {
     create: unsafe extern "C" fn(c_int) -> *mut c_void,
     step: unsafe extern "C" fn(*mut c_void, bool, *const u64, *mut u64) -> *const c_char,
+    write_coverage: unsafe extern "C" fn(*mut c_void, *const c_char) -> bool,
     destroy: unsafe extern "C" fn(*mut c_void),
     inputs: usize,
     outputs: usize,
@@ -26,6 +28,7 @@ impl Library {
             Ok(Self {
                 create: *library.get(b"feegate_create")?,
                 step: *library.get(b"feegate_step")?,
+                write_coverage: *library.get(b"feegate_write_coverage")?,
                 destroy: *library.get(b"feegate_destroy")?,
                 inputs: ports.inputs.len(),
                 outputs: ports.outputs.len(),
@@ -66,6 +69,15 @@ impl Instance {
         Err(unsafe { CStr::from_ptr(message) }
             .to_string_lossy()
             .into_owned())
+    }
+
+    pub fn write_coverage(&mut self, path: &Path) -> io::Result<()> {
+        let name = CString::new(path.as_os_str().as_encoded_bytes())?;
+        // SAFETY: the handle is live, and the shim does not keep the name.
+        let is_written = unsafe { (self.library.write_coverage)(self.handle, name.as_ptr()) };
+        is_written
+            .then_some(())
+            .ok_or_else(|| io::Error::other(format!("cannot write {}", path.display())))
     }
 }
 

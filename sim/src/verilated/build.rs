@@ -15,9 +15,11 @@ use super::{BuildError, shim};
 /// Lint is `make lint`'s job; a user's netlist only has to be simulated.
 const VERILATOR_OPTIONS: &str = "--cc --prefix Vtop --Mdir model -O3 --x-assign fast --x-initial unique \
     --no-timing -Wno-fatal -Wno-lint -Wno-style";
+const COVERAGE_OPTIONS: &str = "--coverage-line --coverage-toggle";
 const COMPILER_OPTIONS: &str = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -pthread \
     -DVL_USER_FATAL -DVL_USER_STOP -DVL_USER_FINISH -DVL_TIME_CONTEXT";
-const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
+const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_cov.cpp\"\n\
+    #include \"verilated_threads.cpp\"\n";
 /// Enough of a tool's complaint to find the cause.
 const LOG_LINES: usize = 20;
 
@@ -26,17 +28,46 @@ const VERILATOR_ADVICE: &str =
 const COMPILER_ADVICE: &str =
     "Install a C++ compiler (`apt install g++` or `xcode-select --install`), or name one in CXX";
 
-pub fn shared_library(design: &Design) -> Result<PathBuf, BuildError> {
+/// What to make of a design.
+pub struct Product<'a> {
+    name: &'static str,
+    /// The C++ that drives the model.
+    driver: &'a str,
+    verilator_options: &'static str,
+    link_options: &'static str,
+}
+
+impl<'a> Product<'a> {
+    pub fn library(shim: &'a str, has_coverage: bool) -> Self {
+        Self {
+            name: "model.so",
+            driver: shim,
+            verilator_options: if has_coverage { COVERAGE_OPTIONS } else { "" },
+            link_options: "-shared",
+        }
+    }
+
+    pub fn program(main: &'a str) -> Self {
+        Self {
+            name: "program",
+            driver: main,
+            verilator_options: "",
+            link_options: "",
+        }
+    }
+}
+
+pub fn compile(design: &Design, product: &Product) -> Result<PathBuf, BuildError> {
     let versions = run(verilator().arg("--version"), VERILATOR_ADVICE)?
         + &run(compiler().arg("--version"), COMPILER_ADVICE)?;
     let cache = Cache::open()?;
-    let shim = shim::source(&design.ports);
     let mut ingredients = vec![
         &*versions,
         VERILATOR_OPTIONS,
+        product.verilator_options,
         COMPILER_OPTIONS,
         &design.top,
-        &shim,
+        product.driver,
     ];
     ingredients.extend(
         design
@@ -45,7 +76,7 @@ pub fn shared_library(design: &Design) -> Result<PathBuf, BuildError> {
             .flat_map(|file| [&*file.name, &*file.text]),
     );
 
-    cache.product("model.so", &ingredients, |folder| {
+    cache.product(product.name, &ingredients, |folder| {
         let io = |source| cache.error(source);
         design.write_to(folder).map_err(io)?;
         let sources = design.files.iter().map(|file| format!("./{}", file.name));
@@ -53,6 +84,7 @@ pub fn shared_library(design: &Design) -> Result<PathBuf, BuildError> {
         translate
             .current_dir(folder)
             .args(VERILATOR_OPTIONS.split_whitespace())
+            .args(product.verilator_options.split_whitespace())
             .args(["--top-module", &design.top])
             .args(sources);
         run(&mut translate, VERILATOR_ADVICE)?;
@@ -77,13 +109,14 @@ pub fn shared_library(design: &Design) -> Result<PathBuf, BuildError> {
         )?;
         fs::write(
             folder.join("unit.cpp"),
-            includes(&folder.join("model")).map_err(io)? + &shim,
+            includes(&folder.join("model")).map_err(io)? + product.driver,
         )
         .map_err(io)?;
         run(
             compile_unit(folder)?
                 .arg(runtime)
-                .args(["-Imodel", "-shared", "-o", "model.so"]),
+                .args(product.link_options.split_whitespace())
+                .args(["-Imodel", "-o", product.name]),
             COMPILER_ADVICE,
         )
         .map(drop)

@@ -3,6 +3,7 @@
 mod binding;
 mod build;
 mod cache;
+mod coverage;
 mod shim;
 
 use std::io;
@@ -13,18 +14,22 @@ use feegate_hdl::{Design, Ports};
 
 use crate::{Engine, StepError};
 use binding::{Instance, Library};
+use build::Product;
+pub use coverage::Coverage;
 
 /// A compiled design, from which any number of instances can be started, on any thread.
 #[derive(Clone)]
 pub struct VerilatedModel {
     library: Arc<Library>,
     ports: Ports,
+    coverage: Option<Coverage>,
 }
 
 /// Steps a block by running its Verilog.
 pub struct Verilated {
     instance: Instance,
     ports: Ports,
+    coverage: Option<Coverage>,
 }
 
 /// Why a design could not be compiled.
@@ -82,7 +87,18 @@ impl VerilatedModel {
     /// is keyed by the sources, tools and options, and any number of processes may share it. The
     /// C++ compiler is `CXX`, or else `c++`.
     pub fn build(design: &Design) -> Result<Self, BuildError> {
-        let path = build::shared_library(design)?;
+        Self::load(design, None)
+    }
+
+    /// Like [`build`](Self::build), but each instance adds its line and toggle counts to
+    /// `coverage` when it is dropped. It runs several times slower.
+    pub fn build_counting(design: &Design, coverage: &Coverage) -> Result<Self, BuildError> {
+        Self::load(design, Some(coverage.clone()))
+    }
+
+    fn load(design: &Design, coverage: Option<Coverage>) -> Result<Self, BuildError> {
+        let shim = shim::source(&design.ports);
+        let path = build::compile(design, &Product::library(&shim, coverage.is_some()))?;
         let library = Library::load(&path, &design.ports).map_err(|error| BuildError::Load {
             library: path,
             problem: error.to_string(),
@@ -90,6 +106,7 @@ impl VerilatedModel {
         Ok(Self {
             library: Arc::new(library),
             ports: design.ports.clone(),
+            coverage,
         })
     }
 
@@ -99,6 +116,22 @@ impl VerilatedModel {
         Verilated {
             instance: Instance::new(self.library.clone(), seed),
             ports: self.ports.clone(),
+            coverage: self.coverage.clone(),
+        }
+    }
+}
+
+/// Compiles `design` and the C++ in `main` into a program, with the options of a
+/// [`VerilatedModel`]. It is the benchmark's baseline.
+#[doc(hidden)]
+pub fn build_program(design: &Design, main: &str) -> Result<PathBuf, BuildError> {
+    build::compile(design, &Product::program(main))
+}
+
+impl Drop for Verilated {
+    fn drop(&mut self) {
+        if let Some(coverage) = &self.coverage {
+            coverage.add(|path| self.instance.write_coverage(path));
         }
     }
 }

@@ -19,7 +19,7 @@ pub(crate) fn scenarios() -> Vec<Scenario> {
         ("link/autostart", autostart),
         ("link/disable", disable),
         ("link/error_causes", error_causes),
-        ("data/both_ways", both_ways),
+        ("data/random_traffic", random_traffic),
         ("data/cut_by_a_fall", cut_by_a_fall),
         ("data/time_codes", time_codes),
     ];
@@ -187,7 +187,7 @@ fn error_causes(bench: &mut Bench) -> Outcome {
 }
 
 /// Nothing is lost, whichever end is slow.
-fn both_ways(bench: &mut Bench) -> Outcome {
+fn random_traffic(bench: &mut Bench) -> Outcome {
     bench.connect()?;
     for (eagerness, drain) in [([1.0, 1.0], 0), ([0.05, 0.01], 0), ([1.0, 1.0], 40)] {
         bench.core.eagerness = eagerness;

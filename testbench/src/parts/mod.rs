@@ -171,6 +171,7 @@ fn find(ports: &[Port], stem: &str, ending: &str) -> usize {
 
 fn scenario(name: String, procedure: impl Fn(Run) -> Finished + Send + Sync + 'static) -> Scenario {
     Scenario {
+        is_random: name.contains("/random_"),
         name,
         size: Size::Small,
         clocks: 100_000,

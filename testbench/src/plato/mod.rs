@@ -21,6 +21,7 @@ pub use dpu::{
     CcdFrame, Connection, CopyList, Dpu, DpuError, ErrorCounters, Fault, Imagette, Layout,
     LinkEvent, Plane,
 };
+pub(crate) use limits::limits;
 pub use model_fee::ModelFee;
 pub(crate) use requirements::requirements;
 pub use rig::Rig;

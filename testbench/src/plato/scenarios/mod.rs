@@ -102,7 +102,7 @@ impl Entry {
         }
     }
 
-    /// It runs this many times, each with other random choices.
+    /// It is a random scenario, and runs this many times, each with other choices.
     fn runs(self, runs: usize) -> Self {
         Self { runs, ..self }
     }
@@ -129,6 +129,7 @@ impl Entry {
             },
             size: self.size,
             clocks: self.clocks,
+            is_random: self.runs > 1,
             checks: self
                 .checks
                 .iter()

@@ -36,7 +36,7 @@ pub fn plan() -> Vec<Entry> {
             .size(Size::Full),
         entry!(flow_counters_wrap_or_saturate)
             .checks(&[881])
-            .clocks(60_000_000)
+            .clocks(90_000_000)
             .size(Size::Long),
         entry!(whole_25_s_cycle)
             .only(Camera::Normal)
@@ -252,15 +252,18 @@ fn flow_counters_wrap_or_saturate(bench: &mut Bench) -> Outcome {
     bench.readout()?;
     bench.start_links()?;
 
-    // A line of one pixel with a window on it is always quicker than its mask.
-    let rows = bench.camera.list_bytes().min(4096) / 8;
+    // Lines of one pixel are quicker than the walk of these lists, so every one is held.
+    let rows = 512;
     bench.configure(Setup {
         rows,
         columns: 1,
         ..SETUP
     })?;
-    let column: Vec<_> = (0..rows).map(|y| left(0, y)).collect();
-    bench.load_windows(0, &column)?;
+    let in_a_row = if bench.camera == Camera::Normal { 8 } else { 1 };
+    let windows: Vec<_> = (0..rows * in_a_row)
+        .map(|number| left(number / rows, number % rows))
+        .collect();
+    bench.load_windows(0, &windows)?;
     bench.enter(Mode::Windowing)?;
     for _ in 0..=65_536 / rows {
         bench.readout()?;

@@ -1,0 +1,51 @@
+//! How the `feegate` command's time and memory grow with its work, and how many cameras it serves.
+//! `docs/performance.md` gives the method.
+
+mod fleet;
+mod runs;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+
+fn feegate() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_feegate"))
+}
+
+fn main() -> Result<()> {
+    let tenth = runs::calibration(451, 1)?;
+    let whole = runs::calibration(4510, 1)?;
+    let ten = runs::calibration(4510, 10)?;
+    let (few, most) = (runs::windowing(11_500)?, runs::windowing(115_000)?);
+    let fleet = fleet::serve(24)?;
+
+    let mut figures = serde_json::Map::new();
+    for (key, figure, limit) in [
+        (
+            "full_size_megabytes",
+            whole.megabytes.max(most.megabytes),
+            300.0,
+        ),
+        ("time_for_10x_pixels", whole.seconds / tenth.seconds, 12.0),
+        ("time_for_10x_windows", most.seconds / few.seconds, 12.0),
+        (
+            "memory_for_10_readouts",
+            ten.megabytes / whole.megabytes,
+            1.2,
+        ),
+        ("served_24_part_of_period", fleet.part_of_period, 1.0),
+        ("served_24_cores_used", fleet.cores_used, 2.0),
+    ] {
+        let verdict = if figure < limit { "met" } else { "MISSED" };
+        println!("{key:30} {figure:>10.2}   limit {limit}, {verdict}");
+        figures.insert(key.into(), figure.into());
+    }
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("bench");
+    fs::create_dir_all(&folder)?;
+    Ok(fs::write(
+        folder.join("scale.json"),
+        serde_json::to_string_pretty(&figures)? + "\n",
+    )?)
+}

@@ -1,0 +1,117 @@
+//! How fast the testbench and the model are, against baselines from the same run.
+//! `docs/performance.md` gives the method.
+
+mod model;
+mod readout;
+mod replay;
+
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use criterion::{Criterion, SamplingMode, Throughput};
+use feegate_sim::{Engine, Lockstep, VerilatedModel};
+use feegate_testbench::Core;
+
+use replay::Tape;
+
+const SYNC_PERIOD: f64 = 6.25;
+
+/// Runs a criterion benchmark whose `routine` times itself, and gives its median in seconds.
+fn median(
+    criterion: &mut Criterion,
+    name: &str,
+    elements: u64,
+    mut routine: impl FnMut() -> Result<Duration>,
+) -> f64 {
+    let mut times = Vec::new();
+    let mut group = criterion.benchmark_group("nfee");
+    group
+        .sampling_mode(SamplingMode::Flat)
+        .throughput(Throughput::Elements(elements));
+    group.bench_function(name, |bencher| {
+        bencher.iter_custom(|iterations| {
+            let first = times.len();
+            times.extend((0..iterations).map(|_| routine().expect(name)));
+            times[first..].iter().sum()
+        });
+    });
+    times.sort();
+    times[times.len() / 2].as_secs_f64()
+}
+
+fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<Duration> {
+    let started = Instant::now();
+    work()?;
+    Ok(started.elapsed())
+}
+
+fn main() -> Result<()> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("bench");
+    fs::create_dir_all(&folder)?;
+    let core = Core::named("nfee").context("no nfee")?;
+    let design = core.emit()?;
+    let verilog = VerilatedModel::build(&design)?;
+    let tape = Tape::record(verilog.start(1), &folder, readout::run)?;
+    let clocks = tape.clocks();
+
+    let criterion = &mut Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_secs(1))
+        .measurement_time(Duration::from_secs(8));
+    let mut testbench = |name, engine: &dyn Fn() -> Box<dyn Engine>| {
+        median(criterion, name, clocks, || timed(|| readout::run(engine())))
+    };
+    let verilator = testbench("verilator", &|| Box::new(verilog.start(1)));
+    let rust = testbench("rust", &|| core.native());
+    let lockstep = testbench("lockstep", &|| {
+        Box::new(Lockstep::new(core.native(), verilog.start(1)))
+    });
+    let bare = tape.bare_verilator(&design)?;
+    let bare = median(criterion, "bare_verilator", clocks, bare);
+    let [half_ccd, windows] = [model::half_ccd()?, model::most_windows()?].map(|mut frame| {
+        median(criterion, frame.name, frame.pixels, || {
+            timed(|| frame.read())
+        })
+    });
+    println!("Icarus is replaying {clocks} clocks");
+    let icarus = tape.icarus(&design)?.as_secs_f64();
+
+    println!();
+    for (name, seconds) in [
+        ("bare C++ loop", bare),
+        ("testbench on Verilator", verilator),
+        ("testbench on the Rust blocks", rust),
+        ("testbench in lockstep", lockstep),
+        ("Icarus", icarus),
+    ] {
+        println!("{name:30} {:>10.0} clocks/s", clocks as f64 / seconds);
+    }
+    for (name, seconds) in [
+        ("model, half a CCD", half_ccd),
+        ("model, 115,000 windows", windows),
+    ] {
+        println!("{name:30} {:>10.1} ms", seconds * 1e3);
+    }
+    println!();
+    let mut ratios = serde_json::Map::new();
+    for (key, ratio, target) in [
+        ("bench_vs_bare_verilator", bare / verilator, 0.7),
+        ("verilator_vs_icarus", icarus / verilator, 300.0),
+        ("lockstep_vs_icarus", icarus / lockstep, 10.0),
+        (
+            "model_vs_real_time",
+            SYNC_PERIOD / half_ccd.max(windows),
+            100.0,
+        ),
+    ] {
+        let verdict = if ratio >= target { "met" } else { "MISSED" };
+        println!("{key:30} {ratio:>10.2}   target {target}, {verdict}");
+        ratios.insert(key.into(), ratio.into());
+    }
+    Ok(fs::write(
+        folder.join("ratios.json"),
+        serde_json::to_string_pretty(&ratios)? + "\n",
+    )?)
+}

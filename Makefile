@@ -39,7 +39,8 @@ bench: simulator ## Measure speed and memory against baselines, into target/benc
 	@scripts/require.sh cargo iverilog
 	cargo bench --locked --target-dir target --bench speed --bench scale
 
-coverage: simulator build ## Run the regression with line and toggle coverage; CORE=nfee ARGS="--quick"
+coverage: ARGS ?= --quick
+coverage: simulator build ## Print line and toggle coverage for each module; CORE=nfee
 	@scripts/require.sh python3
 	$(FEEGATE) verify $(CORE) --coverage target/coverage.dat $(ARGS)
 	python3 scripts/coverage_report.py target/coverage.dat

@@ -19,7 +19,7 @@ run_tool yosys -q -l yosys.log -p "read_verilog $sources; synth_ecp5 -top $core 
 for seed in "${@:2}"; do
     run_tool nextpnr-ecp5 --85k --speed 8 --package CABGA756 --seed "$seed" --timing-allow-fail \
         --json netlist.json --lpf "$core.lpf" --textcfg routed.config --report nextpnr.json \
-        --router router2 --quiet --log nextpnr.log
+        --quiet --log nextpnr.log
     python3 "$report" "$core" "$seed" nextpnr.json
 done
 run_tool ecppack routed.config "$core.bit"

@@ -8,7 +8,7 @@ use std::{fs, thread};
 
 use anyhow::{Context, Result, bail};
 use clap::Parser;
-use feegate_hdl::{Ports, VerilogFile};
+use feegate_hdl::{Port, Ports, VerilogFile};
 use feegate_sim::{Engine, StepError, Verilated, VerilatedModel};
 use feegate_testbench::{Case, Core, Failure, Regression, Verdict};
 
@@ -61,9 +61,11 @@ impl Netlist {
         let mut selector = ports.inputs[0].clone();
         (selector.name, selector.width) = ("fault".into(), SELECTOR_BITS);
         design.ports.inputs.push(selector);
+        let wrapper = wrapper(&design.top, &design.ports);
+        design.top = "mutant".into();
         design.files = vec![VerilogFile {
-            name: "faulty.v".into(),
-            text,
+            name: "mutant.v".into(),
+            text: wrapper + &text,
         }];
         Ok(Self {
             model: VerilatedModel::build(&design)?,
@@ -73,13 +75,35 @@ impl Netlist {
 
     fn run(&self, case: &Case, fault: usize) -> Verdict {
         case.run(|seed| {
-            Box::new(Mutant {
+            let mut mutant = Mutant {
                 netlist: self.model.start(seed),
                 ports: self.ports.clone(),
                 inputs: vec![fault as u64; self.ports.inputs.len() + 1],
-            })
+            };
+            // This clock loads the wrapper's register. If it fails, so does the scenario's first.
+            let _ = mutant.step(false, &[], &mut vec![0; self.ports.outputs.len()]);
+            Box::new(mutant)
         })
     }
+}
+
+/// Puts a register behind `fault`, since Verilator evaluates all that an input feeds thrice a clock.
+fn wrapper(top: &str, ports: &Ports) -> String {
+    let declare = |direction, ports: &[Port]| {
+        let lines = ports
+            .iter()
+            .map(|port| format!(", {direction} [{}:0] {}", port.width - 1, port.name));
+        lines.collect::<Vec<_>>().concat()
+    };
+    format!(
+        "module mutant(input clk, input rst{}{});
+            reg [{SELECTOR_BITS} - 1:0] held;
+            always @(posedge clk) held <= fault;
+            {top} core(.fault(held), .*);
+        endmodule\n",
+        declare("input", &ports.inputs),
+        declare("output", &ports.outputs)
+    )
 }
 
 /// A case that passes without a fault.
@@ -160,7 +184,15 @@ fn main() -> Result<ExitCode> {
     cases.retain(|case| case.clocks() <= MOST_CLOCKS);
     let hunters = on_all_cores(&cases, |case| qualify(&netlist, case));
     let hunters = hunters.into_iter().collect::<Result<Vec<_>>>()?;
-    println!("{name}: {} scenarios pass with no fault", hunters.len());
+    let seconds = hunters
+        .iter()
+        .map(|hunter| hunter.microseconds)
+        .sum::<u64>()
+        / 1_000_000;
+    println!(
+        "{name}: {} scenarios pass with no fault, in {seconds} s",
+        hunters.len()
+    );
 
     let survivors = on_all_cores(&faults, |&fault| {
         let catch = hunt(&netlist, &hunters, fault);

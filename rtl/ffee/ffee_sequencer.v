@@ -266,7 +266,8 @@ module ffee_sequencer (
                         is_storing <= 1'b0;
                         row <= 13'd0;
                         lines_left <= clocking_rows;
-                    end else if (is_last_line) begin
+                    end
+                    if (is_last_line && !is_storing) begin
                         section_ended <= 1'b1;
                         is_overscan <= 1'b1;
                         lines_left <= {8'd0, clocking_overscan_lines};

@@ -256,11 +256,7 @@ module nfee_sequencer (
                     row <= row + 13'd1;
                     lines_left <= lines_left - 13'd1;
                     state <= STATE_TRANSFER;
-                    if (is_last_line && is_storing) begin
-                        is_storing <= 1'b0;
-                        row <= 13'd0;
-                        lines_left <= clocking_rows;
-                    end else if (is_last_line) begin
+                    if (is_last_line && !is_storing) begin
                         section_ended <= 1'b1;
                         is_overscan <= 1'b1;
                         lines_left <= {8'd0, clocking_overscan_lines};

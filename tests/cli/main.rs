@@ -1,6 +1,7 @@
 //! The `feegate` command, as a user runs it.
 
 mod constraints;
+mod coverage;
 mod decode;
 mod emit;
 mod faults;
@@ -8,6 +9,7 @@ mod integration;
 mod regmap;
 mod run;
 mod serve;
+mod shards;
 mod upsets;
 mod verify;
 mod windows;

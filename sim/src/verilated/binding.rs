@@ -12,7 +12,7 @@ use feegate_hdl::Ports;
 pub struct Library {
     create: unsafe extern "C" fn(c_int) -> *mut c_void,
     step: unsafe extern "C" fn(*mut c_void, bool, *const u64, *mut u64) -> *const c_char,
-    write_coverage: unsafe extern "C" fn(*mut c_void, *const c_char) -> bool,
+    take_coverage: unsafe extern "C" fn(*mut c_void, *const c_char) -> bool,
     destroy: unsafe extern "C" fn(*mut c_void),
     inputs: usize,
     outputs: usize,
@@ -28,7 +28,7 @@ impl Library {
             Ok(Self {
                 create: *library.get(b"feegate_create")?,
                 step: *library.get(b"feegate_step")?,
-                write_coverage: *library.get(b"feegate_write_coverage")?,
+                take_coverage: *library.get(b"feegate_take_coverage")?,
                 destroy: *library.get(b"feegate_destroy")?,
                 inputs: ports.inputs.len(),
                 outputs: ports.outputs.len(),
@@ -71,10 +71,11 @@ impl Instance {
             .into_owned())
     }
 
-    pub fn write_coverage(&mut self, path: &Path) -> io::Result<()> {
+    /// Writes the counts to `path`, and starts them again from zero.
+    pub fn take_coverage(&mut self, path: &Path) -> io::Result<()> {
         let name = CString::new(path.as_os_str().as_encoded_bytes())?;
         // SAFETY: the handle is live, and the shim does not keep the name.
-        let is_written = unsafe { (self.library.write_coverage)(self.handle, name.as_ptr()) };
+        let is_written = unsafe { (self.library.take_coverage)(self.handle, name.as_ptr()) };
         is_written
             .then_some(())
             .ok_or_else(|| io::Error::other(format!("cannot write {}", path.display())))

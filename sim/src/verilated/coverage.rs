@@ -6,6 +6,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+/// In the description of a point that is not under any condition.
+const WHOLE_BLOCK: &str = "\x01o\x02block\x01";
+
 /// The sum of the counts of every instance that has been dropped. Clones share it.
 #[derive(Clone, Debug, Default)]
 pub struct Coverage(Arc<Mutex<Sums>>);
@@ -33,13 +36,16 @@ impl Coverage {
     }
 
     /// Adds the counts that `dump` writes to the file that it is given.
-    pub(super) fn add(&self, dump: impl FnOnce(&Path) -> io::Result<()>) {
+    ///
+    /// What the random state before the first reset did is no coverage. Only whole blocks count
+    /// then, since Verilator counts an `always @*` just once, at the start.
+    pub(super) fn add(&self, is_after_reset: bool, dump: impl FnOnce(&Path) -> io::Result<()>) {
         let text = tempfile::NamedTempFile::new().and_then(|file| {
             dump(file.path())?;
             fs::read_to_string(file.path())
         });
         let mut sums = self.sums();
-        if let Err(loss) = text.and_then(|text| sums.add(&text)) {
+        if let Err(loss) = text.and_then(|text| sums.add(&text, is_after_reset)) {
             sums.loss = Some(loss);
         }
     }
@@ -50,11 +56,13 @@ impl Coverage {
 }
 
 impl Sums {
-    fn add(&mut self, text: &str) -> io::Result<()> {
+    fn add(&mut self, text: &str, is_after_reset: bool) -> io::Result<()> {
         for line in text.lines().filter(|line| !line.starts_with('#')) {
             let (point, count) = line.rsplit_once(' ').unwrap_or_default();
             let count: u64 = count.parse().map_err(io::Error::other)?;
-            *self.counts.entry(point.to_owned()).or_default() += count;
+            if is_after_reset || point.contains(WHOLE_BLOCK) {
+                *self.counts.entry(point.to_owned()).or_default() += count;
+            }
         }
         Ok(())
     }

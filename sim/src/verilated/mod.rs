@@ -28,6 +28,7 @@ pub struct VerilatedModel {
 /// Steps a block by running its Verilog.
 pub struct Verilated {
     instance: Instance,
+    was_reset: bool,
     ports: Ports,
     coverage: Option<Coverage>,
 }
@@ -115,6 +116,7 @@ impl VerilatedModel {
     pub fn start(&self, seed: u64) -> Verilated {
         Verilated {
             instance: Instance::new(self.library.clone(), seed),
+            was_reset: false,
             ports: self.ports.clone(),
             coverage: self.coverage.clone(),
         }
@@ -128,11 +130,18 @@ pub fn build_program(design: &Design, main: &str) -> Result<PathBuf, BuildError>
     build::compile(design, &Product::program(main))
 }
 
+impl Verilated {
+    #[cold]
+    fn hand_in_counts(&mut self) {
+        if let Some(coverage) = &self.coverage {
+            coverage.add(self.was_reset, |path| self.instance.take_coverage(path));
+        }
+    }
+}
+
 impl Drop for Verilated {
     fn drop(&mut self) {
-        if let Some(coverage) = &self.coverage {
-            coverage.add(|path| self.instance.write_coverage(path));
-        }
+        self.hand_in_counts();
     }
 }
 
@@ -145,6 +154,11 @@ impl Engine for Verilated {
     fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), StepError> {
         self.instance
             .step(reset, inputs, outputs)
-            .map_err(StepError::Stopped)
+            .map_err(StepError::Stopped)?;
+        if reset && !self.was_reset {
+            self.hand_in_counts();
+            self.was_reset = true;
+        }
+        Ok(())
     }
 }

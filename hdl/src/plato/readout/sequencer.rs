@@ -207,11 +207,14 @@ impl<const STORES: usize> Logic for Sequencer<STORES> {
                 self.row.next = self.row.val() + 1;
                 self.lines_left.next = self.lines_left.val() - 1;
                 self.state.next = State::Transfer;
-                if self.is_last_line.val() && self.is_storing.val() {
-                    self.is_storing.next = false;
-                    self.row.next = 0.into();
-                    self.lines_left.next = self.clocking.val().rows;
-                } else if self.is_last_line.val() {
+                for _store in 0..STORES {
+                    if self.is_last_line.val() && self.is_storing.val() {
+                        self.is_storing.next = false;
+                        self.row.next = 0.into();
+                        self.lines_left.next = self.clocking.val().rows;
+                    }
+                }
+                if self.is_last_line.val() && !self.is_storing.val() {
                     self.section_ended.next = true;
                     self.is_overscan.next = true;
                     self.lines_left.next = bit_cast::<13, 5>(self.clocking.val().overscan_lines);

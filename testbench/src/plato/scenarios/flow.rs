@@ -9,10 +9,14 @@ use rand::Rng;
 use super::{Entry, entry};
 use crate::failure::{Outcome, expect_eq, expect_that};
 use crate::plato::bench::{Bench, Setup};
+use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(back_pressure_holds_lines).clocks(1_500_000),
+        entry!(a_line_that_barely_overflows_waits)
+            .clocks(3_000_000)
+            .size(Size::Full),
         entry!(reset_timing_holds_no_line)
             .checks(&[875])
             .clocks(1_200_000),
@@ -65,6 +69,44 @@ fn back_pressure_holds_lines(bench: &mut Bench) -> Outcome {
         field::HELD_LINES.get(flow) > 1 && field::DROPPED_PACKETS.get(flow) == 0,
         "FLOW is {flow:#010x}"
     );
+    Ok(())
+}
+
+/// On either side, with no credit, and lines of such lengths that the last is just too much.
+fn a_line_that_barely_overflows_waits(bench: &mut Bench) -> Outcome {
+    // A buffer, and more than the pixels that the credit already granted takes out of it.
+    let (pixels, line_counts): (u32, _) = match bench.camera {
+        Camera::Normal => (16_384 + 64, [8, 11, 20, 29]),
+        Camera::Fast => (4096 + 64, [2, 3, 5, 9]),
+    };
+    let packet_length = Setup::reset(bench.camera).packet_length.min(1034);
+    bench.enter(Mode::Calibration)?;
+    for (rows, side) in line_counts
+        .into_iter()
+        .flat_map(|rows| Side::BOTH.map(|side| (rows, side)))
+    {
+        let columns = pixels.div_ceil(rows);
+        bench.configure(Setup {
+            rows,
+            columns,
+            overscan: 0,
+            packet_length,
+            ..Setup::SMALL
+        })?;
+        bench.dpu.write(map::SIDE, side as u32)?;
+        (0..bench.links()).for_each(|link| bench.rig().set_stalled(link, true));
+        bench.sync()?;
+        bench.rig().wait(u64::from(9 * pixels))?;
+        expect_that!(
+            bench.rig().is_clocking(),
+            "all {rows} lines of {columns} were read"
+        );
+        (0..bench.links()).for_each(|link| bench.rig().set_stalled(link, false));
+        expect_eq!(
+            bench.collect()?.pixels(Kind::Image)[side as usize],
+            rows * columns
+        );
+    }
     Ok(())
 }
 

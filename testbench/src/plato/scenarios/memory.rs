@@ -17,6 +17,9 @@ pub fn plan() -> Vec<Entry> {
     vec![
         entry!(upsets_seen_by_rmap).only(Camera::Normal),
         entry!(upsets_seen_by_the_walker).only(Camera::Normal),
+        entry!(upset_counts_saturate)
+            .only(Camera::Normal)
+            .clocks(700_000),
     ]
 }
 
@@ -86,4 +89,31 @@ fn upsets_seen_by_the_walker(bench: &mut Bench) -> Outcome {
     expect_eq!(bench.readout()?.pixels(Kind::Image), [24, 0]);
     expect_eq!(bench.read_field(map::READOUT_ERRORS, field::LIST_ERROR)?, 1);
     expect_counts(bench, 1, 1)
+}
+
+/// Every readout meets the same upsets again, and its housekeeping shows the counts so far.
+fn upset_counts_saturate(bench: &mut Bench) -> Outcome {
+    const OF_EACH_KIND: u32 = 701;
+    bench.configure(Setup {
+        rows: 1,
+        columns: 1,
+        overscan: 0,
+        ..Setup::SMALL
+    })?;
+    bench.load_list(0, &[list::position_word(0); 2 * OF_EACH_KIND as usize])?;
+    for pair in (map::LIST_BASE..).step_by(4).take(OF_EACH_KIND as usize) {
+        bench.rig().upset(pair, 0b01);
+        bench.rig().upset(pair + 2, 0b11);
+        bench.rig().model().lose_list_word(pair + 2);
+    }
+    bench.enter(Mode::Windowing)?;
+    for _ in 0..65_536_u32.div_ceil(OF_EACH_KIND) {
+        bench.readout()?;
+        bench
+            .rig()
+            .model()
+            .note_memory_errors(OF_EACH_KIND, OF_EACH_KIND);
+    }
+    expect_eq!(bench.dpu.read(map::MEMORY_ERRORS)?, 0xFFFF_FFFF);
+    Ok(())
 }

@@ -11,6 +11,7 @@ mod link;
 mod memory;
 mod modes;
 mod random;
+mod ranges;
 mod refusals;
 mod registers;
 mod sync;
@@ -32,6 +33,7 @@ pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
         ("sync", sync::plan()),
         ("modes", modes::plan()),
         ("windows", windows::plan()),
+        ("ranges", ranges::plan()),
         ("memory", memory::plan()),
         ("flow", flow::plan()),
         ("fast", fast::plan()),

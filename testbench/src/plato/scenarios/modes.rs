@@ -24,6 +24,7 @@ pub fn plan() -> Vec<Entry> {
             .checks(&[545, 923])
             .clocks(200_000),
         entry!(emergency_stand_by).checks(&[924]).clocks(400_000),
+        entry!(emergency_between_readouts),
         entry!(smallest_ccd),
         entry!(slowest_clocks).clocks(300_000),
     ]
@@ -212,6 +213,22 @@ fn emergency_stand_by(bench: &mut Bench) -> Outcome {
             Mode::StandBy as u32
         );
     }
+    Ok(())
+}
+
+/// With no readout to stop, it still takes effect without a sync, and none follows the next one.
+fn emergency_between_readouts(bench: &mut Bench) -> Outcome {
+    bench.configure(Setup::SMALL)?;
+    bench.enter(Mode::Calibration)?;
+    bench.readout()?;
+    bench
+        .dpu
+        .write(map::COMMAND, field::EMERGENCY_STAND_BY.mask())?;
+    expect_eq!(
+        bench.read_field(map::STATUS, field::MODE_IN_EFFECT)?,
+        Mode::StandBy as u32
+    );
+    expect_eq!(bench.readout()?.packets.len(), 0);
     Ok(())
 }
 

@@ -32,7 +32,7 @@ pub fn plan() -> Vec<Entry> {
             .checks(&[562]),
         entry!(counters_wrap_or_saturate)
             .checks(&[539, 880])
-            .clocks(6_000_000)
+            .clocks(3_000_000)
             .size(Size::Full),
         entry!(flow_counters_wrap_or_saturate)
             .checks(&[881])
@@ -205,30 +205,35 @@ fn upload_during_a_readout(bench: &mut Bench) -> Outcome {
 
 /// The time-code and frame counter wrap. The counts of overruns and bad requests do not.
 fn counters_wrap_or_saturate(bench: &mut Bench) -> Outcome {
-    const EVENTS: u32 = 65_536 + 3;
+    const ROUNDS: u32 = 7;
+    // Together a little over 65,536. Each round's packet shows the counts in its header and data.
+    const EVENTS: u32 = 9363;
     bench.configure(Setup {
         rows: 42,
         line_transfer: 65_535,
         ..Setup::SMALL
     })?;
-    bench.enter(Mode::Calibration)?;
-    bench.sync()?;
-    for _ in 0..EVENTS {
-        bench.peer().send(Packet::eop([0]));
+    for _ in 0..ROUNDS {
+        bench.enter(Mode::Calibration)?;
         bench.sync()?;
-        bench.rig().wait(20)?;
+        for _ in 0..EVENTS {
+            bench.peer().send(Packet::eop([0]));
+            bench.sync()?;
+            bench.rig().wait(20)?;
+        }
+        bench
+            .dpu
+            .write(map::COMMAND, field::EMERGENCY_STAND_BY.mask())?;
+        bench.collect()?;
     }
-    bench
-        .dpu
-        .write(map::COMMAND, field::EMERGENCY_STAND_BY.mask())?;
-    bench.collect()?;
+    let syncs = ROUNDS * (EVENTS + 1);
     let status = bench.dpu.read(map::STATUS)?;
     expect_eq!(
         (
             field::TIME_CODE.get(status),
             field::FRAME_COUNTER.get(status)
         ),
-        (4, 3)
+        (syncs % 64, (syncs - 1) % 65_536)
     );
     expect_eq!(bench.dpu.read(map::READOUT_ERRORS)?, 0xFFFF);
     expect_eq!(bench.dpu.read(map::RMAP_ERRORS)?, 0xFFFF);

@@ -1,0 +1,258 @@
+//! Settings and counts over their whole range, which small readouts leave untried.
+
+use feegate_icd::plato::list::{self, Window};
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::packet::{HEADER_BYTES, Kind};
+use feegate_icd::plato::request;
+use feegate_icd::plato::{CCDS, COLUMNS, Camera, Mode, Side};
+use feegate_icd::register::{Access, Rule};
+use feegate_icd::rmap::Status;
+
+use super::windows::{SETUP, left, start};
+use super::{Entry, entry};
+use crate::failure::{Outcome, expect_eq};
+use crate::plato::bench::{Bench, Setup};
+
+pub fn plan() -> Vec<Entry> {
+    vec![
+        entry!(every_bit_of_each_limit).clocks(500_000),
+        entry!(windows_on_far_rows).clocks(250_000),
+        entry!(windows_on_far_columns).clocks(150_000),
+        entry!(far_partial_rows).clocks(300_000),
+        entry!(lists_anywhere).clocks(200_000),
+        entry!(periods).clocks(150_000),
+        entry!(packet_lengths).only(Camera::Normal).clocks(500_000),
+        entry!(many_dropped_packets).clocks(400_000),
+    ]
+}
+
+/// Between them, every bit is set and clear, and differs from its neighbours.
+const ALTERNATING: [u32; 2] = [0x5555_5555, 0xAAAA_AAAA];
+
+/// A value one bit away from either end of its range is taken or refused as the range says.
+fn every_bit_of_each_limit(bench: &mut Bench) -> Outcome {
+    let mut general = map::registers(bench.camera);
+    general.retain(|spec| spec.access == Access::General && spec.rule != Some(Rule::Ordered));
+    for spec in &general {
+        let step = if spec.rule == Some(Rule::Even) { 2 } else { 1 };
+        for limited in &spec.fields {
+            let ends = [*limited.range.start(), *limited.range.end() / step * step];
+            let bits = 0..limited.field.max().count_ones();
+            for value in bits.flat_map(|bit| ends.map(|end| end ^ 1 << bit)) {
+                let word = (spec.reset() & !limited.field.mask()) | limited.field.put(value);
+                let write = request::unverified_write(spec.register.address, &word.to_be_bytes());
+                expect_eq!(
+                    (
+                        spec.register.name,
+                        word,
+                        bench.dpu.send(write)?.status == Status::Success
+                    ),
+                    (
+                        spec.register.name,
+                        word,
+                        limited.range.contains(&value) && value.is_multiple_of(step)
+                    )
+                );
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Gives every CCD the list of CCD 0.
+fn share_first_list(bench: &mut Bench) -> Outcome {
+    let span = bench.dpu.read_memory(map::WINDOW_POINTER[0].address, 8)?;
+    bench
+        .dpu
+        .write_memory(map::WINDOW_POINTER[1].address, &span.repeat(CCDS - 1))
+}
+
+/// Places at least two apart: across each power of two below `end`, and just before it.
+fn carries(end: u32) -> Vec<u32> {
+    (2..=end.ilog2())
+        .map(|bit| (1 << bit) - 1)
+        .chain([0x555, end - 2])
+        .collect()
+}
+
+/// Windows of 2 × 2 that `place` puts at each of `carries(end)`, on each side of every link's CCD.
+fn windows_at_carries(
+    bench: &mut Bench,
+    setup: Setup,
+    end: u32,
+    place: fn(u32) -> (u32, u32),
+) -> Outcome {
+    start(
+        bench,
+        Setup {
+            window_width: 2,
+            window_height: 2,
+            ..setup
+        },
+    )?;
+    let places = carries(end);
+    let on_both_sides = |(x, y)| Side::BOTH.map(|side| Window { side, x, y });
+    let windows: Vec<_> = places
+        .iter()
+        .copied()
+        .map(place)
+        .flat_map(on_both_sides)
+        .collect();
+    bench.load_windows(0, &windows)?;
+    share_first_list(bench)?;
+    expect_eq!(
+        bench.readout()?.pixels(Kind::Image),
+        [4 * places.len() as u32; 2]
+    );
+    Ok(())
+}
+
+fn windows_on_far_rows(bench: &mut Bench) -> Outcome {
+    let rows = bench.camera.rows();
+    windows_at_carries(
+        bench,
+        Setup {
+            rows,
+            columns: 2,
+            ..SETUP
+        },
+        rows,
+        |y| (0, y),
+    )
+}
+
+fn windows_on_far_columns(bench: &mut Bench) -> Outcome {
+    let setup = Setup {
+        rows: 2,
+        columns: COLUMNS,
+        overscan: 1,
+        ..SETUP
+    };
+    windows_at_carries(bench, setup, COLUMNS, |x| (x, 0))
+}
+
+fn far_partial_rows(bench: &mut Bench) -> Outcome {
+    bench.dpu.write(map::SIDE, Side::Left as u32)?;
+    bench.enter(Mode::PartialReadout)?;
+    let most = bench.camera.rows();
+    for (first, last) in [
+        (0x555, 0x55A),
+        (0x8AA, 0x8B5),
+        (most - 3, 0x1FFF),
+        (0x2AA, 0x1000),
+    ] {
+        let rows = most.min(first + 20);
+        bench.configure(Setup {
+            rows,
+            columns: 1,
+            ..SETUP
+        })?;
+        bench.dpu.write(
+            map::PARTIAL_ROWS,
+            field::FIRST_ROW.put(first) | field::LAST_ROW.put(last),
+        )?;
+        expect_eq!(
+            bench.readout()?.pixels(Kind::Image),
+            [rows.min(last + 1) - first, 0]
+        );
+    }
+    Ok(())
+}
+
+/// Each CCD's list, across each power of two of the memory.
+fn lists_anywhere(bench: &mut Bench) -> Outcome {
+    start(
+        bench,
+        Setup {
+            rows: 2,
+            columns: 4,
+            ..SETUP
+        },
+    )?;
+    let boundaries = (3..bench.camera.list_bytes().ilog2()).map(|bit| map::LIST_BASE + (1 << bit));
+    for (turn, boundary) in (0..).zip(boundaries) {
+        // Unlike the list before, so that a stale pointer shows.
+        let words = list::words(bench.camera, &[left(1 + turn % 3, 1)]);
+        bench.load_list_at(0, boundary - 2, &words)?;
+        share_first_list(bench)?;
+        for _ in 0..CCDS / bench.links() {
+            bench.rig().sync(false)?;
+            expect_eq!(bench.collect()?.pixels(Kind::Image), [3 - turn % 3, 0]);
+        }
+    }
+    Ok(())
+}
+
+/// The scoreboard times every transfer and pixel to the clock.
+fn periods(bench: &mut Bench) -> Outcome {
+    bench.dpu.write(map::SIDE, Side::Left as u32)?;
+    bench.enter(Mode::Calibration)?;
+    for bits in ALTERNATING {
+        bench.configure(Setup {
+            rows: 2,
+            columns: 3,
+            pixel_period: bits & field::PIXEL_CLOCKS.max(),
+            line_transfer: bits & field::TRANSFER_CLOCKS.max() >> 1,
+            ..SETUP
+        })?;
+        expect_eq!(bench.readout()?.pixels(Kind::Image), [6, 0]);
+    }
+    Ok(())
+}
+
+/// A full packet and a short one from each side.
+fn packet_lengths(bench: &mut Bench) -> Outcome {
+    bench.enter(Mode::Windowing)?;
+    for pixels in ALTERNATING.map(|bits| bits & 0x1FFF) {
+        let packet_length = HEADER_BYTES as u32 + 2 * pixels;
+        bench.configure(Setup {
+            rows: 1,
+            columns: pixels / 4 + 1,
+            overscan: 4,
+            packet_length,
+            ..SETUP
+        })?;
+        let lengths: Vec<_> = bench.readout()?.headers()[1..]
+            .iter()
+            .map(|header| u32::from(header.length) / 2)
+            .collect();
+        let rest = 4 - pixels % 4;
+        expect_eq!(lengths, [pixels, pixels, rest, rest]);
+    }
+    Ok(())
+}
+
+/// They are counted, and use up their sequence numbers.
+fn many_dropped_packets(bench: &mut Bench) -> Outcome {
+    let setup = Setup {
+        rows: 36,
+        columns: 512,
+        packet_length: 42,
+        ..SETUP
+    };
+    bench.configure(setup)?;
+    bench.enter(Mode::Calibration)?;
+    bench.peer().stop();
+    bench.await_silence()?;
+    bench.sync()?;
+    bench
+        .rig()
+        .wait(u64::from(34 * setup.columns * setup.pixel_period))?;
+    bench.start_links()?;
+    let link = bench.dpu.link;
+    let headers = bench.collect()?.headers();
+    let arrived: Vec<_> = headers
+        .iter()
+        .filter(|header| usize::from(header.ccd) == link)
+        .collect();
+    let whole = 1 + setup.rows * setup.columns / 16;
+    expect_eq!(
+        arrived.last().map(|header| u32::from(header.sequence)),
+        Some(whole - 1)
+    );
+    expect_eq!(
+        bench.read_field(map::FLOW, field::DROPPED_PACKETS)?,
+        whole - arrived.len() as u32
+    );
+    Ok(())
+}

@@ -11,12 +11,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use criterion::{Criterion, SamplingMode, Throughput};
-use feegate_sim::{Engine, Lockstep, VerilatedModel};
+use feegate_sim::{Lockstep, VerilatedModel};
 use feegate_testbench::Core;
 
 use replay::Tape;
 
 const SYNC_PERIOD: f64 = 6.25;
+/// Icarus runs once in a round, and the others once in each of its turns.
+const ROUNDS: usize = 4;
+const TURNS: usize = 8;
 
 /// Runs a criterion benchmark whose `routine` times itself, and gives its median in seconds.
 fn median(
@@ -56,27 +59,40 @@ fn main() -> Result<()> {
     let tape = Tape::record(verilog.start(1), &folder, readout::run)?;
     let clocks = tape.clocks();
 
+    let on_verilator = || timed(|| readout::run(Box::new(verilog.start(1))));
+    let on_rust = || timed(|| readout::run(core.native()));
+    let in_lockstep =
+        || timed(|| readout::run(Box::new(Lockstep::new(core.native(), verilog.start(1)))));
+
     let criterion = &mut Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_secs(1))
         .measurement_time(Duration::from_secs(8));
-    let mut testbench = |name, engine: &dyn Fn() -> Box<dyn Engine>| {
-        median(criterion, name, clocks, || timed(|| readout::run(engine())))
-    };
-    let verilator = testbench("verilator", &|| Box::new(verilog.start(1)));
-    let rust = testbench("rust", &|| core.native());
-    let lockstep = testbench("lockstep", &|| {
-        Box::new(Lockstep::new(core.native(), verilog.start(1)))
-    });
-    let bare = tape.bare_verilator(&design)?;
-    let bare = median(criterion, "bare_verilator", clocks, bare);
+    median(criterion, "verilator", clocks, on_verilator);
+    median(criterion, "lockstep", clocks, in_lockstep);
+    let rust = median(criterion, "rust", clocks, on_rust);
     let [half_ccd, windows] = [model::half_ccd()?, model::most_windows()?].map(|mut frame| {
         median(criterion, frame.name, frame.pixels, || {
             timed(|| frame.read())
         })
     });
-    println!("Icarus is replaying {clocks} clocks");
-    let icarus = tape.icarus(&design)?.as_secs_f64();
+
+    // A shared machine's speed drifts twofold within seconds, so what is compared takes turns.
+    let (on_bare, on_icarus) = (tape.bare_verilator(&design)?, tape.icarus(&design)?);
+    let [mut bare, mut verilator, mut lockstep, mut icarus] = [(); 4].map(|()| Vec::new());
+    for round in 1..=ROUNDS {
+        println!("Against the baselines, round {round} of {ROUNDS}");
+        for turn in 1..=TURNS {
+            bare.push(on_bare()?);
+            verilator.push(on_verilator()?);
+            lockstep.push(in_lockstep()?);
+            if turn == TURNS / 2 {
+                icarus.push(on_icarus()?);
+            }
+        }
+    }
+    let [bare, verilator, lockstep, icarus] = [bare, verilator, lockstep, icarus]
+        .map(|times| times.iter().sum::<Duration>().as_secs_f64() / times.len() as f64);
 
     println!();
     for (name, seconds) in [

@@ -106,8 +106,8 @@ impl Tape {
         })
     }
 
-    /// Replays the tape once. The time to load the design and the tape is left out.
-    pub fn icarus(&self, design: &Design) -> Result<Duration> {
+    /// Likewise. The time to load the design and the tape is left out.
+    pub fn icarus(&self, design: &Design) -> Result<impl Fn() -> Result<Duration>> {
         let bench = self.fill(include_str!("icarus.v.in"), design, |port, column| {
             format!(".{}(row[{column}][{}:0]),", port.name, port.width - 1)
         });
@@ -125,9 +125,11 @@ impl Tape {
                 self.run(Command::new("vvp").args(["replay", &format!("+clocks={clocks}")]))?;
             anyhow::Ok((started.elapsed(), printed))
         };
-        let ((loading, _), (whole, checksum)) = (replay(0)?, replay(self.clocks)?);
-        self.check("Icarus", &checksum)?;
-        Ok(whole - loading)
+        Ok(move || {
+            let ((loading, _), (whole, checksum)) = (replay(0)?, replay(self.clocks)?);
+            self.check("Icarus", &checksum)?;
+            Ok(whole - loading)
+        })
     }
 
     fn fill(&self, template: &str, design: &Design, input: fn(&Port, usize) -> String) -> String {

@@ -94,6 +94,7 @@ impl Register {
     }
 
     /// Whether the change completes a transfer.
+    #[inline]
     fn follow(&self, from: u8, to: u8) -> Checked<bool> {
         let (name, width) = (self.name, usize::from(self.phases));
         require!(
@@ -172,6 +173,7 @@ impl Ccd {
         self.follow(before, pins).map(Some)
     }
 
+    #[inline]
     fn follow(&mut self, before: CcdPins, pins: CcdPins) -> Checked<CcdEvent> {
         if pins.select != before.select {
             require!(

@@ -182,7 +182,7 @@ impl Board {
         Ok(self.step_devices())
     }
 
-    #[inline]
+    #[inline(always)]
     fn step_links(&mut self) {
         let (data, strobe) = (
             self.outputs[self.pins.spw_dout],
@@ -222,31 +222,33 @@ impl Board {
             outputs,
             ..
         } = self;
-        let [channel, convert] = pins.hk.map(|pin| outputs[pin]);
-        inputs[pins.hk_data] = self.analog.step(channel as usize, convert == 1)?.into();
+        // Written out, since `array::map` is not inlined and costs more than the models.
+        let is_high = |pin: usize| outputs[pin] != 0;
+        let [channel, convert] = pins.hk;
+        inputs[pins.hk_data] = self
+            .analog
+            .step(outputs[channel] as usize, is_high(convert))?
+            .into();
 
-        if let Some((read_data, controls)) = pins.sram {
-            let [address, write_data, drive, ce_n, oe_n, we_n] =
-                controls.map(|pin| outputs[pin] as u32);
+        if let Some((read_data, [address, write_data, drive, ce_n, oe_n, we_n])) = pins.sram {
             let sram = SramPins {
-                address,
-                write_data,
-                drive: drive == 1,
-                selected: ce_n == 0,
-                reading: oe_n == 0,
-                writing: we_n == 0,
+                address: outputs[address] as u32,
+                write_data: outputs[write_data] as u32,
+                drive: is_high(drive),
+                selected: !is_high(ce_n),
+                reading: !is_high(oe_n),
+                writing: !is_high(we_n),
             };
             inputs[read_data] = self.sram.step(sram, self.in_reset)?.into();
         }
 
-        let [parallel, serial, reset_gate, dump_gate, strobe] =
-            pins.ccd.map(|pin| outputs[pin] as u8);
+        let [parallel, serial, reset_gate, dump_gate, strobe] = pins.ccd;
         let mut clocks = CcdPins {
-            parallel,
-            serial,
-            reset_gate: reset_gate == 1,
-            dump_gate: dump_gate == 1,
-            strobe: strobe == 1,
+            parallel: outputs[parallel] as u8,
+            serial: outputs[serial] as u8,
+            reset_gate: is_high(reset_gate),
+            dump_gate: is_high(dump_gate),
+            strobe: is_high(strobe),
             ..CcdPins::at_rest(0)
         };
         match self.camera {

@@ -116,7 +116,7 @@ impl Bench {
         run: Run,
         camera: Camera,
         is_cold: bool,
-        procedure: fn(&mut Self) -> Outcome,
+        procedure: impl FnOnce(&mut Self) -> Outcome,
     ) -> Finished {
         let mut random = ChaCha8Rng::seed_from_u64(run.seed);
         let rig = Rig::before_reset(run, camera, &mut random);
@@ -262,6 +262,13 @@ impl Bench {
         let span = [address.to_be_bytes(), (words.len() as u32).to_be_bytes()];
         self.dpu
             .write_memory(map::WINDOW_POINTER[ccd].address, span.as_flattened())
+    }
+
+    /// Gives every CCD the list of CCD 0.
+    pub fn share_first_list(&mut self) -> Outcome {
+        let span = self.dpu.read_memory(map::WINDOW_POINTER[0].address, 8)?;
+        self.dpu
+            .write_memory(map::WINDOW_POINTER[1].address, &span.repeat(CCDS - 1))
     }
 
     /// Asks for `mode`, by way of stand-by and a sync if another is in effect.

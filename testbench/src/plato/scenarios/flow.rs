@@ -72,40 +72,40 @@ fn back_pressure_holds_lines(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// On either side, with no credit, and lines of such lengths that the last is just too much.
+/// For each buffer in turn: no credit on its link, and lines of which the last is just too much.
 fn a_line_that_barely_overflows_waits(bench: &mut Bench) -> Outcome {
     // A buffer, and more than the pixels that the credit already granted takes out of it.
-    let (pixels, line_counts): (u32, _) = match bench.camera {
-        Camera::Normal => (16_384 + 64, [8, 11, 20, 29]),
-        Camera::Fast => (4096 + 64, [2, 3, 5, 9]),
+    let (pixels, line_counts): (u32, &[u32]) = match bench.camera {
+        Camera::Normal => (16_384 + 64, &[8, 11, 20, 29]),
+        Camera::Fast => (4096 + 64, &[3, 10]),
     };
     let packet_length = Setup::reset(bench.camera).packet_length.min(1034);
     bench.enter(Mode::Calibration)?;
-    for (rows, side) in line_counts
-        .into_iter()
-        .flat_map(|rows| Side::BOTH.map(|side| (rows, side)))
-    {
-        let columns = pixels.div_ceil(rows);
-        bench.configure(Setup {
-            rows,
-            columns,
-            overscan: 0,
-            packet_length,
-            ..Setup::SMALL
-        })?;
+    let buffers = (0..bench.links()).flat_map(|link| Side::BOTH.map(|side| (link, side)));
+    for (link, side) in buffers {
         bench.dpu.write(map::SIDE, side as u32)?;
-        (0..bench.links()).for_each(|link| bench.rig().set_stalled(link, true));
-        bench.sync()?;
-        bench.rig().wait(u64::from(9 * pixels))?;
-        expect_that!(
-            bench.rig().is_clocking(),
-            "all {rows} lines of {columns} were read"
-        );
-        (0..bench.links()).for_each(|link| bench.rig().set_stalled(link, false));
-        expect_eq!(
-            bench.collect()?.pixels(Kind::Image)[side as usize],
-            rows * columns
-        );
+        for &rows in line_counts {
+            let columns = pixels.div_ceil(rows);
+            bench.configure(Setup {
+                rows,
+                columns,
+                overscan: 0,
+                packet_length,
+                ..Setup::SMALL
+            })?;
+            bench.rig().set_stalled(link, true);
+            bench.sync()?;
+            bench.rig().wait(u64::from(9 * pixels))?;
+            expect_that!(
+                bench.rig().is_clocking(),
+                "all {rows} lines of {columns} were read"
+            );
+            bench.rig().set_stalled(link, false);
+            expect_eq!(
+                bench.collect()?.pixels(Kind::Image)[side as usize],
+                rows * columns
+            );
+        }
     }
     Ok(())
 }

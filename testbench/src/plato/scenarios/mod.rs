@@ -4,6 +4,7 @@
 //! expects is worked out from the specification, so it holds the golden model to account too.
 
 mod dpu;
+mod each_link;
 mod fast;
 mod faults;
 mod flow;
@@ -24,6 +25,9 @@ use feegate_icd::plato::Camera;
 use super::bench::Bench;
 use crate::failure::Outcome;
 use crate::scenario::{Scenario, Size};
+
+/// What an entry may take unless it says otherwise.
+const SHORT_CLOCKS: u64 = 100_000;
 
 pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
     let groups = [
@@ -47,8 +51,9 @@ pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
         .into_iter()
         .flat_map(|(group, plan)| plan.into_iter().map(move |entry| (group, entry)));
     entries
-        .filter(|(_, entry)| entry.camera.is_none_or(|only| only == camera))
+        .filter(|(_, entry)| entry.is_for(camera))
         .flat_map(|(group, entry)| entry.scenarios(group, camera))
+        .chain(each_link::scenarios().filter(|_| camera == Camera::Fast))
         .collect()
 }
 
@@ -65,7 +70,7 @@ struct Entry {
     checks: &'static [u16],
 }
 
-/// The entry for a procedure that starts with its links up and takes up to 100,000 clocks.
+/// The entry for a procedure that starts with its links up and takes up to [`SHORT_CLOCKS`].
 macro_rules! entry {
     ($procedure:ident) => {
         Entry::new(stringify!($procedure), $procedure)
@@ -79,7 +84,7 @@ impl Entry {
             name,
             procedure,
             size: Size::Small,
-            clocks: 100_000,
+            clocks: SHORT_CLOCKS,
             is_cold: false,
             runs: 1,
             camera: None,
@@ -120,6 +125,10 @@ impl Entry {
     /// the other camera's are passed over.
     fn checks(self, checks: &'static [u16]) -> Self {
         Self { checks, ..self }
+    }
+
+    fn is_for(&self, camera: Camera) -> bool {
+        self.camera.is_none_or(|only| only == camera)
     }
 
     fn scenarios(self, group: &str, camera: Camera) -> impl Iterator<Item = Scenario> {

@@ -59,14 +59,6 @@ fn every_bit_of_each_limit(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// Gives every CCD the list of CCD 0.
-fn share_first_list(bench: &mut Bench) -> Outcome {
-    let span = bench.dpu.read_memory(map::WINDOW_POINTER[0].address, 8)?;
-    bench
-        .dpu
-        .write_memory(map::WINDOW_POINTER[1].address, &span.repeat(CCDS - 1))
-}
-
 /// Places at least two apart: across each power of two below `end`, and just before it.
 fn carries(end: u32) -> Vec<u32> {
     (2..=end.ilog2())
@@ -99,7 +91,7 @@ fn windows_at_carries(
         .flat_map(on_both_sides)
         .collect();
     bench.load_windows(0, &windows)?;
-    share_first_list(bench)?;
+    bench.share_first_list()?;
     expect_eq!(
         bench.readout()?.pixels(Kind::Image),
         [4 * places.len() as u32; 2]
@@ -174,7 +166,7 @@ fn lists_anywhere(bench: &mut Bench) -> Outcome {
         // Unlike the list before, so that a stale pointer shows.
         let words = list::words(bench.camera, &[left(1 + turn % 3, 1)]);
         bench.load_list_at(0, boundary - 2, &words)?;
-        share_first_list(bench)?;
+        bench.share_first_list()?;
         for _ in 0..CCDS / bench.links() {
             bench.rig().sync(false)?;
             expect_eq!(bench.collect()?.pixels(Kind::Image), [3 - turn % 3, 0]);

@@ -121,7 +121,7 @@ fn clipping(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// Every width and every height from 2 to 32, changed between readouts.
+/// Every width and every height from 2 to 32, changed between readouts, on every side that is read.
 fn every_size(bench: &mut Bench) -> Outcome {
     start(
         bench,
@@ -132,13 +132,14 @@ fn every_size(bench: &mut Bench) -> Outcome {
             ..SETUP
         },
     )?;
-    bench.load_windows(0, &[left(1, 1)])?;
+    bench.load_windows(0, &[left(1, 1), right(0, 2)])?;
+    bench.share_first_list()?;
     for (width, height) in (2..=32).zip((2..=32).rev()).chain([(2, 2), (32, 32)]) {
         bench.dpu.write(
             map::WINDOW_SIZE,
             field::WIDTH.put(width) | field::HEIGHT.put(height),
         )?;
-        expect_eq!(bench.readout()?.pixels(Kind::Image), [width * height, 0]);
+        expect_eq!(bench.readout()?.pixels(Kind::Image), [width * height; 2]);
     }
     Ok(())
 }

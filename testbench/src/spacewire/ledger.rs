@@ -20,6 +20,10 @@ impl Ledger {
         u32::try_from(self.peer_credit).unwrap_or(0)
     }
 
+    pub fn device_credit(&self) -> i64 {
+        self.device_credit
+    }
+
     /// Whether the peer has certainly broken the rules of credit. The device may have used two
     /// characters' worth more than has been seen to arrive.
     pub fn is_abused(&self) -> bool {

@@ -106,6 +106,11 @@ impl Peer {
         self.ledger.peer_credit()
     }
 
+    /// The characters that the peer now allows the device to send.
+    pub(crate) fn device_credit(&self) -> i64 {
+        self.ledger.device_credit()
+    }
+
     /// The clocks between the device's last two edges, or 0 before there have been two.
     pub(crate) fn device_bit_clocks(&self) -> u32 {
         self.receiver.bit_clocks()

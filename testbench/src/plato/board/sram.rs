@@ -22,6 +22,8 @@ pub struct Sram {
     /// On the clock before.
     pins: SramPins,
     write_clocks: u32,
+    /// Selected with no strobe, which only an access's set-up may be.
+    idle_clocks: u32,
     was_in_reset: bool,
 }
 
@@ -32,6 +34,7 @@ impl Sram {
             words: vec![0; camera.list_bytes() as usize / 2],
             pins: SramPins::default(),
             write_clocks: 0,
+            idle_clocks: 0,
             was_in_reset: false,
         }
     }
@@ -48,8 +51,14 @@ impl Sram {
         // A reset cuts an access short on the clock after it is sampled.
         let is_cut = std::mem::replace(&mut self.was_in_reset, in_reset);
         if !(pins.reading || pins.writing || before.reading || before.writing) {
+            self.idle_clocks = u32::from(pins.selected) * (self.idle_clocks + 1);
+            require!(
+                self.idle_clocks <= 1,
+                "the SRAM stayed selected between accesses"
+            );
             return Ok(FLOATING);
         }
+        self.idle_clocks = 0;
         let is_steady = pins.selected && before.selected && pins.address == before.address;
         if pins.writing || before.writing {
             let has_data = pins.drive && before.drive && pins.write_data == before.write_data;

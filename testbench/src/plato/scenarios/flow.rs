@@ -8,6 +8,7 @@ use rand::Rng;
 
 use super::{Entry, entry};
 use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::plato::MICROSECOND;
 use crate::plato::bench::{Bench, Setup};
 use crate::scenario::Size;
 
@@ -21,6 +22,8 @@ pub fn plan() -> Vec<Entry> {
             .checks(&[875])
             .clocks(1_200_000),
         entry!(replies_go_between_packets).clocks(200_000),
+        entry!(all_credit_is_used),
+        entry!(link_falls_as_a_packet_ends).clocks(250_000),
         entry!(link_down_for_a_whole_readout),
         entry!(link_falls_during_a_readout).clocks(600_000),
     ]
@@ -145,6 +148,58 @@ fn replies_go_between_packets(bench: &mut Bench) -> Outcome {
     expect_eq!(
         bench.collect()?.pixels(Kind::Image),
         [setup.rows * setup.columns, 0]
+    );
+    Ok(())
+}
+
+/// A DPU that waits for the characters that it has room for, before it grants more, gets them.
+fn all_credit_is_used(bench: &mut Bench) -> Outcome {
+    bench.configure(Setup::SMALL)?;
+    bench.enter(Mode::Calibration)?;
+    bench.rig().wait(2 * MICROSECOND)?;
+    (0..bench.links()).for_each(|link| bench.rig().set_stalled(link, true));
+    bench.sync()?;
+    bench.rig().wait(10 * MICROSECOND)?;
+    for link in 0..bench.links() {
+        expect_eq!((link, bench.rig().peer(link).device_credit()), (link, 0));
+        bench.rig().set_stalled(link, false);
+    }
+    Ok(())
+}
+
+/// At whichever clock round its EOP, a packet either arrives or is counted, and never both.
+fn link_falls_as_a_packet_ends(bench: &mut Bench) -> Outcome {
+    // With no windows, each link has only its housekeeping to send.
+    bench.configure(Setup {
+        rows: 1,
+        columns: 1,
+        overscan: 0,
+        ..Setup::SMALL
+    })?;
+    bench.enter(Mode::Windowing)?;
+    bench.sync()?;
+    let start = bench.rig().cycle();
+    while bench.dpu.take_packets()?.is_empty() {
+        bench.rig().wait(1)?;
+    }
+    let arrival = bench.rig().cycle() - start;
+    bench.collect()?;
+    let mut losses = Vec::new();
+    for lead in 0..50 {
+        bench.sync()?;
+        bench.rig().wait(arrival - lead)?;
+        bench.peer().corrupt_parity();
+        bench.await_fall_and_restart()?;
+        let lost = (bench.links() - bench.collect()?.packets.len()) as u32;
+        losses.push(lost);
+        expect_eq!(
+            bench.read_field(map::FLOW, field::DROPPED_PACKETS)?,
+            losses.iter().sum::<u32>()
+        );
+    }
+    expect_that!(
+        losses.contains(&0) && losses.contains(&1),
+        "the falls missed the EOP: {losses:?}"
     );
     Ok(())
 }

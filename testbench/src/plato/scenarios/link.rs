@@ -213,15 +213,18 @@ fn data_without_credit(bench: &mut Bench) -> Outcome {
 fn half_received_packet(bench: &mut Bench) -> Outcome {
     let request = request::verified_write(map::MODE.address, Mode::Calibration).encode();
     let all_but_the_eop: Vec<_> = request.into_iter().map(Character::Data).collect();
-    bench
-        .peer()
-        .inject(&[&all_but_the_eop[..], &[Character::Esc, Character::Esc]].concat());
-    bench.await_fall_and_restart()?;
-    expect_eq!(
-        bench.read_field(map::RMAP_ERRORS, field::LAST_STATUS)?,
-        Status::Eep as u32
-    );
-    expect_eq!(bench.dpu.read(map::MODE)?, Mode::StandBy as u32);
+    for second in [Character::Esc, Character::Eop] {
+        bench
+            .peer()
+            .inject(&[&all_but_the_eop[..], &[Character::Esc, second]].concat());
+        bench.await_fall_and_restart()?;
+        expect_eq!(
+            bench.read_field(map::RMAP_ERRORS, field::LAST_STATUS)?,
+            Status::Eep as u32
+        );
+        expect_eq!(bench.dpu.read(map::MODE)?, Mode::StandBy as u32);
+        bench.clear_errors()?;
+    }
     Ok(())
 }
 

@@ -186,6 +186,9 @@ fn link_falls_as_a_packet_ends(bench: &mut Bench) -> Outcome {
     bench.collect()?;
     let mut losses = Vec::new();
     for lead in 0..50 {
+        // Else the sync keeps step with the DPU's parity bits, which are ten clocks apart.
+        let pause = bench.random.random_range(0..20);
+        bench.rig().wait(pause)?;
         bench.sync()?;
         bench.rig().wait(arrival - lead)?;
         bench.peer().corrupt_parity();

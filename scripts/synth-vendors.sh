@@ -26,8 +26,8 @@ for core in "$@"; do
             grep -v -e rx_queue -e 'proc_rom' -e 'NX_RAM' -e '_LSRAM' -e 'BLOCKRAM' || true)
         rams=$(cut -d' ' -f1 "$folder/rams.txt")
         echo "$core, $name: $rams block RAMs"
-        if [ -n "$elsewhere" ]; then
-            printf 'error: these memories are not in block RAM:\n%s\n' "$elsewhere" >&2
+        if [ -n "$elsewhere" ] || [ "$rams" -eq 0 ]; then
+            printf 'error: these memories are not in block RAM:\n%s\n' "${elsewhere:-all}" >&2
             exit 1
         fi
     done

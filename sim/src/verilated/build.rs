@@ -77,7 +77,7 @@ pub fn compile(design: &Design, product: &Product) -> Result<PathBuf, BuildError
     );
 
     cache.product(product.name, &ingredients, |folder| {
-        let io = |source| cache.error(source);
+        let io = |cause| cache.error(cause);
         design.write_to(folder).map_err(io)?;
         let sources = design.files.iter().map(|file| format!("./{}", file.name));
         let mut translate = verilator();
@@ -182,10 +182,10 @@ fn run(command: &mut Command, advice: &'static str) -> Result<String, BuildError
                 log: log.lines().take(LOG_LINES).collect::<Vec<_>>().join("\n"),
             })
         }
-        Err(source) => Err(BuildError::MissingTool {
+        Err(cause) => Err(BuildError::MissingTool {
             program,
             advice,
-            source,
+            cause,
         }),
     }
 }

@@ -24,7 +24,7 @@ impl Cache {
         // The compilers run in another folder.
         let folder = fs::create_dir_all(&cache.folder).and_then(|()| cache.folder.canonicalize());
         Ok(Self {
-            folder: folder.map_err(|source| cache.error(source))?,
+            folder: folder.map_err(|cause| cache.error(cause))?,
         })
     }
 
@@ -50,7 +50,7 @@ impl Cache {
         if product.exists() {
             return Ok(product);
         }
-        let error = |source| self.error(source);
+        let error = |cause| self.error(cause);
         let lock = File::create(product.with_extension("lock")).map_err(error)?;
         lock.lock().map_err(error)?;
         if !product.exists() {
@@ -61,10 +61,10 @@ impl Cache {
         Ok(product)
     }
 
-    pub fn error(&self, source: io::Error) -> BuildError {
+    pub fn error(&self, cause: io::Error) -> BuildError {
         BuildError::Cache {
             folder: self.folder.clone(),
-            source,
+            cause,
         }
     }
 }

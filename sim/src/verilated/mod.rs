@@ -38,14 +38,14 @@ pub struct Verilated {
 #[non_exhaustive]
 pub enum BuildError {
     /// A program is not installed.
-    #[error("cannot run `{program}`: {source}. {advice}")]
+    #[error("cannot run `{program}`: {cause}. {advice}")]
     MissingTool {
         /// Its name.
         program: String,
         /// What to install.
         advice: &'static str,
         /// What the system said.
-        source: io::Error,
+        cause: io::Error,
     },
     /// Verilator or the C++ compiler refused the design.
     #[error("`{program}` failed:\n{log}")]
@@ -64,12 +64,12 @@ pub enum BuildError {
         problem: String,
     },
     /// The cache cannot be used.
-    #[error("cannot use the build cache {}: {source}. Set FEEGATE_CACHE to a folder that can be written", folder.display())]
+    #[error("cannot use the build cache {}: {cause}. Set FEEGATE_CACHE to a folder that can be written", folder.display())]
     Cache {
         /// The cache's folder.
         folder: PathBuf,
         /// What the system said.
-        source: io::Error,
+        cause: io::Error,
     },
     /// The compiled library cannot be loaded.
     #[error("cannot load {}: {problem}. Delete it, and it will be built again", library.display())]

@@ -150,6 +150,7 @@ fn bad_input_is_named_before_anything_runs() {
 #[test]
 fn a_missing_tool_comes_with_what_to_install() {
     let sandbox = Sandbox::new();
-    finish(sandbox.command(ONE).env("PATH", "")).expect(2, "`apt install verilator` or `brew install verilator`\n");
+    finish(sandbox.command(ONE).env("PATH", ""))
+        .expect(2, "`apt install verilator` or `brew install verilator`\n");
     finish(sandbox.command(ONE).env("CXX", "no-such-compiler")).expect(2, "Install a C++ compiler");
 }

@@ -87,7 +87,7 @@ impl Netlist {
     }
 }
 
-/// Puts a register behind `fault`, since Verilator evaluates all that an input feeds thrice a clock.
+/// Puts a register behind `fault`, since Verilator evaluates what inputs feed thrice a clock.
 fn wrapper(top: &str, ports: &Ports) -> String {
     let declare = |direction, ports: &[Port]| {
         let lines = ports

@@ -11,7 +11,7 @@ use super::results::Results;
 use super::{junit, summary};
 use crate::{Status, text};
 
-/// A regression with the most seeds writes a quarter of this.
+/// Far more than a regression with the most seeds writes.
 const MOST_MEBIBYTES: u64 = 512;
 
 /// Join the results of `verify --shard`, and judge the requirements over all of them

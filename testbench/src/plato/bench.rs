@@ -55,6 +55,14 @@ impl Setup {
         window_height: 4,
     };
 
+    /// The shortest readout.
+    pub const ONE_PIXEL: Self = Self {
+        rows: 1,
+        columns: 1,
+        overscan: 0,
+        ..Self::SMALL
+    };
+
     /// The values after reset.
     pub fn reset(camera: Camera) -> Self {
         let registers = map::registers(camera);

@@ -170,12 +170,7 @@ fn all_credit_is_used(bench: &mut Bench) -> Outcome {
 /// At whichever clock round its EOP, a packet either arrives or is counted, and never both.
 fn link_falls_as_a_packet_ends(bench: &mut Bench) -> Outcome {
     // With no windows, each link has only its housekeeping to send.
-    bench.configure(Setup {
-        rows: 1,
-        columns: 1,
-        overscan: 0,
-        ..Setup::SMALL
-    })?;
+    bench.configure(Setup::ONE_PIXEL)?;
     bench.enter(Mode::Windowing)?;
     bench.sync()?;
     let start = bench.rig().cycle();

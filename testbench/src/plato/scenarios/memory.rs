@@ -94,12 +94,7 @@ fn upsets_seen_by_the_walker(bench: &mut Bench) -> Outcome {
 /// Every readout meets the same upsets again, and its housekeeping shows the counts so far.
 fn upset_counts_saturate(bench: &mut Bench) -> Outcome {
     const OF_EACH_KIND: u32 = 701;
-    bench.configure(Setup {
-        rows: 1,
-        columns: 1,
-        overscan: 0,
-        ..Setup::SMALL
-    })?;
+    bench.configure(Setup::ONE_PIXEL)?;
     bench.load_list(0, &[list::position_word(0); 2 * OF_EACH_KIND as usize])?;
     for pair in (map::LIST_BASE..).step_by(4).take(OF_EACH_KIND as usize) {
         bench.rig().upset(pair, 0b01);

@@ -13,6 +13,10 @@ pub mod instruction {
     pub const WRITE_BIT: usize = 5;
     /// Set if the data must be checked before it is stored.
     pub const VERIFY_BIT: usize = 4;
+    /// Set if the command asks for a reply.
+    pub const REPLY_BIT: usize = 3;
+    /// Set if the address moves on with each word.
+    pub const INCREMENT_BIT: usize = 2;
     /// The bits that give the length of the reply address, in units of four bytes.
     pub const REPLY_ADDRESS_MASK: u8 = 0x03;
     /// The bits that a reply copies from its command.
@@ -45,7 +49,7 @@ pub fn crc(bytes: &[u8]) -> u8 {
     CRC.checksum(bytes)
 }
 
-/// The status codes that a FEE returns (IF-836).
+/// The status codes of clause 5.6. A PLATO FEE returns all but 9, 10 and 11 (IF-836).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
@@ -65,6 +69,12 @@ pub enum Status {
     TooMuchData = 6,
     /// The packet ended with an EEP.
     Eep = 7,
+    /// A verified write is longer than the target's buffer.
+    VerifyBufferOverrun = 9,
+    /// A lawful command that the target does not carry out.
+    NotAuthorised = 10,
+    /// The length of a read-modify-write is not 0, 2, 4, 6 or 8.
+    RmwDataLength = 11,
     /// The logical address is not the target's.
     InvalidLogicalAddress = 12,
 }
@@ -82,6 +92,9 @@ impl Status {
             EarlyEop,
             TooMuchData,
             Eep,
+            VerifyBufferOverrun,
+            NotAuthorised,
+            RmwDataLength,
             InvalidLogicalAddress,
         ];
         all.into_iter().find(|&status| status as u8 == code)

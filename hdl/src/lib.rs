@@ -43,7 +43,10 @@ mod verilog;
 mod xray;
 
 pub use language::Module;
-pub use verilog::{Design, EmitError, Port, Ports, VerilogFile, emit};
+pub use language::elaboration::ParameterError;
+pub use language::number::{Condition, Number};
+pub use language::property::{BrokenProperty, PropertyKind};
+pub use verilog::{Design, EmitError, Port, Ports, Property, TopParameter, VerilogFile, emit};
 
 /// The SpaceWire codec as a core of its own: a 100 MHz clock, and 100 Mbit/s in Run.
 pub type Spacewire = spacewire::SpwLink<100_000_000, 100_000_000>;
@@ -69,8 +72,9 @@ pub mod prelude {
     #[doc(inline)]
     pub use crate::comment;
     pub use crate::language::code::CodeBits;
+    pub use crate::language::parameter::{Count, Parameter};
     pub use crate::language::ram::Ram;
-    pub use crate::language::register::{OutReg, Reg};
+    pub use crate::language::register::{Ghost, OutReg, Reg};
     pub use crate::language::value::Value;
 }
 
@@ -79,8 +83,10 @@ pub mod prelude {
 pub mod derived {
     pub use crate::language::code::{Code, table};
     pub use crate::language::description::{Leaf, Member, Place};
+    pub use crate::language::elaboration::{Stage, elaborate};
     pub use crate::language::part::Part;
     pub use crate::language::phase::{Phase, clock, settle};
+    pub use crate::language::property::{Checked, check};
     pub use crate::language::value::{Inputs, Outputs};
     pub use crate::language::{Fields, Source};
 }

@@ -34,7 +34,7 @@ mod svg;
 mod verilated;
 mod waveform;
 
-use feegate_hdl::Ports;
+use feegate_hdl::{BrokenProperty, Ports};
 pub use lockstep::{Lockstep, Mismatch};
 pub use native::Native;
 pub use recorder::{Recorder, Recording};
@@ -77,4 +77,13 @@ pub enum StepError {
     /// Verilator gave up, as it does on `$stop` or on a loop that does not settle.
     #[error("the Verilog stopped: {0}")]
     Stopped(String),
+    /// A block's invariant or assumption does not hold in the Rust.
+    #[error("cycle {cycle}: {property}")]
+    #[non_exhaustive]
+    Property {
+        /// The number of steps before this one.
+        cycle: u64,
+        /// Which, and where.
+        property: Box<BrokenProperty>,
+    },
 }

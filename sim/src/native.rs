@@ -1,23 +1,38 @@
 //! The Rust-HDL types, stepped as they are.
 
-use feegate_hdl::derived::{clock, settle};
-use feegate_hdl::{Module, Ports};
+use feegate_hdl::derived::{check, clock, elaborate, settle};
+use feegate_hdl::{Module, ParameterError, Ports};
 
 use crate::{Engine, StepError};
 
-/// Steps a block by running its Rust.
+/// Steps a block by running its Rust, and checks its invariants and assumptions outside reset.
 pub struct Native<B> {
     block: Box<B>,
     ports: Ports,
+    cycle: u64,
 }
 
 impl<B: Module> Native<B> {
     /// Starts `block` in its reset state, with its RAMs zero.
+    ///
+    /// # Panics
+    ///
+    /// If the block refuses the defaults of its own parameters.
     pub fn new(block: B) -> Self {
+        Self::with_parameters(block, &[]).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// Likewise, with these parameters set, by their Verilog names.
+    pub fn with_parameters(block: B, settings: &[(&str, u64)]) -> Result<Self, ParameterError> {
         let mut block = Box::new(block);
+        elaborate(&mut *block, settings)?;
         let ports = Ports::of(&*block);
         clock(&mut *block, true);
-        Self { block, ports }
+        Ok(Self {
+            block,
+            ports,
+            cycle: 0,
+        })
     }
 }
 
@@ -32,7 +47,12 @@ impl<B: Module> Engine for Native<B> {
             "`step` needs one value for each port"
         );
         settle(&mut *self.block, inputs, outputs);
+        let checked = if reset { Ok(()) } else { check(&*self.block) };
         clock(&mut *self.block, reset);
-        Ok(())
+        self.cycle += 1;
+        checked.map_err(|property| StepError::Property {
+            cycle: self.cycle - 1,
+            property,
+        })
     }
 }

@@ -31,6 +31,13 @@ pub fn module(input: &DeriveInput) -> syn::Result<TokenStream> {
             fn apply(&mut self, phase: __derived::Phase) -> bool {
                 phase.on_child(self)
             }
+            fn elaborate(&mut self, _place: __derived::Place, stage: &mut __derived::Stage) {
+                stage.on_child(self);
+            }
+            #[inline(always)]
+            fn check(&self) -> __derived::Checked {
+                __derived::check(self)
+            }
         }
     })
     .map(in_scope)
@@ -59,6 +66,13 @@ pub fn group(input: &DeriveInput) -> syn::Result<TokenStream> {
             fn apply(&mut self, phase: __derived::Phase) -> bool {
                 self.apply_to_fields(phase)
             }
+            fn elaborate(&mut self, place: __derived::Place, stage: &mut __derived::Stage) {
+                self.elaborate_fields(&place, stage);
+            }
+            #[inline(always)]
+            fn check(&self) -> __derived::Checked {
+                self.check_fields()
+            }
             fn take_inputs(&mut self, values: &mut __derived::Inputs) {
                 self.take_field_inputs(values);
             }
@@ -82,6 +96,14 @@ fn fields(input: &DeriveInput) -> syn::Result<TokenStream> {
             #[inline(always)]
             fn apply_to_fields(&mut self, phase: __derived::Phase) -> bool {
                 false #(| __derived::Part::apply(&mut self.#fields, phase))*
+            }
+            fn elaborate_fields(&mut self, place: &__derived::Place, stage: &mut __derived::Stage) {
+                #(__derived::Part::elaborate(&mut self.#fields, place.field(stringify!(#fields), ""), stage);)*
+            }
+            #[inline(always)]
+            fn check_fields(&self) -> __derived::Checked {
+                #(__derived::Part::check(&self.#fields).map_err(|broken| broken.under(stringify!(#fields)))?;)*
+                Ok(())
             }
             fn take_field_inputs(&mut self, values: &mut __derived::Inputs) {
                 #(__derived::Part::take_inputs(&mut self.#fields, values);)*

@@ -4,12 +4,14 @@
 //! Use them through `feegate_hdl::prelude`.
 
 mod fields;
+mod property;
 mod shorthand;
 mod source;
 mod value;
 
 use proc_macro::TokenStream;
-use syn::{Attribute, Expr, Lit, Meta, parse_macro_input};
+use quote::quote;
+use syn::{Attribute, Expr, ImplItem, ItemImpl, Lit, Meta, parse_macro_input};
 
 /// Makes a struct a block that becomes one Verilog module.
 ///
@@ -37,15 +39,49 @@ pub fn value(input: TokenStream) -> TokenStream {
 /// Rust that `#[hdl_gen]` would translate wrongly without a word.
 ///
 /// For a `Field` `F` of a register map it adds `word.field(F)`, `word.flag(F)` and
-/// `value.placed::<WIDTH>(F)`.
+/// `value.placed::<WIDTH>(F)`. It also adds `invariant!`, `assumption!` and `cover!`, and lets the
+/// `impl` have a `fn elaborate(&mut self)`, which works out what follows from the parameters.
 #[proc_macro_attribute]
 pub fn gateware(_arguments: TokenStream, input: TokenStream) -> TokenStream {
-    let mut item = parse_macro_input!(input);
-    shorthand::expand(&mut item);
-    // Rust-HDL has no iterators: a range is the only loop that it translates.
-    let mut output = TokenStream::from(quote::quote!(#[allow(clippy::needless_range_loop)] #item));
-    output.extend(expanded(source::record(&item)));
-    output
+    expanded(logic_and_source(parse_macro_input!(input)))
+}
+
+fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream> {
+    let checks = property::expand(&mut item)?;
+    let mut elaboration = None;
+    item.items.retain_mut(|member| match member {
+        ImplItem::Fn(function) if function.sig.ident == "elaborate" => {
+            elaboration = Some(function.block.clone());
+            false
+        }
+        ImplItem::Fn(function) => {
+            shorthand::expand(&mut function.block);
+            true
+        }
+        _ => true,
+    });
+    // After a refusal the `impl Logic` still stands, so that no further error hides it.
+    let constants = source::constants(&item).unwrap_or_else(syn::Error::into_compile_error);
+    let (block, (generics, _, bounds)) = (&item.self_ty, item.generics.split_for_impl());
+    Ok(quote! {
+        // Rust-HDL has no iterators: a range is the only loop that it translates.
+        #[allow(clippy::needless_range_loop, clippy::collapsible_if)]
+        #item
+
+        impl #generics ::feegate_hdl::derived::Source for #block #bounds {
+            fn constants() -> Vec<(String, u64)> {
+                #constants
+            }
+            fn elaborate_own(&mut self) {
+                #elaboration
+            }
+            #[allow(clippy::all)]
+            #[inline(always)]
+            fn broken_property(&self) -> Option<(::feegate_hdl::PropertyKind, &'static str)> {
+                #checks
+            }
+        }
+    })
 }
 
 fn expanded(result: syn::Result<proc_macro2::TokenStream>) -> TokenStream {

@@ -1,10 +1,10 @@
 //! Spells out the three shorthands for register fields in plain Rust-HDL.
 
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, ItemImpl, parse_quote};
+use syn::{Block, Expr, parse_quote};
 
-pub fn expand(item: &mut ItemImpl) {
-    Shorthand.visit_item_impl_mut(item);
+pub fn expand(body: &mut Block) {
+    Shorthand.visit_block_mut(body);
 }
 
 struct Shorthand;

@@ -7,7 +7,8 @@ use quote::{ToTokens, quote};
 use syn::visit::{self, Visit};
 use syn::{Expr, ItemImpl, Pat, RangeLimits};
 
-pub fn record(item: &ItemImpl) -> syn::Result<TokenStream> {
+/// The body of `Source::constants`.
+pub fn constants(item: &ItemImpl) -> syn::Result<TokenStream> {
     let block = &item.self_ty;
     let mut reader = Reader::default();
     reader.visit_item_impl(item);
@@ -15,16 +16,11 @@ pub fn record(item: &ItemImpl) -> syn::Result<TokenStream> {
         let message = format!("in block `{}`: {problem}", block.to_token_stream());
         return Err(syn::Error::new_spanned(tokens, message));
     }
-    let (generics, _, bounds) = item.generics.split_for_impl();
     let (names, values) = (reader.constants.keys(), reader.constants.values());
     let (table_names, tables) = (reader.tables.keys(), reader.tables.values());
     Ok(quote! {
-        impl #generics ::feegate_hdl::derived::Source for #block #bounds {
-            fn constants() -> Vec<(String, u64)> {
-                use ::feegate_hdl::derived::{Code, table};
-                [vec![#((#names.to_owned(), Code::code(#values))),*], #(table(#table_names, &#tables)),*].concat()
-            }
-        }
+        use ::feegate_hdl::derived::{Code, table};
+        [vec![#((#names.to_owned(), Code::code(#values))),*], #(table(#table_names, &#tables)),*].concat()
     })
 }
 
@@ -157,7 +153,7 @@ mod tests {
 
     fn read(body: TokenStream) -> Result<String, String> {
         let item = syn::parse_quote!(impl Logic for Blinker { fn update(&mut self) { #body } });
-        record(&item)
+        constants(&item)
             .map(|tokens| tokens.to_string())
             .map_err(|error| error.to_string())
     }

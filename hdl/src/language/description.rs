@@ -3,6 +3,7 @@
 use rust_hdl::prelude::{Synth, TypeKind, Verilog};
 
 use super::Module;
+use super::parameter::{Parameter, Rule};
 use super::value::Value;
 
 /// Where a field sits in its block.
@@ -49,6 +50,9 @@ pub struct Leaf {
     pub(crate) value: u64,
     /// The variants of an enum, as `State::Idle`, by code. Empty for plain bits.
     pub(crate) states: Vec<String>,
+    /// How a constant follows from the parameters, if it does, and what it asks of them.
+    pub(crate) formula: Option<String>,
+    pub(crate) rule: Option<Rule>,
 }
 
 impl Leaf {
@@ -59,6 +63,8 @@ impl Leaf {
             width,
             value,
             states: Vec::new(),
+            formula: None,
+            rule: None,
         }
     }
 
@@ -81,6 +87,7 @@ pub(crate) enum Role {
     Local,
     Register,
     OutputRegister,
+    Ghost,
     Constant,
 }
 
@@ -99,6 +106,7 @@ pub struct Member {
 
 pub(crate) enum Content {
     Signal(Role, Vec<Leaf>),
+    Parameter(Parameter),
     Child(Description),
 }
 
@@ -154,6 +162,15 @@ impl Description {
                 constants: B::constants(),
             },
         }
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = (&Place, &Parameter)> {
+        self.members
+            .iter()
+            .filter_map(|member| match &member.content {
+                Content::Parameter(parameter) => Some((&member.place, parameter)),
+                _ => None,
+            })
     }
 
     /// The ports, in the order of declaration.

@@ -1,10 +1,14 @@
-//! What we add to Rust-HDL: registers and RAMs on an implicit clock, and blocks that can describe
-//! and step themselves.
+//! What we add to Rust-HDL: registers and RAMs on an implicit clock, parameters, properties, and
+//! blocks that can describe and step themselves.
 
 pub mod code;
 pub mod description;
+pub mod elaboration;
+pub mod number;
+pub mod parameter;
 pub mod part;
 pub mod phase;
+pub mod property;
 pub mod ram;
 pub mod register;
 pub mod value;
@@ -12,7 +16,9 @@ pub mod value;
 use rust_hdl::prelude::Block;
 
 use description::{Member, Place};
+use elaboration::Stage;
 use phase::Phase;
+use property::{Checked, PropertyKind};
 use value::{Inputs, Outputs};
 
 /// A block that becomes one Verilog module. Derive it; do not implement it by hand.
@@ -30,15 +36,20 @@ pub trait Module: Block + Fields + Source {
 pub trait Fields {
     fn describe_fields(&self, place: &Place, members: &mut Vec<Member>);
     fn apply_to_fields(&mut self, phase: Phase) -> bool;
+    fn elaborate_fields(&mut self, place: &Place, stage: &mut Stage);
+    fn check_fields(&self) -> Checked;
     fn take_field_inputs(&mut self, values: &mut Inputs);
     fn put_field_outputs(&self, values: &mut Outputs);
 }
 
-/// The constants that a block's `update` names, with their values.
+/// What `#[gateware]` reads in a block's `impl Logic`.
 #[doc(hidden)]
 #[diagnostic::on_unimplemented(message = "the `impl Logic` of `{Self}` needs `#[gateware]`")]
 pub trait Source {
+    /// The constants that `update` names, with their values.
     fn constants() -> Vec<(String, u64)>;
+    fn elaborate_own(&mut self);
+    fn broken_property(&self) -> Option<(PropertyKind, &'static str)>;
 }
 
 /// Puts a comment into the Verilog, above the statement that follows it.

@@ -3,7 +3,9 @@
 use rust_hdl::prelude::{Block, Constant, In, Local, Out, Signal};
 
 use super::description::{Member, Place, Role};
+use super::elaboration::Stage;
 use super::phase::Phase;
+use super::property::Checked;
 use super::value::{Inputs, Outputs, Value};
 
 /// A field of a block: a signal, register, constant, RAM, block, or an array or group of them.
@@ -22,10 +24,40 @@ pub trait Part {
         false
     }
 
+    fn elaborate(&mut self, _place: Place, _stage: &mut Stage) {}
+
+    #[inline(always)]
+    fn check(&self) -> Checked {
+        Ok(())
+    }
+
     fn take_inputs(&mut self, _values: &mut Inputs) {}
 
     fn put_outputs(&self, _values: &mut Outputs) {}
 }
+
+/// Lets a type of ours be a field of a `LogicBlock`. Rust-HDL's checks look for open wires and
+/// loops, and it can be neither.
+macro_rules! outside_rust_hdl {
+    ([$($generics:tt)*] $part:ty) => {
+        impl<$($generics)*> rust_hdl::prelude::Logic for $part {
+            fn update(&mut self) {}
+        }
+
+        impl<$($generics)*> rust_hdl::prelude::Block for $part {
+            fn connect_all(&mut self) {}
+
+            fn update_all(&mut self) {}
+
+            fn has_changed(&self) -> bool {
+                false
+            }
+
+            fn accept(&self, _name: &str, _probe: &mut dyn rust_hdl::prelude::Probe) {}
+        }
+    };
+}
+pub(crate) use outside_rust_hdl;
 
 /// Makes the value assigned to `signal` its current one, and tells whether that changed it.
 #[inline(always)]
@@ -90,6 +122,20 @@ impl<P: Part, const N: usize> Part for [P; N] {
             changed |= part.apply(phase);
         }
         changed
+    }
+
+    fn elaborate(&mut self, place: Place, stage: &mut Stage) {
+        for (index, part) in self.iter_mut().enumerate() {
+            part.elaborate(place.element(index, part.label()), stage);
+        }
+    }
+
+    #[inline(always)]
+    fn check(&self) -> Checked {
+        for (index, part) in self.iter().enumerate() {
+            (part.check()).map_err(|broken| broken.under(&format!("[{index}]")))?;
+        }
+        Ok(())
     }
 
     fn take_inputs(&mut self, values: &mut Inputs) {

@@ -1,9 +1,7 @@
 //! The register primitive.
 
-use rust_hdl::prelude::{Block, Logic, Probe};
-
 use super::description::{Member, Place, Role};
-use super::part::Part;
+use super::part::{Part, outside_rust_hdl};
 use super::phase::Phase;
 use super::value::{Outputs, Value};
 
@@ -11,7 +9,7 @@ use super::value::{Outputs, Value};
 ///
 /// Assigning to `next` is Verilog's `<=`: `val()` gives the new value after the clock edge, the
 /// last assignment wins, and without one the register keeps its value.
-pub struct Reg<T: Value, const OUTPUT: bool = false> {
+pub struct Reg<T: Value, const OUTPUT: bool = false, const GHOST: bool = false> {
     /// The value after the next clock edge.
     pub next: T,
     value: T,
@@ -22,7 +20,10 @@ pub struct Reg<T: Value, const OUTPUT: bool = false> {
 /// A register that is also an output port.
 pub type OutReg<T> = Reg<T, true>;
 
-impl<T: Value, const OUTPUT: bool> Reg<T, OUTPUT> {
+/// A register that only properties read, to remember the past. Synthesis never sees it.
+pub type Ghost<T> = Reg<T, false, true>;
+
+impl<T: Value, const OUTPUT: bool, const GHOST: bool> Reg<T, OUTPUT, GHOST> {
     /// A register that resets to `reset`. The default one resets to zero, or the first variant.
     pub fn new(reset: T) -> Self {
         Self {
@@ -40,16 +41,18 @@ impl<T: Value, const OUTPUT: bool> Reg<T, OUTPUT> {
     }
 }
 
-impl<T: Value, const OUTPUT: bool> Default for Reg<T, OUTPUT> {
+impl<T: Value, const OUTPUT: bool, const GHOST: bool> Default for Reg<T, OUTPUT, GHOST> {
     fn default() -> Self {
         Self::new(T::default())
     }
 }
 
-impl<T: Value, const OUTPUT: bool> Part for Reg<T, OUTPUT> {
+impl<T: Value, const OUTPUT: bool, const GHOST: bool> Part for Reg<T, OUTPUT, GHOST> {
     fn describe(&self, place: Place, members: &mut Vec<Member>) {
         let role = if OUTPUT {
             Role::OutputRegister
+        } else if GHOST {
+            Role::Ghost
         } else {
             Role::Register
         };
@@ -86,19 +89,4 @@ impl<T: Value, const OUTPUT: bool> Part for Reg<T, OUTPUT> {
     }
 }
 
-impl<T: Value, const OUTPUT: bool> Logic for Reg<T, OUTPUT> {
-    fn update(&mut self) {}
-}
-
-/// Rust-HDL's checks look for open wires and loops, and a register can be neither.
-impl<T: Value, const OUTPUT: bool> Block for Reg<T, OUTPUT> {
-    fn connect_all(&mut self) {}
-
-    fn update_all(&mut self) {}
-
-    fn has_changed(&self) -> bool {
-        false
-    }
-
-    fn accept(&self, _name: &str, _probe: &mut dyn Probe) {}
-}
+outside_rust_hdl!([T: Value, const OUTPUT: bool, const GHOST: bool] Reg<T, OUTPUT, GHOST>);

@@ -19,6 +19,8 @@ pub struct Net {
     pub value: u64,
     /// The variants of an enum, by code.
     pub states: Vec<String>,
+    /// How a constant follows from the parameters, if it does.
+    pub formula: Option<String>,
 }
 
 pub enum NetKind {
@@ -41,14 +43,19 @@ impl Net {
             kind,
             value,
             states: Vec::new(),
+            formula: None,
         }
     }
 
     pub fn is_register(&self) -> bool {
         matches!(
             self.kind,
-            NetKind::Own(Role::Register | Role::OutputRegister)
+            NetKind::Own(Role::Register | Role::OutputRegister | Role::Ghost)
         )
+    }
+
+    pub fn is_ghost(&self) -> bool {
+        matches!(self.kind, NetKind::Own(Role::Ghost))
     }
 
     /// Whether `update` must give it a value on every path.

@@ -48,7 +48,9 @@ impl Path {
                     }
                     self.assigned.insert(net.name.clone());
                 }
-                Statement::If(condition, ..) => self.read(condition, None)?,
+                Statement::If(condition, ..) | Statement::Property(.., condition) => {
+                    self.read(condition, None)?
+                }
                 Statement::Case(case) => self.read(&case.subject, None)?,
                 Statement::Comment(_) => {}
             }

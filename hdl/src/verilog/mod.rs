@@ -16,14 +16,17 @@ mod statement;
 use std::collections::BTreeMap;
 use std::fs;
 use std::io;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use heck::ToSnakeCase;
 use rust_hdl::prelude::check_all;
 
-use crate::Module;
 use crate::language::description::{Body, Content, Description, Role};
+use crate::language::elaboration::elaborate;
+use crate::{Module, PropertyKind};
 use module::{Interface, Lowered};
+use statement::{Statement, flattened};
 
 /// The Verilog of one core.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +38,36 @@ pub struct Design {
     pub ports: Ports,
     /// One file for each module, sorted by name.
     pub files: Vec<VerilogFile>,
+    /// The parameters of the top module.
+    pub parameters: Vec<TopParameter>,
+    /// What each module states under `ifdef FORMAL`.
+    pub properties: Vec<Property>,
+}
+
+/// One parameter of a top module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TopParameter {
+    /// Its name in the Verilog.
+    pub name: String,
+    /// Its value unless it is set.
+    pub default: u64,
+    /// The values that it may have. The block may refuse some of them.
+    pub range: RangeInclusive<u64>,
+    /// Its doc comment.
+    pub doc: &'static str,
+}
+
+/// One invariant, assumption or cover of a module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Property {
+    /// The module that states it.
+    pub module: String,
+    /// Its label in the Verilog.
+    pub name: String,
+    /// Which of the three it is.
+    pub kind: PropertyKind,
 }
 
 /// One Verilog source file.
@@ -93,10 +126,15 @@ pub fn emit<B: Module>(core: &str, mut block: B) -> Result<Design, EmitError> {
             "`{core}` cannot be the name of a Verilog module"
         )));
     }
+    elaborate(&mut block, &[]).map_err(|error| EmitError {
+        block: error.block,
+        problem: error.problem,
+    })?;
     let description = Description::of(&block);
     let mut library = Library {
         core,
         modules: BTreeMap::new(),
+        properties: Vec::new(),
     };
     library.add(&description, true)?;
     block.connect_all();
@@ -105,10 +143,20 @@ pub fn emit<B: Module>(core: &str, mut block: B) -> Result<Design, EmitError> {
         name: format!("{name}.v"),
         text,
     });
+    let parameters = description
+        .parameters()
+        .map(|(place, parameter)| TopParameter {
+            name: names::constant(&place.name),
+            default: parameter.default,
+            range: parameter.range.clone(),
+            doc: place.doc,
+        });
     Ok(Design {
         top: core.to_owned(),
         ports: Ports::described(&description),
         files: files.collect(),
+        parameters: parameters.collect(),
+        properties: library.properties,
     })
 }
 
@@ -160,6 +208,7 @@ impl Ports {
 struct Library<'a> {
     core: &'a str,
     modules: BTreeMap<String, String>,
+    properties: Vec<Property>,
 }
 
 impl Library<'_> {
@@ -195,6 +244,9 @@ impl Library<'_> {
             Body::Logic { tree, constants } => {
                 let module = Lowered::new(&name, block, tree, constants, children, is_top)
                     .map_err(refuse)?;
+                if !self.modules.contains_key(&name) {
+                    self.list_properties(&module);
+                }
                 (module.interface.clone(), print::module(&module))
             }
         };
@@ -209,5 +261,17 @@ impl Library<'_> {
             )));
         }
         Ok(interface)
+    }
+
+    fn list_properties(&mut self, module: &Lowered) {
+        for statement in flattened(&module.properties) {
+            if let Statement::Property(kind, name, _) = statement {
+                self.properties.push(Property {
+                    module: module.interface.name.clone(),
+                    name: name.clone(),
+                    kind: *kind,
+                });
+            }
+        }
     }
 }

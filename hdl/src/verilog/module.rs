@@ -7,15 +7,17 @@ use rust_hdl::prelude::Verilog;
 
 use super::expr::{Binary, Expr, Net, NetKind};
 use super::scope::Scope;
-use super::statement::{Statement, driving, visit_reads};
+use super::statement::{Statement, driving, flattened, properties, visit_reads};
 use super::{Checked, flow, lower, names};
-use crate::language::description::{Content, Description, Member, Role};
+use crate::language::description::{Content, Description, Member, Place, Role};
+use crate::language::parameter::Parameter;
 
 /// What a parent needs to know to instantiate a module.
 #[derive(Clone)]
 pub struct Interface {
     pub name: String,
-    pub parameters: Vec<(&'static str, usize)>,
+    /// Those that the parent sets, with their values in its terms.
+    pub parameters: Vec<(String, String)>,
     pub has_clock: bool,
     pub has_reset: bool,
     /// Whether a struct crosses its ports as one vector, and not field by field.
@@ -26,7 +28,9 @@ impl Interface {
     pub fn ram(name: &str, width: usize, address_bits: usize) -> Self {
         Self {
             name: name.to_owned(),
-            parameters: vec![("WIDTH", width), ("ADDRESS_BITS", address_bits)],
+            parameters: [("WIDTH", width), ("ADDRESS_BITS", address_bits)]
+                .map(|(name, value)| (name.to_owned(), value.to_string()))
+                .into(),
             has_clock: true,
             has_reset: false,
             packs_structs: true,
@@ -61,21 +65,58 @@ impl Process {
     }
 }
 
+/// The logic that drives some of a module's nets.
+pub struct Section {
+    /// In the order in which `update` first assigns them.
+    pub processes: Vec<Process>,
+    pub resets: Vec<Statement>,
+    pub clocked: Vec<Statement>,
+    /// The nets that it declares if it drives, reads or connects to them.
+    pub used: BTreeSet<String>,
+}
+
+impl Section {
+    fn new(scope: &Scope, body: &[Statement], owns: &impl Fn(&Rc<Net>) -> bool) -> Checked<Self> {
+        let registers = || (scope.nets.iter()).filter(|net| net.is_register() && owns(net));
+        let mut clocked = driving(body, &|net| net.is_register() && owns(net));
+        registers().for_each(|net| recover_from_unused_codes(scope, net, &mut clocked));
+        Ok(Self {
+            processes: processes(&driving(body, owns))?,
+            resets: registers().map(|net| reset(scope, net)).collect(),
+            clocked,
+            used: BTreeSet::new(),
+        })
+    }
+
+    fn find_used(&self) -> BTreeSet<String> {
+        let mut used = &reads(&self.resets) | &reads(&self.clocked);
+        for statement in &self.resets {
+            if let Statement::Assign(register, _) = statement {
+                mark(register, &mut used);
+            }
+        }
+        for process in &self.processes {
+            mark(&process.net, &mut used);
+            used.append(&mut reads(&process.body));
+        }
+        used
+    }
+}
+
 pub struct Lowered<'a> {
     pub interface: Interface,
     pub block: &'a Description,
     pub scope: Scope,
-    /// In the order in which `update` first assigns them.
-    pub processes: Vec<Process>,
+    pub is_top: bool,
+    pub hardware: Section,
+    /// What only the properties need.
+    pub formal: Section,
+    pub properties: Vec<Statement>,
     pub instances: Vec<Instance>,
-    pub resets: Vec<Statement>,
-    pub clocked: Vec<Statement>,
     /// Children's outputs that go straight to an output port, and that port's name.
     pub aliases: BTreeMap<String, String>,
     /// Children's outputs that nothing reads, and the name that tells lint so.
     pub unused: BTreeMap<String, String>,
-    /// The nets that something reads or connects to.
-    pub used: BTreeSet<String>,
 }
 
 impl<'a> Lowered<'a> {
@@ -94,33 +135,47 @@ impl<'a> Lowered<'a> {
         let body = lower::lower(&mut scope, tree)?;
         flow::check(&body, &scope.nets)?;
 
-        let registers = || scope.nets.iter().filter(|net| net.is_register());
-        let resets: Vec<_> = registers().map(|net| reset(&scope, net)).collect();
-        let mut clocked = driving(&body, &|net| net.is_register());
-        registers().for_each(|net| recover_from_unused_codes(&scope, net, &mut clocked));
+        let properties = properties(&body);
+        let unreal = formal_nets(&scope, &body);
+        let is_real = |net: &Rc<Net>| !unreal.contains(&net.name);
+        let read = reads(&driving(&body, &is_real));
+        if let Some(ghost) = read.intersection(&unreal).next() {
+            return Err(format!(
+                "the hardware reads the ghost `{ghost}`; make it a `Reg`"
+            ));
+        }
+        let hardware = Section::new(&scope, &body, &is_real)?;
+        let formal = Section::new(&scope, &body, &|net| !is_real(net))?;
 
-        let mut read = BTreeSet::new();
-        visit_reads(&body, &mut |net| mark(net, &mut read));
-
-        let own_state = is_top || !resets.is_empty();
+        let own_state = is_top || !hardware.resets.is_empty();
+        let setting = |(place, parameter): (&Place, &Parameter)| {
+            let value = parameter.setting.as_ref()?;
+            Some((names::constant(&place.name), value.text.clone()))
+        };
         let interface = Interface {
             name: name.to_owned(),
-            parameters: Vec::new(),
+            parameters: block.parameters().filter_map(setting).collect(),
             has_clock: own_state || children.iter().any(|child| child.has_clock),
             has_reset: own_state || children.iter().any(|child| child.has_reset),
             packs_structs: false,
         };
+        if !properties.is_empty() {
+            scope.claim(names::HAS_BEEN_RESET)?;
+            if !interface.has_reset {
+                return Err("properties hold from the first reset on, and it has no register to reset; state them in its parent".into());
+            }
+        }
         let mut module = Self {
             interface,
             block,
-            processes: processes(&body)?,
             scope,
+            is_top,
+            hardware,
+            formal,
+            properties,
             instances: Vec::new(),
-            resets,
-            clocked,
             aliases: BTreeMap::new(),
             unused: BTreeMap::new(),
-            used: BTreeSet::new(),
         };
         let members = block
             .members
@@ -139,7 +194,7 @@ impl<'a> Lowered<'a> {
             }
         }
         module.pass_outputs_through();
-        module.used = module.find_used();
+        module.find_used();
         Ok(module)
     }
 
@@ -176,15 +231,15 @@ impl<'a> Lowered<'a> {
 
     /// An input that is just an expression needs no wire of its own.
     fn connection(&mut self, net: &Rc<Net>) -> Expr {
-        let process = self
-            .processes
+        let processes = &mut self.hardware.processes;
+        let process = processes
             .iter()
             .position(|process| Rc::ptr_eq(&process.net, net));
         if let Some(at) = process
-            && let [Statement::Assign(_, value)] = &self.processes[at].body[..]
+            && let [Statement::Assign(_, value)] = &processes[at].body[..]
         {
             let value = value.clone();
-            self.processes.remove(at);
+            processes.remove(at);
             return value;
         }
         Expr::net(net)
@@ -192,7 +247,7 @@ impl<'a> Lowered<'a> {
 
     fn pass_outputs_through(&mut self) {
         let aliases = &mut self.aliases;
-        self.processes.retain(|Process { net, body }| {
+        self.hardware.processes.retain(|Process { net, body }| {
             if let (NetKind::Own(Role::Output), [Statement::Assign(_, value)]) =
                 (&net.kind, &body[..])
                 && let Some(source) = value.as_net()
@@ -206,24 +261,46 @@ impl<'a> Lowered<'a> {
         });
     }
 
-    fn find_used(&self) -> BTreeSet<String> {
-        let mut used = BTreeSet::new();
-        let visit = &mut |net: &Rc<Net>| mark(net, &mut used);
-        visit_reads(&self.resets, visit);
-        visit_reads(&self.clocked, visit);
-        for process in &self.processes {
-            visit(&process.net);
-            visit_reads(&process.body, visit);
-        }
+    fn find_used(&mut self) {
+        let mut used = self.hardware.find_used();
         for (_, value) in self
             .instances
             .iter()
             .flat_map(|instance| &instance.connections)
         {
-            value.visit_nets(visit);
+            value.visit_nets(&mut |net| mark(net, &mut used));
         }
-        used
+        self.formal.used = &(&self.formal.find_used() | &reads(&self.properties)) - &used;
+        self.hardware.used = used;
     }
+}
+
+/// The ghosts, and the wires that only they and the properties read.
+fn formal_nets(scope: &Scope, body: &[Statement]) -> BTreeSet<String> {
+    let with_sources = |mut nets: BTreeSet<String>| loop {
+        let is_wire = |net: &Rc<Net>| net.is_combinational() && nets.contains(&net.name);
+        let sources = reads(&driving(body, &is_wire));
+        if sources.is_subset(&nets) {
+            return nets;
+        }
+        nets.extend(sources);
+    };
+    let is_local = |net: &Rc<Net>| matches!(net.kind, NetKind::Own(Role::Local));
+    let real = with_sources(reads(&driving(body, &|net| {
+        !net.is_ghost() && !is_local(net)
+    })));
+    let for_ghosts = reads(&driving(body, &|net| net.is_ghost()));
+    let formal = &with_sources(&for_ghosts | &reads(&properties(body))) - &real;
+    (scope.nets.iter())
+        .filter(|net| net.is_ghost() || (is_local(net) && formal.contains(&net.name)))
+        .map(|net| net.name.clone())
+        .collect()
+}
+
+fn reads(body: &[Statement]) -> BTreeSet<String> {
+    let mut read = BTreeSet::new();
+    visit_reads(body, &mut |net| mark(net, &mut read));
+    read
 }
 
 fn reset(scope: &Scope, register: &Rc<Net>) -> Statement {
@@ -231,22 +308,15 @@ fn reset(scope: &Scope, register: &Rc<Net>) -> Statement {
 }
 
 fn processes(body: &[Statement]) -> Checked<Vec<Process>> {
-    fn targets(body: &[Statement], found: &mut Vec<Rc<Net>>) {
-        for statement in body {
-            if let Statement::Assign(net, _) = statement
-                && net.is_combinational()
-                && !found.iter().any(|known| Rc::ptr_eq(known, net))
-            {
-                found.push(net.clone());
-            }
-            statement
-                .branches()
-                .into_iter()
-                .for_each(|branch| targets(branch, found));
+    let mut nets: Vec<Rc<Net>> = Vec::new();
+    for statement in flattened(body) {
+        if let Statement::Assign(net, _) = statement
+            && net.is_combinational()
+            && !nets.iter().any(|known| Rc::ptr_eq(known, net))
+        {
+            nets.push(net.clone());
         }
     }
-    let mut nets = Vec::new();
-    targets(body, &mut nets);
     let process = |net: Rc<Net>| {
         let process = Process {
             body: driving(body, &|target| Rc::ptr_eq(target, &net)),

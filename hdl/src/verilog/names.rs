@@ -61,3 +61,23 @@ pub fn constant(path: &str) -> String {
 pub fn instance(field: &str) -> String {
     legal(&format!("u_{field}"))
 }
+
+/// The `integer` that holds a derived constant before it is cut to its width.
+pub fn integer(constant: &str) -> String {
+    format!("{constant}_INTEGER")
+}
+
+/// A sentence as one name, for a tool to quote.
+pub fn sentence(text: &str) -> String {
+    let words = text.split(|letter: char| !letter.is_ascii_alphanumeric());
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    words.join("_")
+}
+
+/// The macro that makes a child's assumptions assumptions, to prove it alone.
+pub fn alone(module: &str) -> String {
+    format!("PROVE_{}", module.to_uppercase())
+}
+
+/// The register that tells properties when to hold.
+pub const HAS_BEEN_RESET: &str = "has_been_reset";

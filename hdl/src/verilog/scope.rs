@@ -31,6 +31,9 @@ impl Scope {
             sized: BTreeMap::new(),
             taken: ["clk", "rst"].map(String::from).into(),
         };
+        for (place, _) in block.parameters() {
+            scope.claim(&names::constant(&place.name))?;
+        }
         for member in &block.members {
             if let Content::Signal(role, leaves) = &member.content {
                 let name = |leaf: &Leaf| match role {
@@ -157,8 +160,12 @@ impl Scope {
             for (code, state) in (0..).zip(&states) {
                 self.add_state(state, code, leaf.width)?;
             }
+            if leaf.formula.is_some() {
+                self.claim(&names::integer(&name(leaf)))?;
+            }
             nets.push(self.declare(Net {
                 doc: leaf.doc,
+                formula: leaf.formula.clone(),
                 states,
                 ..Net::new(name(leaf), leaf.width, kind(), leaf.value)
             })?);
@@ -191,7 +198,7 @@ impl Scope {
         Ok(net)
     }
 
-    fn claim(&mut self, name: &str) -> Checked<()> {
+    pub fn claim(&mut self, name: &str) -> Checked<()> {
         if !names::is_identifier(name) {
             Err(format!("`{name}` cannot be a name in Verilog"))
         } else if !self.taken.insert(name.to_owned()) {

@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use super::expr::{Expr, Net, Unary};
+use crate::PropertyKind;
 
 #[derive(Clone)]
 pub enum Statement {
     Assign(Rc<Net>, Expr),
     If(Expr, Vec<Statement>, Vec<Statement>),
     Case(Case),
+    Property(PropertyKind, String, Expr),
     /// About the statement that follows.
     Comment(String),
 }
@@ -33,7 +35,7 @@ impl Statement {
                 .chain(&case.default)
                 .map(Vec::as_slice)
                 .collect(),
-            Self::Assign(..) | Self::Comment(_) => Vec::new(),
+            Self::Assign(..) | Self::Property(..) | Self::Comment(_) => Vec::new(),
         }
     }
 }
@@ -42,7 +44,9 @@ impl Statement {
 pub fn visit_reads(body: &[Statement], visit: &mut impl FnMut(&Rc<Net>)) {
     for statement in body {
         match statement {
-            Statement::Assign(_, value) | Statement::If(value, ..) => value.visit_nets(visit),
+            Statement::Assign(_, value)
+            | Statement::If(value, ..)
+            | Statement::Property(.., value) => value.visit_nets(visit),
             Statement::Case(case) => {
                 case.subject.visit_nets(visit);
                 case.arms
@@ -60,6 +64,30 @@ pub fn visit_reads(body: &[Statement], visit: &mut impl FnMut(&Rc<Net>)) {
 
 /// The assignments to the nets that `keep` picks, under the conditions that they have in `body`.
 pub fn driving(body: &[Statement], keep: &impl Fn(&Rc<Net>) -> bool) -> Vec<Statement> {
+    only(
+        body,
+        &|statement| matches!(statement, Statement::Assign(net, _) if keep(net)),
+    )
+}
+
+/// The properties, likewise.
+pub fn properties(body: &[Statement]) -> Vec<Statement> {
+    only(body, &|statement| {
+        matches!(statement, Statement::Property(..))
+    })
+}
+
+/// Every statement of `body`, each before those inside it.
+pub fn flattened(body: &[Statement]) -> Vec<&Statement> {
+    let mut all = Vec::new();
+    for statement in body {
+        all.push(statement);
+        all.extend(statement.branches().into_iter().flat_map(flattened));
+    }
+    all
+}
+
+fn only(body: &[Statement], keep: &impl Fn(&Statement) -> bool) -> Vec<Statement> {
     let mut kept = Vec::new();
     let mut comments = Vec::new();
     for statement in body {
@@ -68,9 +96,11 @@ pub fn driving(body: &[Statement], keep: &impl Fn(&Rc<Net>) -> bool) -> Vec<Stat
                 comments.push(statement.clone());
                 continue;
             }
-            Statement::Assign(net, _) => keep(net).then(|| statement.clone()),
+            Statement::Assign(..) | Statement::Property(..) => {
+                keep(statement).then(|| statement.clone())
+            }
             Statement::If(condition, then, otherwise) => {
-                match (driving(then, keep), driving(otherwise, keep)) {
+                match (only(then, keep), only(otherwise, keep)) {
                     (then, otherwise) if !then.is_empty() => {
                         Some(Statement::If(condition.clone(), then, otherwise))
                     }
@@ -82,7 +112,7 @@ pub fn driving(body: &[Statement], keep: &impl Fn(&Rc<Net>) -> bool) -> Vec<Stat
                     )),
                 }
             }
-            Statement::Case(case) => case.driving(keep).map(Statement::Case),
+            Statement::Case(case) => case.only(keep).map(Statement::Case),
         };
         if let Some(part) = part {
             kept.append(&mut comments);
@@ -94,13 +124,13 @@ pub fn driving(body: &[Statement], keep: &impl Fn(&Rc<Net>) -> bool) -> Vec<Stat
 }
 
 impl Case {
-    fn driving(&self, keep: &impl Fn(&Rc<Net>) -> bool) -> Option<Self> {
+    fn only(&self, keep: &impl Fn(&Statement) -> bool) -> Option<Self> {
         let arms: Vec<_> = self
             .arms
             .iter()
-            .map(|(label, body)| (label.clone(), driving(body, keep)))
+            .map(|(label, body)| (label.clone(), only(body, keep)))
             .collect();
-        let default = self.default.as_ref().map(|body| driving(body, keep));
+        let default = self.default.as_ref().map(|body| only(body, keep));
         let is_empty = arms
             .iter()
             .map(|(_, body)| body)

@@ -57,7 +57,15 @@ impl<'a> Product<'a> {
     }
 }
 
-pub fn compile(design: &Design, product: &Product) -> Result<PathBuf, BuildError> {
+pub fn compile(
+    design: &Design,
+    settings: &[(&str, u64)],
+    product: &Product,
+) -> Result<PathBuf, BuildError> {
+    // Verilator would cut a value to an integer's 32 bits. The greatest is outside any sane range.
+    let option =
+        |(name, value): &(&str, u64)| format!("-G{name}={}", value.min(&(i32::MAX as u64)));
+    let options: Vec<_> = settings.iter().map(option).collect();
     let versions = run(verilator().arg("--version"), VERILATOR_ADVICE)?
         + &run(compiler().arg("--version"), COMPILER_ADVICE)?;
     let cache = Cache::open()?;
@@ -69,6 +77,7 @@ pub fn compile(design: &Design, product: &Product) -> Result<PathBuf, BuildError
         &design.top,
         product.driver,
     ];
+    ingredients.extend(options.iter().map(String::as_str));
     ingredients.extend(
         design
             .files
@@ -86,8 +95,9 @@ pub fn compile(design: &Design, product: &Product) -> Result<PathBuf, BuildError
             .args(VERILATOR_OPTIONS.split_whitespace())
             .args(product.verilator_options.split_whitespace())
             .args(["--top-module", &design.top])
+            .args(&options)
             .args(sources);
-        run(&mut translate, VERILATOR_ADVICE)?;
+        run(&mut translate, VERILATOR_ADVICE).map_err(|error| explained(error, design))?;
 
         let header = fs::read_to_string(folder.join("model/Vtop.h")).map_err(io)?;
         shim::check_ports(&design.ports, &header).map_err(|problem| BuildError::Ports {
@@ -121,6 +131,20 @@ pub fn compile(design: &Design, product: &Product) -> Result<PathBuf, BuildError
         )
         .map(drop)
     })
+}
+
+/// Tells a parameter that does not exist from the other things that Verilator refuses.
+fn explained(error: BuildError, design: &Design) -> BuildError {
+    if let BuildError::Refused { log, .. } = &error
+        && let Some((_, names)) = log.split_once("were not found in the design:")
+        && let Some(name) = names.split_whitespace().next()
+    {
+        return BuildError::NoParameter {
+            top: design.top.clone(),
+            name: name.to_owned(),
+        };
+    }
+    error
 }
 
 /// The whole model as one translation unit, so that the compiler can inline across it.

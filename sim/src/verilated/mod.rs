@@ -21,7 +21,7 @@ pub use coverage::Coverage;
 #[derive(Clone)]
 pub struct VerilatedModel {
     library: Arc<Library>,
-    ports: Ports,
+    design: Arc<Design>,
     coverage: Option<Coverage>,
 }
 
@@ -63,6 +63,14 @@ pub enum BuildError {
         /// The first difference.
         problem: String,
     },
+    /// The top module lacks a parameter that was to be set, as a netlist does.
+    #[error("the module `{top}` has no parameter `{name}`")]
+    NoParameter {
+        /// The top module.
+        top: String,
+        /// The parameter.
+        name: String,
+    },
     /// The cache cannot be used.
     #[error("cannot use the build cache {}: {cause}. Set FEEGATE_CACHE to a folder that can be written", folder.display())]
     Cache {
@@ -88,25 +96,38 @@ impl VerilatedModel {
     /// is keyed by the sources, tools and options, and any number of processes may share it. The
     /// C++ compiler is `CXX`, or else `c++`.
     pub fn build(design: &Design) -> Result<Self, BuildError> {
-        Self::load(design, None)
+        Self::load(Arc::new(design.clone()), &[], None)
     }
 
     /// Like [`build`](Self::build), but each instance adds its line and toggle counts to
     /// `coverage` when it is dropped. It runs several times slower.
     pub fn build_counting(design: &Design, coverage: &Coverage) -> Result<Self, BuildError> {
-        Self::load(design, Some(coverage.clone()))
+        Self::load(Arc::new(design.clone()), &[], Some(coverage.clone()))
     }
 
-    fn load(design: &Design, coverage: Option<Coverage>) -> Result<Self, BuildError> {
+    /// The same Verilog, built with these parameters set and the others at their defaults.
+    pub fn with_parameters(&self, settings: &[(&str, u64)]) -> Result<Self, BuildError> {
+        Self::load(self.design.clone(), settings, self.coverage.clone())
+    }
+
+    fn load(
+        design: Arc<Design>,
+        settings: &[(&str, u64)],
+        coverage: Option<Coverage>,
+    ) -> Result<Self, BuildError> {
         let shim = shim::source(&design.ports);
-        let path = build::compile(design, &Product::library(&shim, coverage.is_some()))?;
+        let path = build::compile(
+            &design,
+            settings,
+            &Product::library(&shim, coverage.is_some()),
+        )?;
         let library = Library::load(&path, &design.ports).map_err(|error| BuildError::Load {
             library: path,
             problem: error.to_string(),
         })?;
         Ok(Self {
             library: Arc::new(library),
-            ports: design.ports.clone(),
+            design,
             coverage,
         })
     }
@@ -117,7 +138,7 @@ impl VerilatedModel {
         Verilated {
             instance: Instance::new(self.library.clone(), seed),
             was_reset: false,
-            ports: self.ports.clone(),
+            ports: self.design.ports.clone(),
             coverage: self.coverage.clone(),
         }
     }
@@ -127,7 +148,7 @@ impl VerilatedModel {
 /// [`VerilatedModel`]. It is the benchmark's baseline.
 #[doc(hidden)]
 pub fn build_program(design: &Design, main: &str) -> Result<PathBuf, BuildError> {
-    build::compile(design, &Product::program(main))
+    build::compile(design, &[], &Product::program(main))
 }
 
 impl Verilated {

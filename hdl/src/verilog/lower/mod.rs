@@ -12,13 +12,17 @@ use super::Checked;
 use super::expr::{Expr, Net};
 use super::scope::Scope;
 use super::statement::{Case, Statement};
+use crate::PropertyKind;
 
 pub fn lower(scope: &mut Scope, tree: &[VerilogStatement]) -> Checked<Vec<Statement>> {
-    Lowering { scope }.body(tree)
+    let passes = String::new();
+    Lowering { scope, passes }.body(tree)
 }
 
 struct Lowering<'a> {
     scope: &'a mut Scope,
+    /// The indices of the loops being unrolled, as `_0_3`, which tell their properties apart.
+    passes: String,
 }
 
 impl Lowering<'_> {
@@ -52,6 +56,12 @@ impl Lowering<'_> {
                 )
             }
             VerilogStatement::If(choice) => {
+                if let Some((kind, name, condition)) = property(&choice.then) {
+                    let label = super::names::legal(&format!("{name}{}", self.passes));
+                    self.scope.claim(&label)?;
+                    let condition = self.expression_of_width(condition, 1)?;
+                    return Ok(vec![Statement::Property(kind, label, condition)]);
+                }
                 let condition = self.expression_of_width(&choice.test, 1)?;
                 let then = self.body(&choice.then)?;
                 let otherwise = match &choice.otherwise {
@@ -63,7 +73,9 @@ impl Lowering<'_> {
             }
             VerilogStatement::Match(choice) => Ok(vec![Statement::Case(self.case(choice)?)]),
             VerilogStatement::Loop(repeat) => self.unroll(repeat),
-            VerilogStatement::Comment(invocation) => Ok(comment(invocation).into_iter().collect()),
+            VerilogStatement::Comment(invocation) => {
+                Ok(Vec::from_iter(comment(invocation).map(Statement::Comment)))
+            }
             VerilogStatement::Link(_) => {
                 Err("`link` and `join` are not supported; connect a struct".into())
             }
@@ -143,15 +155,16 @@ impl Lowering<'_> {
     }
 
     fn unroll(&mut self, repeat: &VerilogLoop) -> Checked<Vec<Statement>> {
-        let outer = self.scope.numbers.clone();
+        let outer = (self.scope.numbers.clone(), self.passes.clone());
         let mut statements = Vec::new();
         for index in repeat.from.as_usize()..repeat.to.as_usize() {
             self.scope
                 .numbers
                 .insert(repeat.index.clone(), index as u64);
+            self.passes = format!("{}_{index}", outer.1);
             statements.extend(self.body(&repeat.block)?);
         }
-        self.scope.numbers = outer;
+        (self.scope.numbers, self.passes) = outer;
         Ok(statements)
     }
 
@@ -211,9 +224,29 @@ fn field(nets: &[Rc<Net>], lsb: usize, width: usize) -> Option<&[Rc<Net>]> {
     Some(&nets[boundary(lsb)?..boundary(lsb + width)?])
 }
 
+/// The kind, name and condition of a property, from the body that `#[gateware]` wraps it in.
+fn property(body: &[VerilogStatement]) -> Option<(PropertyKind, String, &VerilogExpression)> {
+    let [VerilogStatement::If(inner)] = body else {
+        return None;
+    };
+    let [VerilogStatement::Comment(invocation)] = &inner.then[..] else {
+        return None;
+    };
+    let marker = comment(invocation)?;
+    let (kind, name) = marker.strip_prefix('@')?.split_once(' ')?;
+    let mut kinds = [
+        PropertyKind::Invariant,
+        PropertyKind::Assumption,
+        PropertyKind::Cover,
+    ]
+    .into_iter();
+    let kind = kinds.find(|known| known.to_string() == kind)?;
+    Some((kind, name.to_owned(), &inner.test))
+}
+
 /// The text of a `comment!`. Rust-HDL also passes `assert!` and `println!` as comments, and they
 /// are no part of the hardware.
-fn comment(invocation: &str) -> Option<Statement> {
+fn comment(invocation: &str) -> Option<String> {
     let (_, text) = invocation.strip_prefix("comment")?.split_once('"')?;
     // Rust-HDL has already removed the closing quote, unless the compiler put a space after it.
     let text = text.trim_end().strip_suffix("\" )").unwrap_or(text);
@@ -221,7 +254,7 @@ fn comment(invocation: &str) -> Option<Statement> {
         .split_whitespace()
         .filter(|word| *word != "\\")
         .collect();
-    Some(Statement::Comment(words.join(" ").replace("\\\"", "\"")))
+    Some(words.join(" ").replace("\\\"", "\""))
 }
 
 /// A Rust literal of type `bool` or `usize`.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::page::Page;
+use crate::PropertyKind;
 use crate::verilog::expr::{Binary, Expr, Form, Net, Unary};
 use crate::verilog::statement::{Case, Statement};
 
@@ -16,6 +17,8 @@ pub enum Assignment {
 pub struct Code<'a> {
     /// The nets that are not printed under their own names.
     pub names: BTreeMap<&'a String, &'a String>,
+    /// The word for an assumption.
+    pub assume: &'static str,
 }
 
 impl Code<'_> {
@@ -26,6 +29,14 @@ impl Code<'_> {
                 Statement::Assign(net, value) => page.code(&self.assign(net, value, assignment)),
                 Statement::If(..) => self.conditional(page, statement, assignment),
                 Statement::Case(case) => self.case(page, case, assignment),
+                Statement::Property(kind, name, condition) => {
+                    let verb = match kind {
+                        PropertyKind::Invariant => "assert",
+                        PropertyKind::Assumption => self.assume,
+                        PropertyKind::Cover => "cover",
+                    };
+                    page.code(&format!("{name}: {verb} ({});", self.expression(condition)));
+                }
             }
         }
     }

@@ -1,12 +1,14 @@
 //! Lays a module out as text.
 
 mod code;
+mod formal;
 mod page;
+mod parameters;
 
 use std::rc::Rc;
 
 use super::expr::{Net, NetKind};
-use super::module::{Instance, Lowered, Process};
+use super::module::{Instance, Lowered, Process, Section};
 use super::statement::Statement;
 use crate::language::description::{Content, Role};
 use code::{Assignment, Code, literal};
@@ -23,24 +25,23 @@ pub fn ram(name: &str) -> String {
 pub fn module(module: &Lowered) -> String {
     let mut printer = Printer {
         module,
+        section: &module.hardware,
         code: Code {
             names: module.aliases.iter().chain(&module.unused).collect(),
+            assume: if module.is_top { "assume" } else { "`ASSUME" },
         },
         page: Page::default(),
     };
     printer.header();
     printer.ports();
     printer.page.depth += 1;
-    printer.constants();
-    printer.declarations();
-    module
-        .processes
-        .iter()
-        .for_each(|process| printer.process(process));
+    printer.refusals();
+    printer.combinational_part();
     module
         .instances
         .iter()
         .for_each(|instance| printer.instance(instance));
+    printer.formal();
     printer.registers();
     printer.page.depth -= 1;
     printer.page.gap();
@@ -52,6 +53,8 @@ pub fn module(module: &Lowered) -> String {
 
 struct Printer<'a> {
     module: &'a Lowered<'a>,
+    /// The part of it that is being printed.
+    section: &'a Section,
     code: Code<'a>,
     page: Page,
 }
@@ -114,15 +117,27 @@ impl<'a> Printer<'a> {
             row.keyword = format!("{direction} {}", row.keyword);
             row.tail = if index == last { "" } else { "," }.into();
         }
-        self.page.line(&format!("module {} (", interface.name));
+        self.module_line();
         self.page.indented(|page| table(page, &rows));
         self.page.line(");");
     }
 
+    fn combinational_part(&mut self) {
+        self.counts();
+        self.constants();
+        self.declarations();
+        for process in &self.section.processes {
+            self.process(process);
+        }
+    }
+
     fn constants(&mut self) {
         for states in [true, false] {
-            let rows = self
-                .used_rows(|net| net.is_constant() && matches!(net.kind, NetKind::State) == states);
+            let rows = self.used_rows(|net| {
+                net.is_constant()
+                    && net.formula.is_none()
+                    && matches!(net.kind, NetKind::State) == states
+            });
             let rows = rows.into_iter().map(|row| Row {
                 keyword: "localparam".into(),
                 tail: format!(" = {};", literal(row.net.value, row.net.width, !states)),
@@ -136,8 +151,8 @@ impl<'a> Printer<'a> {
     fn declarations(&mut self) {
         let module = self.module;
         let tables = [
-            self.field_rows(|role| role == Role::Register),
-            self.field_rows(|role| role == Role::Local),
+            self.own_rows(|role| matches!(role, Role::Register | Role::Ghost)),
+            self.own_rows(|role| role == Role::Local),
             self.used_rows(|net| {
                 matches!(net.kind, NetKind::ChildInput | NetKind::ChildOutput)
                     && !module.aliases.contains_key(&net.name)
@@ -220,8 +235,8 @@ impl<'a> Printer<'a> {
     }
 
     fn registers(&mut self) {
-        let module = self.module;
-        if module.resets.is_empty() {
+        let section = self.section;
+        if section.resets.is_empty() {
             return;
         }
         self.page.gap();
@@ -230,12 +245,12 @@ impl<'a> Printer<'a> {
             page.line("if (rst) begin");
             page.indented(|page| {
                 self.code
-                    .body(page, &module.resets, Assignment::NonBlocking)
+                    .body(page, &section.resets, Assignment::NonBlocking)
             });
             page.line("end else begin");
             page.indented(|page| {
                 self.code
-                    .paragraphs(page, &module.clocked, Assignment::NonBlocking)
+                    .paragraphs(page, &section.clocked, Assignment::NonBlocking)
             });
             page.line("end");
         });
@@ -265,9 +280,16 @@ impl<'a> Printer<'a> {
         rows
     }
 
+    /// Those of them that the section drives.
+    fn own_rows(&self, wanted: impl Fn(Role) -> bool) -> Vec<Row> {
+        let mut rows = self.field_rows(wanted);
+        rows.retain(|row| self.section.used.contains(&row.net.name));
+        rows
+    }
+
     fn used_rows(&self, wanted: impl Fn(&Net) -> bool) -> Vec<Row> {
         let nets = self.module.scope.nets.iter();
-        nets.filter(|net| self.module.used.contains(&net.name) && wanted(net))
+        nets.filter(|net| self.section.used.contains(&net.name) && wanted(net))
             .map(|net| self.row(net))
             .collect()
     }
@@ -275,7 +297,7 @@ impl<'a> Printer<'a> {
     fn row(&self, net: &Rc<Net>) -> Row {
         let procedural =
             |process: &Process| Rc::ptr_eq(&process.net, net) && process.continuous().is_none();
-        let is_reg = net.is_register() || self.module.processes.iter().any(procedural);
+        let is_reg = net.is_register() || self.section.processes.iter().any(procedural);
         let has_unused_codes =
             net.is_register() && !net.states.is_empty() && !net.states.len().is_power_of_two();
         Row {

@@ -31,6 +31,13 @@ impl Page {
         self.text += &format!("{:indent$}{line}\n", "", indent = INDENT * self.depth);
     }
 
+    /// A line for the preprocessor, which stands at the margin.
+    pub fn directive(&mut self, line: &str) {
+        let depth = std::mem::take(&mut self.depth);
+        self.line(line);
+        self.depth = depth;
+    }
+
     pub fn indented(&mut self, write: impl FnOnce(&mut Self)) {
         self.depth += 1;
         write(self);

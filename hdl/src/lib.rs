@@ -48,8 +48,8 @@ pub use language::number::{Condition, Number};
 pub use language::property::{BrokenProperty, PropertyKind};
 pub use verilog::{Design, EmitError, Port, Ports, Property, TopParameter, VerilogFile, emit};
 
-/// The SpaceWire codec as a core of its own: a 100 MHz clock, and 100 Mbit/s in Run.
-pub type Spacewire = spacewire::SpwLink<100_000_000, 100_000_000>;
+/// The SpaceWire codec as a core of its own: by default, a 100 MHz clock and 100 Mbit/s in Run.
+pub type Spacewire = spacewire::SpwLink;
 /// The RMAP target as a core of its own, for reads and writes of up to 16,384 bytes.
 pub type Rmap = rmap::RmapTarget<16_384>;
 

@@ -63,6 +63,7 @@ module ffee_port (
     wire [7:0]  link_rx_data;
     wire        link_rx_is_end;
     wire        link_rx_valid;
+    wire        link_code_out_unused;
     wire        rmap_rx_ready;
     wire [7:0]  rmap_tx_data;
     wire        rmap_tx_is_end;
@@ -101,7 +102,7 @@ module ffee_port (
 
     assign ends_packet = packet_ready && packet_is_end;
 
-    ffee_spw_link u_link (
+    ffee_spw_link #(.CLOCK_HZ(100_000_000), .BIT_RATE(100_000_000)) u_link (
         .clk            (clk),
         .rst            (rst),
         .spw_din        (din),
@@ -126,7 +127,8 @@ module ffee_port (
         .rx_data        (link_rx_data),
         .rx_is_end      (link_rx_is_end),
         .rx_valid       (link_rx_valid),
-        .rx_ready       (rmap_rx_ready)
+        .rx_ready       (rmap_rx_ready),
+        .code_out       (link_code_out_unused)
     );
 
     ffee_rmap_target u_rmap (

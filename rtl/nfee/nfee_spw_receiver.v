@@ -9,7 +9,10 @@
 
 `default_nettype none
 
-module nfee_spw_receiver (
+module nfee_spw_receiver #(
+    // The frequency of clk.
+    parameter integer CLOCK_HZ = 100_000_000
+) (
     input  wire       clk,
     input  wire       rst,              // Synchronous, active high.
     input  wire       enable,           // Low holds the receiver in reset.
@@ -20,6 +23,7 @@ module nfee_spw_receiver (
     // Each is high for one clock.
     output reg        got_fct,
     output reg        got_character,
+    // ESC and a data character: a time-code, or another broadcast code.
     output reg        got_time_code,
     output reg        got_disconnect,
     output reg        got_parity_error,
@@ -30,7 +34,17 @@ module nfee_spw_receiver (
     output reg        character_is_end  // An end marker, not a byte.
 );
 
-    localparam [6:0] DISCONNECT_CLOCKS = 7'd85;
+    // A setting that cannot work asks for a missing module, whose name says why.
+    generate
+        if (!(CLOCK_HZ >= 20_000_000 && CLOCK_HZ <= 250_000_000)) begin : g_refusal_1
+            CLOCK_HZ_must_be_20_000_000_to_250_000_000 u_stop ();
+        end
+    endgenerate
+
+    // With the clocks of the pipeline, 850 ns; clause 5.4.8 allows 727 ns to 1 us.
+    localparam integer DISCONNECT_CLOCKS_INTEGER = (CLOCK_HZ / 10_000 * 850 + 99_999) / 100_000 - 3;
+    localparam [7:0] DISCONNECT_CLOCKS = DISCONNECT_CLOCKS_INTEGER[7:0];
+
     localparam [6:0] FIRST_NULL = 7'd46;
     localparam [1:0] CODE_FCT = 2'd0;
     localparam [1:0] CODE_ESC = 2'd3;
@@ -48,7 +62,7 @@ module nfee_spw_receiver (
     reg        is_control;
     reg        after_escape;
     reg        connected;    // A bit has arrived, so silence is a disconnect.
-    reg  [6:0] silence;
+    reg  [7:0] silence;
 
     wire data_level;
     wire strobe_level;
@@ -88,7 +102,7 @@ module nfee_spw_receiver (
             is_control <= 1'b0;
             after_escape <= 1'b0;
             connected <= 1'b0;
-            silence <= 7'd0;
+            silence <= 8'd0;
         end else begin
             bit_clock <= data_level ^ strobe_level;
             bit_valid <= data_level ^ strobe_level ^ bit_clock;
@@ -98,20 +112,20 @@ module nfee_spw_receiver (
             got_time_code <= 1'b0;
             got_parity_error <= 1'b0;
             got_escape_error <= 1'b0;
-            got_disconnect <= silence == DISCONNECT_CLOCKS;
+            got_disconnect <= silence == DISCONNECT_CLOCKS && !bit_valid;
 
             if (!enable) begin
                 got_null <= 1'b0;
                 connected <= 1'b0;
-                silence <= 7'd0;
+                silence <= 8'd0;
                 // Ones cannot be the start of a NULL.
                 window <= 8'd255;
                 parity_bit <= 1'b1;
             end else if (!bit_valid) begin
-                silence <= silence + {6'd0, connected};
+                silence <= silence + {7'd0, connected};
             end else begin
                 connected <= 1'b1;
-                silence <= 7'd0;
+                silence <= 8'd0;
                 parity_bit <= new_bit;
                 window <= {parity_bit, window[7:1]};
                 if (!got_null) begin

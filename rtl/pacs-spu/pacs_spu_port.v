@@ -56,11 +56,12 @@ module pacs_spu_port (
     wire       link_tx_ready;
     wire       link_tx_lost_unused;
     wire       link_tx_open;
+    wire       link_code_out_unused;
 
     // A packet starts only with credit, or it could keep a later response waiting.
     assign may_start = !in_packet && running && link_tx_open;
 
-    pacs_spu_spw_link u_link (
+    pacs_spu_spw_link #(.CLOCK_HZ(100_000_000), .BIT_RATE(10_000_000)) u_link (
         .clk            (clk),
         .rst            (rst),
         .spw_din        (din),
@@ -85,7 +86,8 @@ module pacs_spu_port (
         .rx_data        (rx_data),
         .rx_is_end      (rx_is_end),
         .rx_valid       (rx_valid),
-        .rx_ready       (rx_ready)
+        .rx_ready       (rx_ready),
+        .code_out       (link_code_out_unused)
     );
 
     always @(posedge clk) begin

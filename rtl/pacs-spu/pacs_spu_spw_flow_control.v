@@ -18,28 +18,55 @@ module pacs_spu_spw_flow_control (
     output wire       may_send,
     output wire       may_receive,
     output reg        fct_due,
-    output reg        credit_error
+    output reg        credit_error,
+    output reg  [5:0] promised        // Characters that we have promised room for.
 );
 
-    localparam [5:0] FCT_CREDIT = 6'd8;
     localparam [5:0] MOST_BEFORE_FCT = 6'd48;
+    localparam [5:0] FCT_CREDIT = 6'd8;
 
-    reg  [5:0] credit;   // Characters that the other end has room for.
-    reg  [5:0] promised; // Characters that we have promised room for.
+    reg  [5:0] credit; // Characters that the other end has room for.
+
+    wire gains_credit;
 
     assign may_send = credit != 6'd0;
     assign may_receive = promised != 6'd0;
+    assign gains_credit = got_fct && credit <= MOST_BEFORE_FCT;
+
+`ifdef FORMAL
+    // What it assumes when it is proved alone, its parent must prove.
+`ifdef PROVE_PACS_SPU_SPW_FLOW_CONTROL
+`define ASSUME assume
+`else
+`define ASSUME assert
+`endif
+
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    localparam [5:0] MOST_CREDIT = 6'd56;
+
+    always @* if (has_been_reset && !rst) begin
+        credit_is_at_most_56: assert (credit <= MOST_CREDIT);
+        at_most_56_are_promised: assert (promised <= MOST_CREDIT);
+        nothing_is_sent_without_credit: `ASSUME (!sent_character || may_send);
+        an_fct_is_sent_only_when_due: `ASSUME (!sent_fct || promised <= MOST_BEFORE_FCT);
+        all_credit_is_granted: cover (credit == MOST_CREDIT && credit_error);
+        all_room_is_promised: cover (promised == MOST_CREDIT);
+    end
+`undef ASSUME
+`endif
 
     always @(posedge clk) begin
         if (rst) begin
             fct_due <= 1'b0;
             credit_error <= 1'b0;
-            credit <= 6'd0;
             promised <= 6'd0;
+            credit <= 6'd0;
         end else begin
-            if (got_fct && sent_character) begin
+            if (gains_credit && sent_character) begin
                 credit <= credit + 6'd7;
-            end else if (got_fct) begin
+            end else if (gains_credit) begin
                 credit <= credit + FCT_CREDIT;
             end else if (sent_character) begin
                 credit <= credit - 6'd1;
@@ -54,8 +81,7 @@ module pacs_spu_spw_flow_control (
             end
 
             fct_due <= (promised + queued) <= MOST_BEFORE_FCT;
-            credit_error <= (got_fct && credit > MOST_BEFORE_FCT)
-                    || (got_character && !may_receive);
+            credit_error <= (got_fct && !gains_credit) || (got_character && !may_receive);
 
             if (!linking) begin
                 credit <= 6'd0;

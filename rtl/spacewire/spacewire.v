@@ -1,6 +1,6 @@
 // spacewire
 //
-// One end of a SpaceWire link (ECSS-E-ST-50-12C), from packets down to the pins.
+// One end of a SpaceWire link (ECSS-E-ST-50-12C Rev.1), from packets down to the pins.
 //
 // When the link falls, a half-received packet gets an EEP and the rest of a half-sent one is
 // discarded. So is any packet that starts while the link is down. Empty packets are ignored.
@@ -9,7 +9,12 @@
 
 `default_nettype none
 
-module spacewire (
+module spacewire #(
+    // The frequency of clk, in hertz.
+    parameter integer CLOCK_HZ = 100_000_000,
+    // The bits sent in a second, in Run: CLOCK_HZ divided by a whole number.
+    parameter integer BIT_RATE = 100_000_000
+) (
     input  wire       clk,
     input  wire       rst,            // Synchronous, active high.
     // Asynchronous. Data in; edges of data and strobe must be more than a clock apart.
@@ -26,9 +31,11 @@ module spacewire (
     // character sequence, credit.
     output wire [4:0] causes,
     input  wire       tick_in,        // For one clock: sends time_in, if the link is running.
-    input  wire [7:0] time_in,        // Must stay as it is for 22 bits after tick_in.
-    output wire       tick_out,       // For one clock: a time-code has come.
-    output wire [7:0] time_out,       // With tick_out.
+    // Taken with tick_in: two flags, 00 in a time-code, and a count.
+    input  wire [7:0] time_in,
+    // For one clock: a time-code has come whose count is one more than the last.
+    output wire       tick_out,
+    output wire [7:0] time_out,       // With tick_out or code_out.
 
     // The character to send.
     input  wire [7:0] tx_data,        // The byte; in an end marker, 0 for EOP and 1 for EEP.
@@ -44,8 +51,20 @@ module spacewire (
     output wire       rx_is_end,      // An end marker, not a byte.
 
     output wire       rx_valid,       // A character is offered, and stays as it is until rx_ready.
-    input  wire       rx_ready        // Takes the character.
+    input  wire       rx_ready,       // Takes the character.
+    // For one clock: a broadcast code has come, with any flags and any count.
+    output wire       code_out
 );
+
+    // A setting that cannot work asks for a missing module, whose name says why.
+    generate
+        if (!(CLOCK_HZ >= 20_000_000 && CLOCK_HZ <= 250_000_000)) begin : g_refusal_1
+            CLOCK_HZ_must_be_20_000_000_to_250_000_000 u_stop ();
+        end
+        if (!(BIT_RATE >= 2_000_000 && BIT_RATE <= 250_000_000)) begin : g_refusal_2
+            BIT_RATE_must_be_2_000_000_to_250_000_000 u_stop ();
+        end
+    endgenerate
 
     localparam [7:0] EEP = 8'h01;
 
@@ -72,18 +91,21 @@ module spacewire (
     wire       receiver_character_is_end;
     wire       transmitter_sent_fct;
     wire       transmitter_sent_character;
+    wire       transmitter_has_sent_null;
+    wire       transmitter_has_sent_fct;
     wire       flow_may_send;
     wire       flow_may_receive;
     wire       flow_fct_due;
     wire       flow_credit_error;
+    wire [5:0] flow_promised_unused;
     wire [5:0] rx_queue_level;
 
     assign got_character = receiver_got_character && running;
-    assign tick_out = receiver_got_time_code && running;
+    assign code_out = receiver_got_time_code && running;
     assign tx_ready = transmitter_sent_character || tx_lost;
     assign tx_open = flow_may_send || !running;
 
-    spacewire_spw_controller u_controller (
+    spacewire_spw_controller #(.CLOCK_HZ(CLOCK_HZ)) u_controller (
         .clk               (clk),
         .rst               (rst),
         .control_start     (link_start),
@@ -96,6 +118,8 @@ module spacewire (
         .got_disconnect    (receiver_got_disconnect),
         .got_parity_error  (receiver_got_parity_error),
         .got_escape_error  (receiver_got_escape_error),
+        .has_sent_null     (transmitter_has_sent_null),
+        .has_sent_fct      (transmitter_has_sent_fct),
         .credit_error      (flow_credit_error),
         .receiver_on       (controller_receiver_on),
         .transmitter_on    (controller_transmitter_on),
@@ -104,7 +128,7 @@ module spacewire (
         .causes            (causes)
     );
 
-    spacewire_spw_receiver u_receiver (
+    spacewire_spw_receiver #(.CLOCK_HZ(CLOCK_HZ)) u_receiver (
         .clk              (clk),
         .rst              (rst),
         .enable           (controller_receiver_on),
@@ -121,7 +145,7 @@ module spacewire (
         .character_is_end (receiver_character_is_end)
     );
 
-    spacewire_spw_transmitter u_transmitter (
+    spacewire_spw_transmitter #(.CLOCK_HZ(CLOCK_HZ), .BIT_RATE(BIT_RATE)) u_transmitter (
         .clk              (clk),
         .rst              (rst),
         .enable           (controller_transmitter_on),
@@ -134,8 +158,18 @@ module spacewire (
         .character_is_end (tx_is_end),
         .sent_fct         (transmitter_sent_fct),
         .sent_character   (transmitter_sent_character),
+        .has_sent_null    (transmitter_has_sent_null),
+        .has_sent_fct     (transmitter_has_sent_fct),
         .data_pin         (spw_dout),
         .strobe_pin       (spw_sout)
+    );
+
+    spacewire_spw_time_codes u_time_codes (
+        .clk      (clk),
+        .rst      (rst),
+        .got_code (code_out),
+        .code     (time_out),
+        .tick     (tick_out)
     );
 
     spacewire_spw_flow_control u_flow (
@@ -150,7 +184,8 @@ module spacewire (
         .may_send       (flow_may_send),
         .may_receive    (flow_may_receive),
         .fct_due        (flow_fct_due),
-        .credit_error   (flow_credit_error)
+        .credit_error   (flow_credit_error),
+        .promised       (flow_promised_unused)
     );
 
     spacewire_fifo_64x9 u_rx_queue (
@@ -166,6 +201,31 @@ module spacewire (
         .head_ready  (rx_ready),
         .level       (rx_queue_level)
     );
+
+`ifdef FORMAL
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    localparam [6:0] QUEUE_LIMIT = 7'd61;
+
+    reg  has_got_fct;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            has_got_fct <= 1'b0;
+        end else begin
+            has_got_fct <= controller_transmitter_on && (has_got_fct || receiver_got_fct);
+        end
+    end
+
+    always @* if (has_been_reset && !rst) begin
+        run_needs_an_fct_each_way: assert (!running || (has_got_fct && transmitter_has_sent_fct));
+        the_queue_has_room_for_all_that_is_promised: assert (({1'b0, flow_promised_unused}
+                + {1'b0, rx_queue_level}) <= QUEUE_LIMIT);
+        the_link_runs: cover (running);
+        the_queue_fills: cover (rx_queue_level >= 6'd56);
+    end
+`endif
 
     always @(posedge clk) begin
         if (rst) begin

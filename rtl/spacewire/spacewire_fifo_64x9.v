@@ -41,6 +41,26 @@ module spacewire_fifo_64x9 (
         .read_data     ({ram_read_data_is_end, ram_read_data_data})
     );
 
+`ifdef FORMAL
+    // What it assumes when it is proved alone, its parent must prove.
+`ifdef PROVE_SPACEWIRE_FIFO_64X9
+`define ASSUME assume
+`else
+`define ASSUME assert
+`endif
+
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    always @* if (has_been_reset && !rst) begin
+        if (!clear) begin
+            never_overflows: `ASSUME (!push || (write_address + 6'd1) != read_address);
+            never_underflows: assert (head_valid || !stocked || write_address != read_address);
+        end
+    end
+`undef ASSUME
+`endif
+
     always @(posedge clk) begin
         if (rst) begin
             head_data <= 8'd0;

@@ -52,6 +52,17 @@ impl<T: Value, const A: usize> Logic for Fifo<T, A> {
             self.read_address.next = 0.into();
             self.stocked.next = false;
             self.head_valid.next = false;
+        } else {
+            assumption!(
+                never_overflows,
+                !self.push.val() || self.write_address.val() + 1 != self.read_address.val()
+            );
+            invariant!(
+                never_underflows,
+                self.head_valid.val()
+                    || !self.stocked.val()
+                    || self.write_address.val() != self.read_address.val()
+            );
         }
     }
 }

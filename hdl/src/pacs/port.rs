@@ -5,8 +5,6 @@ use crate::spacewire::{Character, SpwLink};
 
 /// Responses, housekeeping and science, in their order of priority.
 pub const SOURCES: usize = 3;
-const CLOCK_HZ: u64 = pacs::CLOCK_HZ as u64;
-const BIT_RATE: u64 = pacs::BIT_RATE as u64;
 
 /// The link to the DPU, which it starts, and gives to one source of packets at a time.
 #[derive(Default, LogicBlock, Module)]
@@ -26,7 +24,7 @@ pub struct Port {
     pub tx_valid: [Signal<In, bool>; SOURCES],
     pub tx_ready: [OutReg<bool>; SOURCES],
 
-    link: SpwLink<CLOCK_HZ, BIT_RATE>,
+    link: SpwLink,
     in_packet: Reg<bool>,
     owner: Reg<Bits<2>>,
     /// A character on its way to the link.
@@ -39,6 +37,11 @@ pub struct Port {
 
 #[gateware]
 impl Logic for Port {
+    fn elaborate(&mut self) {
+        self.link.clock_hz.set(u64::from(pacs::CLOCK_HZ));
+        self.link.bit_rate.set(u64::from(pacs::BIT_RATE));
+    }
+
     #[hdl_gen]
     fn update(&mut self) {
         self.link.spw_din.next = self.din.val();

@@ -44,13 +44,18 @@ pub struct Port<const A: usize> {
     /// A data packet's EOP is leaving. It counts only with the parity and flag bits after it.
     ending: Reg<Bits<4>>,
     ends_packet: Signal<Local, bool>,
-    link: SpwLink<CLOCK_HZ, DOWNLINK_BIT_RATE>,
+    link: SpwLink,
     rmap: RmapTarget<MAX_TRANSFER>,
     guard: WriteGuard<A>,
 }
 
 #[gateware]
 impl<const A: usize> Logic for Port<A> {
+    fn elaborate(&mut self) {
+        self.link.clock_hz.set(CLOCK_HZ);
+        self.link.bit_rate.set(DOWNLINK_BIT_RATE);
+    }
+
     #[hdl_gen]
     fn update(&mut self) {
         self.link.spw_din.next = self.din.val();

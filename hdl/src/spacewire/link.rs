@@ -1,17 +1,27 @@
 use super::controller::SpwController;
 use super::flow::SpwFlowControl;
 use super::receiver::SpwReceiver;
+use super::time_codes::SpwTimeCodes;
 use super::transmitter::SpwTransmitter;
-use super::{Character, EEP, LinkControl};
+use super::{Character, EEP, LinkControl, bit_rate, clock_hz};
 use crate::common::Fifo;
 use crate::prelude::*;
 
-/// One end of a SpaceWire link (ECSS-E-ST-50-12C), from packets down to the pins.
+/// What the receive queue can hold, and a margin for the clocks by which its level lags.
+const QUEUE_LIMIT: u64 = 61;
+
+/// One end of a SpaceWire link (ECSS-E-ST-50-12C Rev.1), from packets down to the pins.
 ///
 /// When the link falls, a half-received packet gets an EEP and the rest of a half-sent one is
 /// discarded. So is any packet that starts while the link is down. Empty packets are ignored.
-#[derive(Default, LogicBlock, Module)]
-pub struct SpwLink<const CLOCK_HZ: u64, const BIT_RATE: u64> {
+#[derive(LogicBlock, Module, SmartDefault)]
+pub struct SpwLink {
+    /// The frequency of `clk`, in hertz.
+    #[default(clock_hz())]
+    pub(crate) clock_hz: Parameter,
+    /// The bits sent in a second, in Run: CLOCK_HZ divided by a whole number.
+    #[default(bit_rate())]
+    pub(crate) bit_rate: Parameter,
     /// Asynchronous. Data in; edges of data and strobe must be more than a clock apart.
     pub(crate) spw_din: Signal<In, bool>,
     /// Asynchronous. Strobe in.
@@ -28,11 +38,11 @@ pub struct SpwLink<const CLOCK_HZ: u64, const BIT_RATE: u64> {
     pub(crate) causes: Signal<Out, Bits<5>>,
     /// For one clock: sends `time_in`, if the link is running.
     pub(crate) tick_in: Signal<In, bool>,
-    /// Must stay as it is for 22 bits after `tick_in`.
+    /// Taken with `tick_in`: two flags, 00 in a time-code, and a count.
     pub(crate) time_in: Signal<In, Bits<8>>,
-    /// For one clock: a time-code has come.
+    /// For one clock: a time-code has come whose count is one more than the last.
     pub(crate) tick_out: Signal<Out, bool>,
-    /// With `tick_out`.
+    /// With `tick_out` or `code_out`.
     pub(crate) time_out: Signal<Out, Bits<8>>,
     /// The character to send.
     pub(crate) tx: Signal<In, Character>,
@@ -50,6 +60,8 @@ pub struct SpwLink<const CLOCK_HZ: u64, const BIT_RATE: u64> {
     pub(crate) rx_valid: Signal<Out, bool>,
     /// Takes the character.
     pub(crate) rx_ready: Signal<In, bool>,
+    /// For one clock: a broadcast code has come, with any flags and any count.
+    pub(crate) code_out: Signal<Out, bool>,
 
     character_due: Reg<bool>,
     in_tx_packet: Reg<bool>,
@@ -58,26 +70,40 @@ pub struct SpwLink<const CLOCK_HZ: u64, const BIT_RATE: u64> {
     arrival: Reg<Character>,
     arrival_valid: Reg<bool>,
     got_character: Signal<Local, bool>,
-    controller: SpwController<CLOCK_HZ>,
-    receiver: SpwReceiver<CLOCK_HZ>,
-    transmitter: SpwTransmitter<CLOCK_HZ, BIT_RATE>,
+    has_got_fct: Ghost<bool>,
+    controller: SpwController,
+    receiver: SpwReceiver,
+    transmitter: SpwTransmitter,
+    time_codes: SpwTimeCodes,
     flow: SpwFlowControl,
     rx_queue: Fifo<Character, 6>,
 }
 
 #[gateware]
-impl<const CLOCK_HZ: u64, const BIT_RATE: u64> Logic for SpwLink<CLOCK_HZ, BIT_RATE> {
+impl Logic for SpwLink {
+    fn elaborate(&mut self) {
+        self.controller.clock_hz.set(self.clock_hz.number());
+        self.receiver.clock_hz.set(self.clock_hz.number());
+        self.transmitter.clock_hz.set(self.clock_hz.number());
+        self.transmitter.bit_rate.set(self.bit_rate.number());
+    }
+
     #[hdl_gen]
     fn update(&mut self) {
         self.running.next = self.controller.running.val();
         self.got_character.next = self.receiver.got.val().character && self.running.val();
 
-        self.tick_out.next = self.receiver.got.val().time_code && self.running.val();
+        self.code_out.next = self.receiver.got.val().time_code && self.running.val();
         self.time_out.next = self.receiver.character.val().data;
+        self.time_codes.got_code.next = self.code_out.val();
+        self.time_codes.code.next = self.time_out.val();
+        self.tick_out.next = self.time_codes.tick.val();
 
         self.controller.control.next = self.link.val();
         self.controller.got_null.next = self.receiver.got_null.val();
         self.controller.got.next = self.receiver.got.val();
+        self.controller.has_sent_null.next = self.transmitter.has_sent_null.val();
+        self.controller.has_sent_fct.next = self.transmitter.has_sent_fct.val();
         self.controller.credit_error.next = self.flow.credit_error.val();
         self.causes.next = self.controller.causes.val();
 
@@ -135,5 +161,20 @@ impl<const CLOCK_HZ: u64, const BIT_RATE: u64> Logic for SpwLink<CLOCK_HZ, BIT_R
                 self.in_rx_packet.val() || !self.receiver.character.val().is_end;
             self.in_rx_packet.next = !self.receiver.character.val().is_end;
         }
+
+        self.has_got_fct.next = self.controller.transmitter_on.val()
+            && (self.has_got_fct.val() || self.receiver.got.val().fct);
+        invariant!(
+            run_needs_an_fct_each_way,
+            !self.running.val() || (self.has_got_fct.val() && self.transmitter.has_sent_fct.val())
+        );
+        invariant!(
+            the_queue_has_room_for_all_that_is_promised,
+            bit_cast::<7, 6>(self.flow.promised.val())
+                + bit_cast::<7, 6>(self.rx_queue.level.val())
+                <= QUEUE_LIMIT
+        );
+        cover!(the_link_runs, self.running.val());
+        cover!(the_queue_fills, self.rx_queue.level.val() >= 56);
     }
 }

@@ -1,13 +1,15 @@
-//! A SpaceWire codec (ECSS-E-ST-50-12C) that runs on one clock and receives by sampling.
+//! A SpaceWire codec (ECSS-E-ST-50-12C Rev.1) that runs on one clock and receives by sampling.
 
 mod controller;
 mod flow;
 mod link;
 mod receiver;
+mod time_codes;
 mod transmitter;
 
 pub use link::SpwLink;
 
+use crate::Number;
 use crate::prelude::*;
 
 /// A data byte or an end marker: an N-Char of the standard.
@@ -19,7 +21,7 @@ pub struct Character {
     pub is_end: bool,
 }
 
-/// When a link may run (clause 8.6).
+/// When a link may run (clause 5.5.3).
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
 pub struct LinkControl {
     /// Start the link, and start it again whenever it falls.
@@ -35,7 +37,7 @@ pub const EOP: u64 = 0;
 /// [`Character::data`] of an error end marker.
 pub const EEP: u64 = 1;
 
-/// The two bits of each control character (clause 7.3), the first on the wire lowest.
+/// The two bits of each control character (clause 5.4.3.2), the first on the wire lowest.
 mod code {
     pub const FCT: usize = 0b00;
     pub const EEP: usize = 0b01;
@@ -43,7 +45,17 @@ mod code {
     pub const ESC: usize = 0b11;
 }
 
-/// The nearest whole number of clocks.
-const fn clocks(clock_hz: u64, nanoseconds: u64) -> u64 {
-    (nanoseconds * clock_hz + 500_000_000) / 1_000_000_000
+/// `CLOCK_HZ`. Below this range a bit at 11 Mbit/s is too short to sample with any margin.
+fn clock_hz() -> Parameter {
+    Parameter::new(100_000_000, 20_000_000..=250_000_000)
+}
+
+/// `BIT_RATE`. Below 2 Mbit/s the other end would see a disconnect (clause 5.4.10.2).
+fn bit_rate() -> Parameter {
+    Parameter::new(100_000_000, 2_000_000..=250_000_000)
+}
+
+/// A time in clocks, rounded up. Dividing first keeps the product inside 32 bits.
+fn clocks(clock_hz: &Parameter, nanoseconds: u64) -> Number {
+    (clock_hz.number() / 10_000 * nanoseconds + 99_999) / 100_000
 }

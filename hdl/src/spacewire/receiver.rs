@@ -1,8 +1,8 @@
-use super::{Character, EEP, EOP, clocks, code};
+use super::{Character, EEP, EOP, clock_hz, clocks, code};
 use crate::common::Synchronizer;
 use crate::prelude::*;
 
-/// All but the last two zeros of the first NULL, the first bit lowest (clause 8.5.3.2).
+/// All but the last two zeros of the first NULL, the first bit lowest (clause 5.4.6).
 const FIRST_NULL: u64 = 0b010_1110;
 
 /// What the receiver saw. Each is high for one clock.
@@ -10,6 +10,7 @@ const FIRST_NULL: u64 = 0b010_1110;
 pub struct Received {
     pub fct: bool,
     pub character: bool,
+    /// ESC and a data character: a time-code, or another broadcast code.
     pub time_code: bool,
     pub disconnect: bool,
     pub parity_error: bool,
@@ -20,8 +21,11 @@ pub struct Received {
 ///
 /// It samples, and takes a bit on every clock if need be, so edges must be more than one clock
 /// apart. A character is passed on only after its parity, which comes with the next one.
-#[derive(Default, LogicBlock, Module)]
-pub struct SpwReceiver<const CLOCK_HZ: u64> {
+#[derive(LogicBlock, Module, SmartDefault)]
+pub struct SpwReceiver {
+    /// The frequency of `clk`.
+    #[default(clock_hz())]
+    pub clock_hz: Parameter,
     /// Low holds the receiver in reset.
     pub enable: Signal<In, bool>,
     pub data_pin: Signal<In, bool>,
@@ -33,6 +37,8 @@ pub struct SpwReceiver<const CLOCK_HZ: u64> {
     /// Valid with `got_character`.
     pub character: OutReg<Character>,
 
+    /// With the clocks of the pipeline, 850 ns; clause 5.4.8 allows 727 ns to 1 µs.
+    disconnect_clocks: Count<8>,
     /// Data XOR strobe, which changes once for each bit.
     bit_clock: Reg<bool>,
     new_bit: Reg<bool>,
@@ -49,18 +55,18 @@ pub struct SpwReceiver<const CLOCK_HZ: u64> {
     after_escape: Reg<bool>,
     /// A bit has arrived, so silence is a disconnect.
     connected: Reg<bool>,
-    silence: Reg<Bits<7>>,
+    silence: Reg<Bits<8>>,
     data: Synchronizer,
     strobe: Synchronizer,
 }
 
-impl<const CLOCK_HZ: u64> SpwReceiver<CLOCK_HZ> {
-    /// 727 ns to 1 µs (clause 8.11.2).
-    const DISCONNECT_CLOCKS: u64 = clocks(CLOCK_HZ, 850);
-}
-
 #[gateware]
-impl<const CLOCK_HZ: u64> Logic for SpwReceiver<CLOCK_HZ> {
+impl Logic for SpwReceiver {
+    fn elaborate(&mut self) {
+        self.disconnect_clocks
+            .derive(clocks(&self.clock_hz, 850) - 3);
+    }
+
     #[hdl_gen]
     fn update(&mut self) {
         self.data.pin.next = self.data_pin.val();
@@ -75,7 +81,8 @@ impl<const CLOCK_HZ: u64> Logic for SpwReceiver<CLOCK_HZ> {
         self.got.next.time_code = false;
         self.got.next.parity_error = false;
         self.got.next.escape_error = false;
-        self.got.next.disconnect = self.silence.val() == Self::DISCONNECT_CLOCKS;
+        self.got.next.disconnect =
+            self.silence.val() == self.disconnect_clocks.val() && !self.bit_valid.val();
 
         if !self.enable.val() {
             self.got_null.next = false;

@@ -51,7 +51,7 @@ pub use verilog::{Design, EmitError, Port, Ports, Property, TopParameter, Verilo
 /// The SpaceWire codec as a core of its own: by default, a 100 MHz clock and 100 Mbit/s in Run.
 pub type Spacewire = spacewire::SpwLink;
 /// The RMAP target as a core of its own, for reads and writes of up to 16,384 bytes.
-pub type Rmap = rmap::RmapTarget<16_384>;
+pub type Rmap = rmap::RmapTarget<{ rmap::WHOLE }, 16_384>;
 
 /// Everything that a block needs: Rust-HDL's language, and our registers, RAM and macros.
 pub mod prelude {

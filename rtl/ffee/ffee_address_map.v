@@ -17,7 +17,7 @@ module ffee_address_map (
     input  wire        write,              // For one clock.
     output reg         response_done,      // High for one clock at the end of an access.
     output reg         response_refused,   // With done: the written value was not stored.
-    output reg  [31:0] response_read_data, // Valid from done until the next access.
+    output reg  [31:0] response_read_data, // With done, after a read.
     output reg         registers_read,
     output reg         registers_write,
     input  wire        registers_done,

@@ -29,23 +29,23 @@ module ffee_bus_arbiter (
     input  wire [31:0] request_3_write_data, // The first byte on the link is bits 31:24.
     output wire        response_0_done,      // High for one clock at the end of an access.
     output wire        response_0_refused,   // With done: the written value was not stored.
-    output wire [31:0] response_0_read_data, // Valid from done until the next access.
+    output wire [31:0] response_0_read_data, // With done, after a read.
     output wire        response_1_done,      // High for one clock at the end of an access.
     output wire        response_1_refused,   // With done: the written value was not stored.
-    output wire [31:0] response_1_read_data, // Valid from done until the next access.
+    output wire [31:0] response_1_read_data, // With done, after a read.
     output wire        response_2_done,      // High for one clock at the end of an access.
     output wire        response_2_refused,   // With done: the written value was not stored.
-    output wire [31:0] response_2_read_data, // Valid from done until the next access.
+    output wire [31:0] response_2_read_data, // With done, after a read.
     output wire        response_3_done,      // High for one clock at the end of an access.
     output wire        response_3_refused,   // With done: the written value was not stored.
-    output wire [31:0] response_3_read_data, // Valid from done until the next access.
+    output wire [31:0] response_3_read_data, // With done, after a read.
     output reg         bus_read,             // For one clock: starts a read.
     output reg         bus_write,            // For one clock: starts a write.
     output reg  [31:0] bus_address,          // In bytes; steady for two clocks before the access.
     output reg  [31:0] bus_write_data,       // The first byte on the link is bits 31:24.
     input  wire        memory_done,          // High for one clock at the end of an access.
     input  wire        memory_refused,       // With done: the written value was not stored.
-    input  wire [31:0] memory_read_data      // Valid from done until the next access.
+    input  wire [31:0] memory_read_data      // With done, after a read.
 );
 
     localparam [1:0] STATE_CHOOSE = 2'd0;

@@ -15,7 +15,7 @@ module ffee_bus_seat (
     input  wire [31:0] request_write_data, // The first byte on the link is bits 31:24.
     output reg         response_done,      // High for one clock at the end of an access.
     output reg         response_refused,   // With done: the written value was not stored.
-    output reg  [31:0] response_read_data, // Valid from done until the next access.
+    output reg  [31:0] response_read_data, // With done, after a read.
 
     // The access, with read or write high until it is done.
     output wire        waiting_read,       // For one clock: starts a read.
@@ -27,7 +27,7 @@ module ffee_bus_seat (
     input  wire        has_turn,
     input  wire        memory_done,        // High for one clock at the end of an access.
     input  wire        memory_refused,     // With done: the written value was not stored.
-    input  wire [31:0] memory_read_data    // Valid from done until the next access.
+    input  wire [31:0] memory_read_data    // With done, after a read.
 );
 
     reg  wants_read;

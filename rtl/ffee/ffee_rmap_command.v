@@ -6,7 +6,10 @@
 
 `default_nettype none
 
-module ffee_rmap_command (
+module ffee_rmap_command #(
+    // The longest verified write; under PLATO's rules, the only length.
+    parameter integer VERIFY_BYTES = 256
+) (
     input  wire        clk,
     input  wire        rst,              // Synchronous, active high.
     input  wire [7:0]  logical_address,
@@ -18,35 +21,63 @@ module ffee_rmap_command (
     input  wire        advance,          // Moves on by one word.
     output wire        at_start,         // The next byte is the header's first.
     output wire        at_crc,           // The next byte is the header's last.
+    // The reply address has this many bytes to come, and the next is one of them; or else 0.
+    output reg  [3:0]  path_left,
+    output wire        is_write,
+    output wire        is_verified,      // A verified write, or a read-modify-write.
+    output wire        is_rmw,
+    output wire        is_incrementing,
+    output wire        wants_reply,
     output reg         is_command,       // RMAP, and a command rather than a reply.
     // The first reason to refuse the header, two clocks after its inputs.
     output reg  [3:0]  status,
+    output reg  [7:0]  echo_target,
     output reg  [7:0]  echo_initiator,
     output reg  [5:0]  echo_instruction,
     output reg  [15:0] echo_transaction,
     output reg  [31:0] address,
-    output reg  [15:0] length            // The bytes that are left.
+    output reg  [15:0] length            // The bytes that are left to access.
 );
+
+    // A setting that cannot work asks for a missing module, whose name says why.
+    generate
+        if (!(VERIFY_BYTES >= 4 && VERIFY_BYTES <= 2048)) begin : g_refusal_1
+            VERIFY_BYTES_must_be_4_to_2048 u_stop ();
+        end
+        if (!(VERIFY_BYTES % 4 == 0)) begin : g_refusal_2
+            VERIFY_BYTES_must_be_a_multiple_of_4 u_stop ();
+        end
+    endgenerate
+
+    localparam integer VERIFY_LIMIT_INTEGER = VERIFY_BYTES;
+    localparam [15:0] VERIFY_LIMIT = VERIFY_LIMIT_INTEGER[15:0];
 
     localparam [3:0]  AT_TARGET = 4'd0;
     localparam [3:0]  AT_CRC = 4'd15;
-    localparam [7:0]  PROTOCOL_ID = 8'h01;
-    localparam [3:0]  AT_PROTOCOL = 4'd1;
+    localparam [3:0]  AT_INITIATOR = 4'd4;
+    localparam        IS_WHOLE = 1'b0;
+    localparam        IS_TAILORED = 1'b1;
     localparam [7:0]  INSTRUCTION_READ = 8'h4C;
     localparam [7:0]  INSTRUCTION_UNVERIFIED_WRITE = 8'h6C;
     localparam [7:0]  INSTRUCTION_VERIFIED_WRITE = 8'h7C;
+    localparam [7:0]  PROTOCOL_ID = 8'h01;
+    localparam [3:0]  AT_PROTOCOL = 4'd1;
     localparam [3:0]  AT_INSTRUCTION = 4'd2;
     localparam [3:0]  AT_KEY = 4'd3;
-    localparam [3:0]  AT_INITIATOR = 4'd4;
     localparam [3:0]  AT_EXTENDED_ADDRESS = 4'd7;
     localparam [3:0]  AT_LENGTH_TOP = 4'd12;
+    localparam [15:0] LONGEST_RMW = 16'h0008;
     localparam [3:0]  AT_TRANSACTION = 4'd6;
     localparam [3:0]  AT_ADDRESS = 4'd11;
     localparam [3:0]  AT_LENGTH = 4'd14;
     localparam [15:0] MAX_LENGTH = 16'h4000;
+    localparam [15:0] PAGE_BYTES = 16'h8000;
     localparam [3:0]  STATUS_INVALID_LOGICAL_ADDRESS = 4'd12;
     localparam [3:0]  STATUS_UNUSED_COMMAND = 4'd2;
     localparam [3:0]  STATUS_INVALID_KEY = 4'd3;
+    localparam [3:0]  STATUS_RMW_DATA_LENGTH = 4'd11;
+    localparam [3:0]  STATUS_VERIFY_BUFFER_OVERRUN = 4'd9;
+    localparam [3:0]  STATUS_NOT_AUTHORISED = 4'd10;
     localparam [3:0]  STATUS_TOO_MUCH_DATA = 4'd6;
     localparam [3:0]  STATUS_GENERAL_ERROR = 4'd1;
     localparam [3:0]  STATUS_SUCCESS = 4'd0;
@@ -58,17 +89,49 @@ module ffee_rmap_command (
     reg        wrong_key;
     reg        extended;
     reg        over_16_bits;
+    reg        wrong_rmw_length;
+    reg        overruns_buffer;
     reg        too_long;
+    reg        passes_last_address;
     reg        misshapen;
     reg        at_last_address;
 
+    reg  is_known; // data, were it an instruction, is one that the target knows.
+
     assign at_start = position == AT_TARGET;
     assign at_crc = position == AT_CRC;
+
+    always @* begin
+        if (position == AT_INITIATOR) begin
+            path_left = reply_address_left;
+        end else begin
+            path_left = 4'd0;
+        end
+    end
+
+    assign is_write = echo_instruction[5];
+    assign is_verified = echo_instruction[4];
+    assign is_rmw = IS_WHOLE && is_verified && !is_write;
+    assign is_incrementing = IS_TAILORED || echo_instruction[2];
+    // PLATO replies whether or not it is asked to (IF-852).
+    assign wants_reply = IS_TAILORED || echo_instruction[3];
+
+    always @* begin
+        if (IS_WHOLE) begin
+            // Every write is a command. Of the rest, two reads and a read-modify-write are (clause
+            // 5.1.4).
+            is_known = !data[7] && (data[5] || (data[3] && (data[2] || !data[4])));
+        end else begin
+            is_known = data == INSTRUCTION_READ || data == INSTRUCTION_UNVERIFIED_WRITE
+                    || data == INSTRUCTION_VERIFIED_WRITE;
+        end
+    end
 
     always @(posedge clk) begin
         if (rst) begin
             is_command <= 1'b0;
             status <= 4'd0;
+            echo_target <= 8'd0;
             echo_initiator <= 8'd0;
             echo_instruction <= 6'd0;
             echo_transaction <= 16'd0;
@@ -81,27 +144,35 @@ module ffee_rmap_command (
             wrong_key <= 1'b0;
             extended <= 1'b0;
             over_16_bits <= 1'b0;
+            wrong_rmw_length <= 1'b0;
+            overruns_buffer <= 1'b0;
             too_long <= 1'b0;
+            passes_last_address <= 1'b0;
             misshapen <= 1'b0;
             at_last_address <= 1'b0;
         end else begin
             if (data_valid) begin
                 position <= position + 4'd1;
                 case (position)
-                    AT_TARGET: wrong_target <= data != logical_address;
+                    AT_TARGET: begin
+                        wrong_target <= data != logical_address;
+                        if (IS_WHOLE) begin
+                            echo_target <= data;
+                        end else begin
+                            echo_target <= logical_address;
+                        end
+                    end
                     AT_PROTOCOL: is_command <= data == PROTOCOL_ID;
                     AT_INSTRUCTION: begin
                         is_command <= is_command && data[6];
-                        wrong_instruction <= data != INSTRUCTION_READ
-                                && data != INSTRUCTION_UNVERIFIED_WRITE
-                                && data != INSTRUCTION_VERIFIED_WRITE;
+                        wrong_instruction <= !is_known;
                         echo_instruction <= data[5:0];
                         reply_address_left <= {data[1:0], 2'd0};
                     end
                     AT_KEY: wrong_key <= data != key;
                     AT_INITIATOR: begin
                         echo_initiator <= data;
-                        // A reply address is skipped: the link has no router (IF-538).
+                        // The reply address, if there is one, comes first.
                         if (reply_address_left != 4'd0) begin
                             reply_address_left <= reply_address_left - 4'd1;
                             position <= AT_INITIATOR;
@@ -109,6 +180,14 @@ module ffee_rmap_command (
                     end
                     AT_EXTENDED_ADDRESS: extended <= data != 8'd0;
                     AT_LENGTH_TOP: over_16_bits <= data != 8'd0;
+                    AT_CRC: begin
+                        wrong_rmw_length <= is_rmw
+                                && (over_16_bits || length > LONGEST_RMW || length[0]);
+                        // Half of the data of a read-modify-write is its mask.
+                        if (is_rmw) begin
+                            length <= {1'b0, length[15:1]};
+                        end
+                    end
                     default: ;
                 endcase
                 // Each long field takes in every byte up to its own last one.
@@ -127,20 +206,23 @@ module ffee_rmap_command (
                 position <= AT_TARGET;
             end
 
-            // A long read stays at the top of the address space rather than wrap to zero.
+            // The address stays at the top rather than wrap to zero.
             at_last_address <= &address[31:2];
 
             if (advance) begin
                 length <= length - 16'd4;
-                if (!at_last_address) begin
+                if (is_incrementing && !at_last_address) begin
                     address <= address + 32'd4;
                 end
             end
 
             too_long <= over_16_bits || length > MAX_LENGTH;
-            misshapen <= extended || address[1:0] != 2'd0 || length[1:0] != 2'd0
-                    || (echo_instruction[4] && length != 16'd4)
-                    || (echo_instruction[5] && !writable);
+            overruns_buffer <= IS_WHOLE && is_verified && (over_16_bits || length > VERIFY_LIMIT);
+            passes_last_address <= IS_WHOLE && is_incrementing && (&address[31:15])
+                    && ({1'b0, address[14:0]} + length) > PAGE_BYTES;
+            misshapen <= extended || passes_last_address || address[1:0] != 2'd0
+                    || length[1:0] != 2'd0 || (IS_TAILORED && is_verified && length != VERIFY_LIMIT)
+                    || ((is_write || is_rmw) && !writable);
 
             if (wrong_target) begin
                 status <= STATUS_INVALID_LOGICAL_ADDRESS;
@@ -148,6 +230,12 @@ module ffee_rmap_command (
                 status <= STATUS_UNUSED_COMMAND;
             end else if (wrong_key) begin
                 status <= STATUS_INVALID_KEY;
+            end else if (wrong_rmw_length) begin
+                status <= STATUS_RMW_DATA_LENGTH;
+            end else if (overruns_buffer) begin
+                status <= STATUS_VERIFY_BUFFER_OVERRUN;
+            end else if (IS_WHOLE && (too_long || misshapen)) begin
+                status <= STATUS_NOT_AUTHORISED;
             end else if (too_long) begin
                 status <= STATUS_TOO_MUCH_DATA;
             end else if (misshapen) begin

@@ -11,29 +11,37 @@
 
 module ffee_rmap_decoder (
     input  wire        clk,
-    input  wire        rst,             // Synchronous, active high.
-    input  wire [7:0]  rx_data,         // The byte; in an end marker, 0 for EOP and 1 for EEP.
-    input  wire        rx_is_end,       // An end marker, not a byte.
+    input  wire        rst,              // Synchronous, active high.
+    input  wire [7:0]  rx_data,          // The byte; in an end marker, 0 for EOP and 1 for EEP.
+    input  wire        rx_is_end,        // An end marker, not a byte.
     input  wire        rx_valid,
     output wire        rx_ready,
-    output wire        header_valid,    // rx is a byte of the header.
+    output wire        header_valid,     // rx is a byte of the header.
     input  wire        header_at_start,
     input  wire        header_at_crc,
     input  wire [3:0]  header_status,
     input  wire        is_command,
-    input  wire        is_write,
+    input  wire        has_data,         // Data and a data CRC follow the header.
     input  wire        is_verified,
     input  wire        has_words_left,
-    output reg         write,           // Stores word.
+    output wire        crc_is_good,      // The bytes since the last CRC match it.
+    output reg         write,            // Stores word.
     output reg  [31:0] word,
     output wire        is_writing,
-    input  wire        write_done,
+    // For one clock: a word that must be verified is complete in the next.
+    output wire        hold,
+    // For one clock: the packet is good, so the verify buffer may store it.
+    output reg         commit,
+    input  wire        is_committing,    // The verified data is still being stored.
+    input  wire        load,             // Makes word one of the verify buffer's.
+    input  wire [31:0] loaded_word,
+    input  wire        access_done,
+    input  wire        access_refused,
     // The memory will not answer: the rest of the packet is skipped, with status 1.
-    input  wire        write_failed,
-    input  wire        write_refused,
-    output reg         concluded,       // The packet has been dealt with, but for its reply.
-    output reg         dropped,         // With concluded: the packet gets no reply.
-    output reg  [3:0]  status,          // With concluded, and until the reply has left.
+    input  wire        access_abandoned,
+    output reg         concluded,        // The packet has been dealt with, but for its reply.
+    output reg         dropped,          // With concluded: the packet gets no reply.
+    output reg  [3:0]  status,           // With concluded, and until the reply has left.
     input  wire        replying
 );
 
@@ -49,7 +57,9 @@ module ffee_rmap_decoder (
     localparam [3:0] STATE_CONCLUDE = 4'd9;
     localparam [3:0] STATE_REPLY = 4'd10;
 
+    localparam       LACKS_BUFFER = 1'b1;
     localparam [3:0] STATUS_SUCCESS = 4'd0;
+    localparam       HAS_BUFFER = 1'b0;
     localparam [3:0] STATUS_GENERAL_ERROR = 4'd1;
     localparam [3:0] STATUS_EEP = 4'd7;
     localparam [3:0] STATUS_EARLY_EOP = 4'd5;
@@ -74,7 +84,9 @@ module ffee_rmap_decoder (
             || state == STATE_TAIL;
     assign got_byte = rx_valid && rx_ready && !rx_is_end;
     assign header_valid = rx_valid && !rx_is_end && state == STATE_HEADER;
-    assign is_writing = state == STATE_STORE || state == STATE_COMMIT;
+    assign is_writing = state == STATE_STORE || (LACKS_BUFFER && state == STATE_COMMIT);
+    assign hold = state == STATE_DATA && got_byte && count == 3'd3 && is_verified;
+    assign crc_is_good = crc_crc == 8'd0;
 
     ffee_rmap_crc u_crc (
         .clk   (clk),
@@ -89,6 +101,7 @@ module ffee_rmap_decoder (
         if (rst) begin
             write <= 1'b0;
             word <= 32'd0;
+            commit <= 1'b0;
             concluded <= 1'b0;
             dropped <= 1'b0;
             status <= 4'd0;
@@ -101,14 +114,19 @@ module ffee_rmap_decoder (
             value_refused <= 1'b0;
         end else begin
             write <= 1'b0;
+            commit <= 1'b0;
             concluded <= 1'b0;
 
             if (got_byte) begin
                 has_body <= state != STATE_HEADER;
             end
 
-            if ((write_done && write_refused) || write_failed) begin
+            if (access_refused || access_abandoned) begin
                 value_refused <= 1'b1;
+            end
+
+            if (load) begin
+                word <= loaded_word;
             end
 
             case (state)
@@ -123,10 +141,10 @@ module ffee_rmap_decoder (
                 end
                 STATE_JUDGE: begin
                     count <= count + 3'd1;
-                    dropped <= !is_command || crc_crc != 8'd0;
+                    dropped <= !is_command || !crc_is_good;
                     status <= header_status;
                     if (&count) begin
-                        if (!dropped && status == STATUS_SUCCESS && is_write) begin
+                        if (!dropped && status == STATUS_SUCCESS && has_data) begin
                             state <= STATE_NEXT_WORD;
                         end else begin
                             state <= STATE_TAIL;
@@ -148,7 +166,9 @@ module ffee_rmap_decoder (
                     if (got_byte) begin
                         word <= {word[23:0], rx_data};
                         count <= count + 3'd1;
-                        if (count == 3'd3 && is_verified) begin
+                        if (hold && HAS_BUFFER) begin
+                            state <= STATE_NEXT_WORD;
+                        end else if (hold) begin
                             state <= STATE_DATA_CRC;
                         end else if (count == 3'd3) begin
                             write <= 1'b1;
@@ -157,9 +177,9 @@ module ffee_rmap_decoder (
                     end
                 end
                 STATE_STORE: begin
-                    if (write_done) begin
+                    if (access_done) begin
                         state <= STATE_NEXT_WORD;
-                    end else if (write_failed) begin
+                    end else if (access_abandoned) begin
                         status <= STATUS_GENERAL_ERROR;
                         state <= STATE_TAIL;
                     end
@@ -186,16 +206,17 @@ module ffee_rmap_decoder (
                             status <= STATUS_EARLY_EOP;
                         end else if (has_surplus) begin
                             status <= STATUS_TOO_MUCH_DATA;
-                        end else if (crc_crc != 8'd0) begin
+                        end else if (!crc_is_good) begin
                             status <= STATUS_INVALID_DATA_CRC;
                         end else if (is_verified) begin
-                            write <= 1'b1;
+                            commit <= HAS_BUFFER;
+                            write <= LACKS_BUFFER;
                             state <= STATE_COMMIT;
                         end
                     end
                 end
                 STATE_COMMIT: begin
-                    if (write_done || write_failed) begin
+                    if (!is_committing) begin
                         state <= STATE_CONCLUDE;
                     end
                 end
@@ -207,6 +228,9 @@ module ffee_rmap_decoder (
                     state <= STATE_REPLY;
                 end
                 STATE_REPLY: begin
+                    if (access_abandoned) begin
+                        status <= STATUS_GENERAL_ERROR;
+                    end
                     if (!concluded && !replying) begin
                         state <= STATE_HEADER;
                     end

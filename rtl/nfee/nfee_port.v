@@ -24,7 +24,7 @@ module nfee_port (
     output wire [31:0] bus_write_data,     // The first byte on the link is bits 31:24.
     input  wire        response_done,      // High for one clock at the end of an access.
     input  wire        response_refused,   // With done: the written value was not stored.
-    input  wire [31:0] response_read_data, // Valid from done until the next access.
+    input  wire [31:0] response_read_data, // With done, after a read.
     output wire        request_failed,     // For one clock: a request was dropped or refused.
     // From request_failed on, for at least five clocks; 0 if it was dropped.
     output wire [3:0]  status,
@@ -70,6 +70,8 @@ module nfee_port (
     wire        rmap_tx_valid;
     wire [15:0] rmap_length;
     wire        rmap_is_verified;
+    wire        rmap_bus_abandon_unused;
+    wire        rmap_is_incrementing_unused;
     wire        guard_writable;
 
     // A packet starts only with credit, or it could keep a later reply waiting.
@@ -131,7 +133,7 @@ module nfee_port (
         .code_out       (link_code_out_unused)
     );
 
-    nfee_rmap_target u_rmap (
+    nfee_rmap_target #(.VERIFY_BYTES(4)) u_rmap (
         .clk              (clk),
         .rst              (rst),
         .logical_address  (FEE_ADDRESS),
@@ -155,7 +157,9 @@ module nfee_port (
         .is_verified      (rmap_is_verified),
         .writable         (guard_writable),
         .failed           (request_failed),
-        .status           (status)
+        .status           (status),
+        .bus_abandon      (rmap_bus_abandon_unused),
+        .is_incrementing  (rmap_is_incrementing_unused)
     );
 
     nfee_write_guard u_guard (

@@ -26,7 +26,7 @@ module nfee_supervisor (
     // To RMAP.
     output wire        response_done,             // High for one clock at the end of an access.
     output wire        response_refused,          // With done: the written value was not stored.
-    output wire [31:0] response_read_data,        // Valid from done until the next access.
+    output wire [31:0] response_read_data,        // With done, after a read.
 
     // To the list memory.
     output wire        access_valid,

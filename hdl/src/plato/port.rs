@@ -2,11 +2,13 @@ use feegate_icd::plato::{CLOCK_HZ, FEE_ADDRESS, KEY, MAX_TRANSFER};
 
 use super::control::WriteGuard;
 use crate::prelude::*;
-use crate::rmap::{BusRequest, BusResponse, RmapTarget};
+use crate::rmap::{BusRequest, BusResponse, RmapTarget, TAILORED};
 use crate::spacewire::{Character, SpwLink};
 
 /// IF-532.
 const DOWNLINK_BIT_RATE: u64 = 100_000_000;
+/// A verified write is of one register.
+const VERIFIED_BYTES: u64 = 4;
 
 /// A SpaceWire link to the DPU, with the RMAP target that answers on it and a way in for packets.
 ///
@@ -45,7 +47,7 @@ pub struct Port<const A: usize> {
     ending: Reg<Bits<4>>,
     ends_packet: Signal<Local, bool>,
     link: SpwLink,
-    rmap: RmapTarget<MAX_TRANSFER>,
+    rmap: RmapTarget<TAILORED, MAX_TRANSFER>,
     guard: WriteGuard<A>,
 }
 
@@ -54,6 +56,7 @@ impl<const A: usize> Logic for Port<A> {
     fn elaborate(&mut self) {
         self.link.clock_hz.set(CLOCK_HZ);
         self.link.bit_rate.set(DOWNLINK_BIT_RATE);
+        self.rmap.verify_bytes.set(VERIFIED_BYTES);
     }
 
     #[hdl_gen]

@@ -17,7 +17,7 @@ enum State {
     /// Waits for the end marker.
     Tail,
     Ended,
-    /// Stores the word of a verified write.
+    /// Stores the data of a verified write or a read-modify-write.
     Commit,
     Conclude,
     Reply,
@@ -28,7 +28,7 @@ enum State {
 /// The first fault decides (IF-935): one that drops the packet, one in the header, an EEP, an
 /// early end, bytes left over, the data CRC, and last a value that the memory refused.
 #[derive(Default, LogicBlock, Module)]
-pub struct RmapDecoder {
+pub struct RmapDecoder<const WHOLE: usize> {
     pub rx: Signal<In, Character>,
     pub rx_valid: Signal<In, bool>,
     pub rx_ready: Signal<Out, bool>,
@@ -38,17 +38,29 @@ pub struct RmapDecoder {
     pub header_at_crc: Signal<In, bool>,
     pub header_status: Signal<In, Bits<4>>,
     pub is_command: Signal<In, bool>,
-    pub is_write: Signal<In, bool>,
+    /// Data and a data CRC follow the header.
+    pub has_data: Signal<In, bool>,
     pub is_verified: Signal<In, bool>,
     pub has_words_left: Signal<In, bool>,
+    /// The bytes since the last CRC match it.
+    pub crc_is_good: Signal<Out, bool>,
     /// Stores `word`.
     pub write: OutReg<bool>,
     pub word: OutReg<Bits<32>>,
     pub is_writing: Signal<Out, bool>,
-    pub write_done: Signal<In, bool>,
+    /// For one clock: a word that must be verified is complete in the next.
+    pub hold: Signal<Out, bool>,
+    /// For one clock: the packet is good, so the verify buffer may store it.
+    pub commit: OutReg<bool>,
+    /// The verified data is still being stored.
+    pub is_committing: Signal<In, bool>,
+    /// Makes `word` one of the verify buffer's.
+    pub load: Signal<In, bool>,
+    pub loaded_word: Signal<In, Bits<32>>,
+    pub access_done: Signal<In, bool>,
+    pub access_refused: Signal<In, bool>,
     /// The memory will not answer: the rest of the packet is skipped, with status 1.
-    pub write_failed: Signal<In, bool>,
-    pub write_refused: Signal<In, bool>,
+    pub access_abandoned: Signal<In, bool>,
     /// The packet has been dealt with, but for its reply.
     pub concluded: OutReg<bool>,
     /// With `concluded`: the packet gets no reply.
@@ -70,8 +82,14 @@ pub struct RmapDecoder {
     crc: RmapCrc,
 }
 
+impl<const WHOLE: usize> RmapDecoder<WHOLE> {
+    const HAS_BUFFER: bool = WHOLE == super::WHOLE;
+    /// Then the one word of a verified write waits in `word`.
+    const LACKS_BUFFER: bool = !Self::HAS_BUFFER;
+}
+
 #[gateware]
-impl Logic for RmapDecoder {
+impl<const WHOLE: usize> Logic for RmapDecoder<WHOLE> {
     #[hdl_gen]
     fn update(&mut self) {
         self.rx_ready.next = self.state.val() == State::Header
@@ -81,19 +99,28 @@ impl Logic for RmapDecoder {
         self.got_byte.next = self.rx_valid.val() && self.rx_ready.val() && !self.rx.val().is_end;
         self.header_valid.next =
             self.rx_valid.val() && !self.rx.val().is_end && self.state.val() == State::Header;
-        self.is_writing.next =
-            self.state.val() == State::Store || self.state.val() == State::Commit;
+        self.is_writing.next = self.state.val() == State::Store
+            || (Self::LACKS_BUFFER && self.state.val() == State::Commit);
+        self.hold.next = self.state.val() == State::Data
+            && self.got_byte.val()
+            && self.count.val() == 3
+            && self.is_verified.val();
+        self.crc_is_good.next = self.crc.crc.val() == 0;
         self.crc.clear.next = self.concluded.val();
         self.crc.add.next = self.got_byte.val();
         self.crc.data.next = self.rx.val().data;
 
         self.write.next = false;
+        self.commit.next = false;
         self.concluded.next = false;
         if self.got_byte.val() {
             self.has_body.next = self.state.val() != State::Header;
         }
-        if (self.write_done.val() && self.write_refused.val()) || self.write_failed.val() {
+        if self.access_refused.val() || self.access_abandoned.val() {
             self.value_refused.next = true;
+        }
+        if self.load.val() {
+            self.word.next = self.loaded_word.val();
         }
 
         match self.state.val() {
@@ -108,12 +135,12 @@ impl Logic for RmapDecoder {
             }
             State::Judge => {
                 self.count.next = self.count.val() + 1;
-                self.dropped.next = !self.is_command.val() || self.crc.crc.val() != 0;
+                self.dropped.next = !self.is_command.val() || !self.crc_is_good.val();
                 self.status.next = self.header_status.val();
                 if self.count.val().all() {
                     if !self.dropped.val()
                         && self.status.val() == Status::Success.to_bits()
-                        && self.is_write.val()
+                        && self.has_data.val()
                     {
                         self.state.next = State::NextWord;
                     } else {
@@ -136,7 +163,9 @@ impl Logic for RmapDecoder {
                 if self.got_byte.val() {
                     self.word.next = (self.word.val() << 8) | bit_cast::<32, 8>(self.rx.val().data);
                     self.count.next = self.count.val() + 1;
-                    if self.count.val() == 3 && self.is_verified.val() {
+                    if self.hold.val() && Self::HAS_BUFFER {
+                        self.state.next = State::NextWord;
+                    } else if self.hold.val() {
                         self.state.next = State::DataCrc;
                     } else if self.count.val() == 3 {
                         self.write.next = true;
@@ -145,9 +174,9 @@ impl Logic for RmapDecoder {
                 }
             }
             State::Store => {
-                if self.write_done.val() {
+                if self.access_done.val() {
                     self.state.next = State::NextWord;
-                } else if self.write_failed.val() {
+                } else if self.access_abandoned.val() {
                     self.status.next = Status::GeneralError.to_bits();
                     self.state.next = State::Tail;
                 }
@@ -174,16 +203,17 @@ impl Logic for RmapDecoder {
                         self.status.next = Status::EarlyEop.to_bits();
                     } else if self.has_surplus.val() {
                         self.status.next = Status::TooMuchData.to_bits();
-                    } else if self.crc.crc.val() != 0 {
+                    } else if !self.crc_is_good.val() {
                         self.status.next = Status::InvalidDataCrc.to_bits();
                     } else if self.is_verified.val() {
-                        self.write.next = true;
+                        self.commit.next = Self::HAS_BUFFER;
+                        self.write.next = Self::LACKS_BUFFER;
                         self.state.next = State::Commit;
                     }
                 }
             }
             State::Commit => {
-                if self.write_done.val() || self.write_failed.val() {
+                if !self.is_committing.val() {
                     self.state.next = State::Conclude;
                 }
             }
@@ -195,6 +225,9 @@ impl Logic for RmapDecoder {
                 self.state.next = State::Reply;
             }
             State::Reply => {
+                if self.access_abandoned.val() {
+                    self.status.next = Status::GeneralError.to_bits();
+                }
                 if !self.concluded.val() && !self.replying.val() {
                     self.state.next = State::Header;
                 }

@@ -25,7 +25,6 @@ enum State {
 /// A refused read has length 0 and the CRC of no data.
 #[derive(Default, LogicBlock, Module)]
 pub struct RmapReply {
-    pub logical_address: Signal<In, Bits<8>>,
     pub start: Signal<In, bool>,
     pub busy: Signal<Out, bool>,
     pub echo: Signal<In, Echo>,
@@ -37,6 +36,7 @@ pub struct RmapReply {
     pub read_done: Signal<In, bool>,
     /// The word will not come: the reply ends with an EEP.
     pub read_failed: Signal<In, bool>,
+    /// From the clock after `read_done`.
     pub read_data: Signal<In, Bits<32>>,
     pub tx: OutReg<Character>,
     pub tx_valid: OutReg<bool>,
@@ -69,7 +69,7 @@ impl Logic for RmapReply {
             1 => self.header_byte.next = PROTOCOL_ID.to_bits(),
             2 => self.header_byte.next = bit_cast::<8, 6>(self.echo.val().instruction),
             3 => self.header_byte.next = bit_cast::<8, 4>(self.status.val()),
-            4 => self.header_byte.next = self.logical_address.val(),
+            4 => self.header_byte.next = self.echo.val().target,
             5 => self.header_byte.next = self.echo.val().transaction.get_bits::<8>(8),
             6 => self.header_byte.next = self.echo.val().transaction.get_bits::<8>(0),
             9 => self.header_byte.next = self.data_length.val().get_bits::<8>(8),

@@ -76,6 +76,15 @@ module ffee_spw_controller #(
     assign errors = {credit_error, out_of_sequence, got_escape_error, got_parity_error,
             got_disconnect};
 
+`ifdef FORMAL
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    always @* if (has_been_reset && !rst) begin
+        run_follows_an_fct_received: assert (has_got_fct || !running);
+    end
+`endif
+
     always @(posedge clk) begin
         if (rst) begin
             causes <= 5'd0;

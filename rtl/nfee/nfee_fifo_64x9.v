@@ -52,7 +52,19 @@ module nfee_fifo_64x9 (
     reg has_been_reset = 1'b0;
     always @(posedge clk) if (rst) has_been_reset <= 1'b1;
 
+    reg  has_just_pushed;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            has_just_pushed <= 1'b0;
+        end else begin
+            has_just_pushed <= push;
+        end
+    end
+
     always @* if (has_been_reset && !rst) begin
+        the_level_lags_by_one_push: assert ((write_address - read_address) <= level
+                || (has_just_pushed && (write_address - read_address) == (level + 6'd1)));
         if (!clear) begin
             never_overflows: `ASSUME (!push || (write_address + 6'd1) != read_address);
             never_underflows: assert (head_valid || !stocked || write_address != read_address);

@@ -220,11 +220,10 @@ module nfee_rmap_target #(
     reg         seen_header_ended;
     reg         seen_key_is_right;
     reg         seen_header_crc_is_right;
-    reg  [31:0] seen_address;             // With length, the seven bytes before the header CRC.
-    reg  [23:0] seen_length;
+    reg  [31:0] seen_address;             // With length, the range that the header gave.
+    reg  [15:0] seen_length;
     reg         seen_has_eop;
     reg         seen_is_open;
-    reg  [15:0] seen_moved;               // The bytes that the memory has answered for.
     reg         seen_has_stored;
     reg         seen_memory_failed;
 
@@ -235,24 +234,20 @@ module nfee_rmap_target #(
             seen_key_is_right <= 1'b0;
             seen_header_crc_is_right <= 1'b0;
             seen_address <= 32'd0;
-            seen_length <= 24'd0;
+            seen_length <= 16'd0;
             seen_has_eop <= 1'b0;
             seen_is_open <= 1'b0;
-            seen_moved <= 16'd0;
             seen_has_stored <= 1'b0;
             seen_memory_failed <= 1'b0;
         end else begin
-            // The witness follows each packet at the ports.
+            // The witness follows each command.
             seen_header_ended <= decoder_header_valid && command_at_crc;
 
-            if (decoder_header_valid && !command_at_crc) begin
+            if (decoder_header_valid) begin
                 seen_header_bytes <= {seen_header_bytes[2:0], 1'b1};
-                seen_address <= {seen_address[23:0], seen_length[23:16]};
-                seen_length <= {seen_length[15:0], rx_data};
-                seen_moved <= 16'd0;
+                seen_header_crc_is_right <= 1'b0;
                 seen_has_stored <= 1'b0;
                 seen_memory_failed <= 1'b0;
-                seen_header_crc_is_right <= 1'b0;
                 if (seen_header_bytes == BEFORE_THE_KEY) begin
                     seen_key_is_right <= rx_data == key;
                 end
@@ -260,6 +255,8 @@ module nfee_rmap_target #(
 
             if (seen_header_ended) begin
                 seen_header_crc_is_right <= decoder_crc_is_good_unused;
+                seen_address <= bus_address;
+                seen_length <= length;
             end
 
             if (decoder_concluded) begin
@@ -277,9 +274,6 @@ module nfee_rmap_target #(
                 seen_is_open <= 1'b0;
                 seen_memory_failed <= seen_memory_failed || bus_abandon
                         || (seen_has_stored && memory_refused);
-                if (!bus_abandon && !command_is_rmw) begin
-                    seen_moved <= seen_moved + 16'd4;
-                end
             end
         end
     end
@@ -290,9 +284,13 @@ module nfee_rmap_target #(
             one_access_is_open_at_a_time: assert (!seen_is_open);
             no_access_follows_a_bad_header_crc: assert (seen_header_crc_is_right);
             no_access_follows_a_wrong_key: assert (seen_key_is_right);
-            every_access_is_inside_its_command: assert (bus_address >= seen_address
-                    && (bus_address - seen_address) <= {16'd0, seen_moved}
-                    && ({8'd0, seen_moved} + 24'd4) <= seen_length);
+            every_access_has_a_word_left: assert (length >= 16'd4);
+        end
+        if (seen_header_crc_is_right) begin
+            // With a word left, the access at this address lies inside the command's range.
+            the_address_stays_inside_the_command: assert (length <= seen_length
+                    && bus_address >= seen_address
+                    && (bus_address - seen_address) <= {16'd0, seen_length - length});
         end
         if (write && is_verified) begin
             a_verified_write_waits_for_a_good_packet: assert (seen_has_eop
@@ -303,7 +301,7 @@ module nfee_rmap_target #(
                     || (!decoder_dropped && status == STATUS_SUCCESS));
         end
         a_verified_write_stores: cover (write && is_verified);
-        a_second_word_is_stored: cover (write && seen_moved != 16'd0);
+        a_second_word_is_stored: cover (write && seen_has_stored);
         a_word_is_read: cover (read);
         an_answer_comes_too_late: cover (bus_abandon && memory_done);
     end

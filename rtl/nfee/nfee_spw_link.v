@@ -206,22 +206,28 @@ module nfee_spw_link #(
     reg has_been_reset = 1'b0;
     always @(posedge clk) if (rst) has_been_reset <= 1'b1;
 
-    localparam [6:0] QUEUE_LIMIT = 7'd61;
+    localparam [7:0] MOST_ROOM_TAKEN = 8'h3B;
 
-    reg  has_got_fct;
+    reg  has_just_pushed;
+
+    // The characters that are queued, on their way to the queue, or promised room.
+    wire [7:0] room_taken;
+
+    assign room_taken = {2'd0, flow_promised_unused} + {2'd0, rx_queue_level}
+            + {7'd0, has_just_pushed} + {7'd0, arrival_valid};
 
     always @(posedge clk) begin
         if (rst) begin
-            has_got_fct <= 1'b0;
+            has_just_pushed <= 1'b0;
         end else begin
-            has_got_fct <= controller_transmitter_on && (has_got_fct || receiver_got_fct);
+            has_just_pushed <= arrival_valid;
         end
     end
 
     always @* if (has_been_reset && !rst) begin
-        run_needs_an_fct_each_way: assert (!running || (has_got_fct && transmitter_has_sent_fct));
-        the_queue_has_room_for_all_that_is_promised: assert (({1'b0, flow_promised_unused}
-                + {1'b0, rx_queue_level}) <= QUEUE_LIMIT);
+        run_follows_an_fct_sent: assert (!running || transmitter_has_sent_fct);
+        the_queue_has_room_for_all_that_is_promised: assert ((room_taken
+                + {7'd0, in_rx_packet || flow_promised_unused != 6'd0}) <= MOST_ROOM_TAKEN);
         the_link_runs: cover (running);
         the_queue_fills: cover (rx_queue_level >= 6'd56);
     end

@@ -165,6 +165,9 @@ module spacewire_spw_transmitter #(
     always @* if (has_been_reset && !rst) begin
         data_and_strobe_never_change_together: assert (data_pin == data_before
                 || strobe_pin == strobe_before);
+        the_first_null_ends_before_the_first_fct: assert ((has_sent_null || !began_fct)
+                && (has_sent_null || !began_null || bits_left != 4'd0)
+                && (began_null || !has_sent_null) && (began_fct || !has_sent_fct));
         both_pins_must_fall: cover (!enable && data_pin && strobe_pin);
         if (enable && bit_due && bits_left == 4'd0) begin
             a_null_comes_first: assert (has_sent_null || choice == CHOICE_ESCAPE

@@ -23,6 +23,7 @@ pub struct Fifo<T: Value, const A: usize> {
     /// The RAM's output is the next word.
     stocked: Reg<bool>,
     ram: Ram<T, A>,
+    has_just_pushed: Ghost<bool>,
 }
 
 #[gateware]
@@ -47,6 +48,13 @@ impl<T: Value, const A: usize> Logic for Fifo<T, A> {
             self.head_valid.next = true;
             self.read_address.next = self.read_address.val() + 1;
         }
+        self.has_just_pushed.next = self.push.val();
+        invariant!(
+            the_level_lags_by_one_push,
+            self.write_address.val() - self.read_address.val() <= self.level.val()
+                || (self.has_just_pushed.val()
+                    && self.write_address.val() - self.read_address.val() == self.level.val() + 1)
+        );
         if self.clear.val() {
             self.write_address.next = 0.into();
             self.read_address.next = 0.into();

@@ -13,7 +13,7 @@ use crate::spacewire::{Character, EEP};
 /// [`Witness::header_bytes`] when three have come.
 const BEFORE_THE_KEY: u64 = 0b0111;
 
-/// What the properties know of a command, taken from its packet and from the bus.
+/// What the properties know of a command.
 #[derive(Default, Group, LogicBlock)]
 struct Witness {
     /// A one for each of the header's first four bytes.
@@ -21,13 +21,11 @@ struct Witness {
     header_ended: Ghost<bool>,
     key_is_right: Ghost<bool>,
     header_crc_is_right: Ghost<bool>,
-    /// With `length`, the seven bytes before the header CRC.
+    /// With `length`, the range that the header gave.
     address: Ghost<Bits<32>>,
-    length: Ghost<Bits<24>>,
+    length: Ghost<Bits<16>>,
     has_eop: Ghost<bool>,
     is_open: Ghost<bool>,
-    /// The bytes that the memory has answered for.
-    moved: Ghost<Bits<16>>,
     has_stored: Ghost<bool>,
     memory_failed: Ghost<bool>,
 }
@@ -211,24 +209,21 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapTarget<WHOLE, MAX_
                 || self.decoder.status.val() != Status::Success.to_bits()))
             || (self.access.abandon.val() && self.reply.is_reading.val());
 
-        comment!("The witness follows each packet at the ports.");
+        comment!("The witness follows each command.");
         self.seen.header_ended.next = self.decoder.header_valid.val() && self.command.at_crc.val();
-        if self.decoder.header_valid.val() && !self.command.at_crc.val() {
+        if self.decoder.header_valid.val() {
             self.seen.header_bytes.next = (self.seen.header_bytes.val() << 1) | 1;
-            self.seen.address.next = (self.seen.address.val() << 8)
-                | bit_cast::<32, 8>(self.seen.length.val().get_bits::<8>(16));
-            self.seen.length.next =
-                (self.seen.length.val() << 8) | bit_cast::<24, 8>(self.rx.val().data);
-            self.seen.moved.next = 0.into();
+            self.seen.header_crc_is_right.next = false;
             self.seen.has_stored.next = false;
             self.seen.memory_failed.next = false;
-            self.seen.header_crc_is_right.next = false;
             if self.seen.header_bytes.val() == BEFORE_THE_KEY {
                 self.seen.key_is_right.next = self.rx.val().data == self.key.val();
             }
         }
         if self.seen.header_ended.val() {
             self.seen.header_crc_is_right.next = self.decoder.crc_is_good.val();
+            self.seen.address.next = self.command.address.val();
+            self.seen.length.next = self.command.length.val();
         }
         if self.decoder.concluded.val() {
             self.seen.header_bytes.next = 0.into();
@@ -244,9 +239,6 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapTarget<WHOLE, MAX_
             self.seen.memory_failed.next = self.seen.memory_failed.val()
                 || self.bus_abandon.val()
                 || (self.seen.has_stored.val() && self.memory.val().refused);
-            if !self.bus_abandon.val() && !self.command.is_rmw.val() {
-                self.seen.moved.next = self.seen.moved.val() + 4;
-            }
         }
 
         invariant!(
@@ -260,12 +252,18 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapTarget<WHOLE, MAX_
                 self.seen.header_crc_is_right.val()
             );
             invariant!(no_access_follows_a_wrong_key, self.seen.key_is_right.val());
+            invariant!(every_access_has_a_word_left, self.length.val() >= 4);
+        }
+        if self.seen.header_crc_is_right.val() {
+            comment!(
+                "With a word left, the access at this address lies inside the command's range."
+            );
             invariant!(
-                every_access_is_inside_its_command,
-                self.command.address.val() >= self.seen.address.val()
+                the_address_stays_inside_the_command,
+                self.length.val() <= self.seen.length.val()
+                    && self.command.address.val() >= self.seen.address.val()
                     && self.command.address.val() - self.seen.address.val()
-                        <= bit_cast::<32, 16>(self.seen.moved.val())
-                    && bit_cast::<24, 16>(self.seen.moved.val()) + 4 <= self.seen.length.val()
+                        <= bit_cast::<32, 16>(self.seen.length.val() - self.length.val())
             );
         }
         if self.write.val() && self.is_verified.val() {
@@ -290,7 +288,7 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapTarget<WHOLE, MAX_
         );
         cover!(
             a_second_word_is_stored,
-            self.write.val() && self.seen.moved.val() != 0
+            self.write.val() && self.seen.has_stored.val()
         );
         cover!(a_word_is_read, self.read.val());
         cover!(

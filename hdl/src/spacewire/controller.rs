@@ -133,5 +133,10 @@ impl Logic for SpwController {
         } else {
             self.causes.next = 0.into();
         }
+
+        invariant!(
+            run_follows_an_fct_received,
+            self.has_got_fct.val() || !self.running.val()
+        );
     }
 }

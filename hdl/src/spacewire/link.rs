@@ -7,8 +7,8 @@ use super::{Character, EEP, LinkControl, bit_rate, clock_hz};
 use crate::common::Fifo;
 use crate::prelude::*;
 
-/// What the receive queue can hold, and a margin for the clocks by which its level lags.
-const QUEUE_LIMIT: u64 = 61;
+/// Of the receive queue: 56 characters, two that its level has yet to show, and an EEP.
+const MOST_ROOM_TAKEN: u64 = 59;
 
 /// One end of a SpaceWire link (ECSS-E-ST-50-12C Rev.1), from packets down to the pins.
 ///
@@ -70,7 +70,9 @@ pub struct SpwLink {
     arrival: Reg<Character>,
     arrival_valid: Reg<bool>,
     got_character: Signal<Local, bool>,
-    has_got_fct: Ghost<bool>,
+    has_just_pushed: Ghost<bool>,
+    /// The characters that are queued, on their way to the queue, or promised room.
+    room_taken: Signal<Local, Bits<8>>,
     controller: SpwController,
     receiver: SpwReceiver,
     transmitter: SpwTransmitter,
@@ -162,17 +164,19 @@ impl Logic for SpwLink {
             self.in_rx_packet.next = !self.receiver.character.val().is_end;
         }
 
-        self.has_got_fct.next = self.controller.transmitter_on.val()
-            && (self.has_got_fct.val() || self.receiver.got.val().fct);
         invariant!(
-            run_needs_an_fct_each_way,
-            !self.running.val() || (self.has_got_fct.val() && self.transmitter.has_sent_fct.val())
+            run_follows_an_fct_sent,
+            !self.running.val() || self.transmitter.has_sent_fct.val()
         );
+        self.has_just_pushed.next = self.arrival_valid.val();
+        self.room_taken.next = bit_cast::<8, 6>(self.flow.promised.val())
+            + bit_cast::<8, 6>(self.rx_queue.level.val())
+            + self.has_just_pushed.val()
+            + self.arrival_valid.val();
         invariant!(
             the_queue_has_room_for_all_that_is_promised,
-            bit_cast::<7, 6>(self.flow.promised.val())
-                + bit_cast::<7, 6>(self.rx_queue.level.val())
-                <= QUEUE_LIMIT
+            self.room_taken.val() + (self.in_rx_packet.val() || self.flow.promised.val() != 0)
+                <= MOST_ROOM_TAKEN
         );
         cover!(the_link_runs, self.running.val());
         cover!(the_queue_fills, self.rx_queue.level.val() >= 56);

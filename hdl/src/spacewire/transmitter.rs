@@ -214,6 +214,15 @@ impl Logic for SpwTransmitter {
             self.data_pin.val() == self.data_before.val()
                 || self.strobe_pin.val() == self.strobe_before.val()
         );
+        invariant!(
+            the_first_null_ends_before_the_first_fct,
+            (self.has_sent_null.val() || !self.began_fct.val())
+                && (self.has_sent_null.val()
+                    || !self.began_null.val()
+                    || self.bits_left.val() != 0)
+                && (self.began_null.val() || !self.has_sent_null.val())
+                && (self.began_fct.val() || !self.has_sent_fct.val())
+        );
         cover!(
             both_pins_must_fall,
             !self.enable.val() && self.data_pin.val() && self.strobe_pin.val()

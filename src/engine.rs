@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use feegate_hdl::Design;
-use feegate_sim::{Coverage, Engine, Lockstep, VerilatedModel};
+use feegate_sim::{BuildError, Coverage, Engine, Lockstep, VerilatedModel};
 use feegate_testbench::Core;
 use indicatif::ProgressBar;
 
@@ -41,13 +41,21 @@ pub fn compile(
     source: &str,
     coverage: Option<&Coverage>,
 ) -> Result<VerilatedModel> {
+    compile_by(source, || match coverage {
+        Some(coverage) => VerilatedModel::build_counting(design, coverage),
+        None => VerilatedModel::build(design),
+    })
+}
+
+/// Shows a spinner while `build` runs.
+pub fn compile_by(
+    source: &str,
+    build: impl FnOnce() -> Result<VerilatedModel, BuildError>,
+) -> Result<VerilatedModel> {
     let spinner =
         ProgressBar::new_spinner().with_message(format!("compiling {source} with Verilator"));
     spinner.enable_steady_tick(Duration::from_millis(100));
-    let model = match coverage {
-        Some(coverage) => VerilatedModel::build_counting(design, coverage),
-        None => VerilatedModel::build(design),
-    };
+    let model = build();
     spinner.finish_and_clear();
     model.with_context(|| format!("cannot compile {source}"))
 }

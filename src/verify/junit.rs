@@ -39,6 +39,8 @@ pub fn write(writer: &mut dyn Write, results: &Results) -> io::Result<()> {
             let reports = results.reports.iter();
             reports.filter(|report| report.case.core().name() == core.name())
         };
+        let left_out = results.left_out.iter();
+        let left_out = left_out.filter(|case| case.core().name() == core.name());
         let own = [
             ("shard", plan.shard.to_string()),
             ("verilog", verilog.clone()),
@@ -47,6 +49,7 @@ pub fn write(writer: &mut dyn Write, results: &Results) -> io::Result<()> {
         suite
             .add_properties(settings(plan).into_iter().chain(own).map(property))
             .add_test_cases(of_core().map(test_case))
+            .add_test_cases(left_out.map(skipped))
             .set_time(of_core().map(|report| report.duration).sum());
         document.add_test_suite(suite);
     }
@@ -56,6 +59,14 @@ pub fn write(writer: &mut dyn Write, results: &Results) -> io::Result<()> {
 
 fn property((name, value): (&str, String)) -> Property {
     Property::new(name, value)
+}
+
+fn skipped(case: &Case) -> TestCase {
+    let mut status = TestCaseStatus::skipped();
+    status.set_message("the Verilog lacks a parameter that it sets");
+    let mut written = TestCase::new(case.to_string(), status);
+    written.set_classname(case.core().name());
+    written
 }
 
 fn test_case(report: &Report) -> TestCase {
@@ -99,18 +110,19 @@ pub fn read(text: &str) -> Result<Results> {
             quote(name)
         );
     }
-    let report = |case: Case| {
+    let (mut reports, mut left_out) = (Vec::new(), Vec::new());
+    for case in plan.cases_of(plan.shard) {
         let name = case.to_string();
         let written = found
             .remove(&*name)
             .with_context(|| format!("it lacks {name}"))?;
-        read_report(case, written).context(name)
-    };
-    let reports = plan
-        .cases_of(plan.shard)
-        .into_iter()
-        .map(report)
-        .collect::<Result<_>>()?;
+        let is_skipped = matches!(written.status, TestCaseStatus::Skipped { .. });
+        if is_skipped && !case.parameters().is_empty() {
+            left_out.push(case);
+        } else {
+            reports.push(read_report(case, written).context(name)?);
+        }
+    }
     if let Some(name) = found.keys().min() {
         bail!(
             "it has {}, which is not of shard {}",
@@ -125,6 +137,7 @@ pub fn read(text: &str) -> Result<Results> {
             .collect::<Result<_>>()?,
         plan,
         reports,
+        left_out,
         elapsed: document.time.unwrap_or_default(),
     })
 }
@@ -144,6 +157,7 @@ fn read_plan(suites: &[TestSuite]) -> Result<Plan> {
     regression.seeds = value(properties, "seeds")?;
     regression.long = value(properties, "long")?;
     regression.quick = value(properties, "quick")?;
+    regression.parameters = true;
     ensure!(
         (1..=MOST_SEEDS).contains(&regression.seeds),
         "its seeds are not from 1 to {MOST_SEEDS}"

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use feegate_testbench::Shard;
+use feegate_testbench::{Case, Shard};
 
 use super::files::{self, Files};
 use super::results::Results;
@@ -34,6 +34,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     check_whole(&shards)?;
     let files = Files::create(&arguments.files)?;
     let results = join(shards.into_iter().map(|(_, results)| results));
+    results.check_any_ran()?;
     summary::print(&results);
     files.finish(&results)?;
     Ok(Status::passed_if(results.passed()))
@@ -82,6 +83,7 @@ fn join(shards: impl Iterator<Item = Results>) -> Results {
     let mut whole = shards
         .reduce(|mut whole, shard| {
             whole.reports.extend(shard.reports);
+            whole.left_out.extend(shard.left_out);
             whole.elapsed = whole.elapsed.max(shard.elapsed);
             whole
         })
@@ -89,8 +91,8 @@ fn join(shards: impl Iterator<Item = Results>) -> Results {
     whole.plan.shard = Shard::WHOLE;
     let cases = whole.plan.cases_of(Shard::WHOLE);
     let places: HashMap<_, _> = cases.iter().map(ToString::to_string).zip(0..).collect();
-    whole
-        .reports
-        .sort_by_cached_key(|report| -> usize { places[&report.case.to_string()] });
+    let place = |case: &Case| -> usize { places[&case.to_string()] };
+    (whole.reports).sort_by_cached_key(|report| place(&report.case));
+    whole.left_out.sort_by_cached_key(place);
     whole
 }

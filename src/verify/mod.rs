@@ -3,6 +3,7 @@
 mod files;
 mod junit;
 pub mod merge;
+mod models;
 mod plan;
 mod report;
 mod results;
@@ -19,6 +20,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use sha2::{Digest, Sha256};
 
 use files::{Files, quoted};
+use models::Models;
 use plan::{MOST_SEEDS, Plan};
 use results::{Report, Results};
 
@@ -71,6 +73,7 @@ impl Arguments {
         regression.seeds = self.seeds;
         regression.long = self.long;
         regression.quick = self.quick;
+        regression.parameters = true;
         let has_cases = |core: &&'static Core| !regression.cases(core).is_empty();
         let (with_cases, without): (Vec<_>, Vec<_>) = self.cores.chosen().partition(has_cases);
         Plan {
@@ -99,7 +102,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     let coverage = coverage_file.as_ref().map(|_| Coverage::default());
 
     let ours = plan.cases_of(plan.shard);
-    let (mut cases, mut verilog) = (Vec::new(), Vec::new());
+    let (mut cases, mut left_out, mut verilog) = (Vec::new(), Vec::new(), Vec::new());
     for core in &plan.cores {
         let (design, source) = design(core, arguments.rtl.as_deref())?;
         verilog.push(digest(&design));
@@ -109,14 +112,20 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             .peekable();
         if of_core.peek().is_some() {
             let model = engine::compile(&design, &source, coverage.as_ref())?;
-            cases.extend(of_core.map(|case| (case.clone(), model.clone())));
+            let mut models = Models::new(model, source, arguments.rtl.is_some());
+            for case in of_core.cloned() {
+                match models.of(&case)? {
+                    Some(model) => cases.push((case, model)),
+                    None => left_out.push(case),
+                }
+            }
         }
     }
     let verdicts = run_with_progress(&plan.regression, &cases)?;
-    let reports = ours
+    let reports = cases
         .into_iter()
         .zip(verdicts)
-        .map(|(case, verdict)| Report {
+        .map(|((case, _), verdict)| Report {
             details: explain(arguments, &case, &verdict),
             drawing: verdict
                 .waveform()
@@ -128,10 +137,12 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         });
     let results = Results {
         reports: reports.collect(),
+        left_out,
         plan,
         verilog,
         elapsed: started.elapsed(),
     };
+    results.check_any_ran()?;
     summary::print(&results);
     files.finish(&results)?;
     if let Some((file, coverage)) = coverage_file.zip(coverage) {
@@ -203,7 +214,7 @@ fn explain(arguments: &Arguments, case: &Case, verdict: &Verdict) -> Vec<String>
 fn save(case: &Case, waveform: &Waveform) -> String {
     let name = format!("{}-seed{}.vcd", case.name().replace('/', "-"), case.seed());
     let path = Path::new(WAVEFORMS).join(name);
-    let clock_hz = case.core().clock_hz();
+    let clock_hz = case.clock_hz();
     match NewFile::create(&path)
         .and_then(|file| file.finish(|out| waveform.write_vcd_at(clock_hz, out)))
     {

@@ -35,6 +35,12 @@ pub fn page(results: &Results, command: &str) -> String {
                 @if !results.plan.is_full_run() {
                     p { "Scenarios were left out, so this run cannot accept a core." }
                 }
+                @if !results.left_out.is_empty() {
+                    details {
+                        summary { (results.left_out.len()) " scenarios were left out: the Verilog lacks the parameters that they set." }
+                        @for case in &results.left_out { (case) br; }
+                    }
+                }
                 ul { @for (core, reports) in results.by_core() { (contents(core, reports)) } }
                 @if !failed.is_empty() {
                     h2 { "Failures" }

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use anyhow::{Result, ensure};
 use feegate_sim::Waveform;
-use feegate_testbench::{Case, Core, Standing, Tally, Timings, Traced};
+use feegate_testbench::{Case, Core, Shard, Standing, Tally, Timings, Traced};
 
 use super::plan::Plan;
 
@@ -13,6 +14,8 @@ pub struct Results {
     pub verilog: Vec<String>,
     /// In the order of the plan's cases.
     pub reports: Vec<Report>,
+    /// The cases that set a parameter which the Verilog lacks.
+    pub left_out: Vec<Case>,
     pub elapsed: Duration,
 }
 
@@ -44,6 +47,15 @@ impl Results {
 
     pub fn tally(&self) -> Tally {
         self.reports.iter().map(|report| report.tally).sum()
+    }
+
+    /// One shard may have nothing that it can run, but not all of them.
+    pub fn check_any_ran(&self) -> Result<()> {
+        ensure!(
+            !self.reports.is_empty() || self.plan.shard != Shard::WHOLE,
+            "every chosen scenario sets a parameter that the Verilog lacks"
+        );
+        Ok(())
     }
 
     pub fn passed(&self) -> bool {

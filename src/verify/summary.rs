@@ -3,6 +3,7 @@
 use feegate_testbench::{Shard, Standing};
 use indicatif::HumanCount;
 
+use super::models::settings;
 use super::results::{Report, Results, timings, trace};
 use crate::output::say;
 
@@ -10,7 +11,9 @@ pub fn print(results: &Results) {
     let reports = &results.reports;
     let width = reports
         .iter()
-        .map(|report| report.case.to_string().len())
+        .map(|report| &report.case)
+        .chain(&results.left_out)
+        .map(|case| case.to_string().len())
         .max()
         .unwrap_or(0);
     for report @ Report {
@@ -29,6 +32,9 @@ pub fn print(results: &Results) {
             "{word}  {case:width$} {clocks:>13} clocks {bytes:>10} bytes {:>6.1} s",
             duration.as_secs_f64()
         );
+    }
+    for case in &results.left_out {
+        say!("skip  {case:width$} needs {}", settings(case));
     }
     for (core, reports) in results.by_core() {
         for (index, timing) in timings(reports).iter().enumerate() {
@@ -68,6 +74,10 @@ pub fn print(results: &Results) {
         reports.len() - failed.len(),
         failed.len()
     );
+    if !results.left_out.is_empty() {
+        let count = results.left_out.len();
+        say!("{count} left out, marked `skip`: the Verilog lacks the parameters that they set");
+    }
     if results.plan.shard == Shard::WHOLE {
         print_requirements(results);
     } else {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use feegate_sim::{Engine, Waveform};
 use sha2::{Digest, Sha256};
 
-use crate::scenario::{Finished, Run, Scenario, Size};
+use crate::scenario::{Finished, Run, Scenario, Size, parameter};
 use crate::{Core, Failure, Tally, Timings};
 
 /// How many times its usual clocks a scenario may take before it counts as hung.
@@ -99,12 +99,23 @@ impl Case {
         self.scenario.clocks
     }
 
+    /// The Verilog parameters that its core must be built with. There are none unless
+    /// [`Regression::parameters`](crate::Regression::parameters) asked for such cases.
+    pub fn parameters(&self) -> &'static [(&'static str, u64)] {
+        self.scenario.parameters
+    }
+
+    /// The frequency of its core's `clk`.
+    pub fn clock_hz(&self) -> u32 {
+        parameter(self.parameters(), "CLOCK_HZ").map_or(self.core.clock_hz(), |hz| hz as u32)
+    }
+
     pub(crate) fn size(&self) -> Size {
         self.scenario.size
     }
 
     /// Runs it on the engine that `start` makes, from a seed for its initial state. The engine must
-    /// have the core's ports.
+    /// have the core's ports, and the case's [`parameters`](Self::parameters).
     pub fn run(&self, start: impl FnOnce(u64) -> Box<dyn Engine>) -> Verdict {
         self.run_watched(start, Arc::default())
     }
@@ -122,6 +133,7 @@ impl Case {
         let seed = u64::from_le_bytes(std::array::from_fn(|index| hash[index]));
         let run = Run {
             engine: start(seed),
+            parameters: self.parameters(),
             seed,
             cycle_limit: PATIENCE * self.clocks(),
             progress,

@@ -5,11 +5,11 @@ use feegate_hdl::epic::EpicEdu;
 use feegate_hdl::hessi::HessiAdp;
 use feegate_hdl::pacs::PacsSpu;
 use feegate_hdl::plato::{Ffee, Nfee};
-use feegate_hdl::{Design, EmitError, Module, Rmap, Spacewire, emit};
+use feegate_hdl::{Design, EmitError, Module, ParameterError, Rmap, Spacewire, emit};
 use feegate_icd::plato::Camera;
 use feegate_sim::{Engine, Native};
 
-use crate::scenario::Scenario;
+use crate::scenario::{Parameters, Scenario};
 use crate::{Limit, Requirement, acis, epic, hessi, pacs, parts, plato};
 
 /// Every core.
@@ -35,7 +35,7 @@ pub static CORES: &[Core] = &[
 pub struct Core {
     name: &'static str,
     emit: fn(&str) -> Result<Design, EmitError>,
-    native: fn() -> Box<dyn Engine>,
+    native: fn(Parameters) -> Result<Box<dyn Engine>, ParameterError>,
     suite: Suite,
 }
 
@@ -70,7 +70,7 @@ impl Core {
         Self {
             name,
             emit: |top| emit(top, B::default()),
-            native: || Box::new(Native::new(B::default())),
+            native: |parameters| Ok(Box::new(Native::with_parameters(B::default(), parameters)?)),
             suite,
         }
     }
@@ -107,7 +107,7 @@ impl Core {
         self.name.replace('-', "_")
     }
 
-    /// The frequency that its `clk` must have.
+    /// The frequency that its `clk` must have, unless a parameter says otherwise.
     pub fn clock_hz(&self) -> u32 {
         self.suite.clock_hz
     }
@@ -119,7 +119,14 @@ impl Core {
 
     /// An engine that runs its Rust blocks.
     pub fn native(&self) -> Box<dyn Engine> {
-        (self.native)()
+        self.native_with(&[])
+    }
+
+    /// # Panics
+    ///
+    /// If the core refuses the parameters, which is a mistake in a plan.
+    pub(crate) fn native_with(&self, parameters: Parameters) -> Box<dyn Engine> {
+        (self.native)(parameters).unwrap_or_else(|error| panic!("{}: {error}", self.name))
     }
 
     /// Its Verilog.

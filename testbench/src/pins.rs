@@ -9,7 +9,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use crate::failure::Outcome;
-use crate::scenario::Run;
+use crate::scenario::{Run, parameter};
 use crate::{Failure, Tally};
 
 /// An input port, looked up once.
@@ -32,10 +32,16 @@ impl Run {
     pub fn unlimited(engine: Box<dyn Engine>, seed: u64) -> Self {
         Self {
             engine,
+            parameters: &[],
             seed,
             cycle_limit: u64::MAX,
             progress: Arc::default(),
         }
+    }
+
+    /// The value of a Verilog parameter, unless it has its default.
+    pub fn parameter(&self, name: &str) -> Option<u64> {
+        parameter(self.parameters, name)
     }
 
     /// The peers' random numbers, which are not those that a bench draws from the same seed.

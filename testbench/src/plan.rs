@@ -1,7 +1,7 @@
 //! The lines of a test plan, for the bench `B` of any core.
 
 use crate::failure::Outcome;
-use crate::scenario::{Finished, Run, Scenario, Size};
+use crate::scenario::{Finished, Parameters, Run, Scenario, Size};
 
 /// What an entry may take unless it says otherwise.
 const SHORT_CLOCKS: u64 = 100_000;
@@ -13,8 +13,10 @@ pub(crate) struct Entry<B, O = ()> {
     pub clocks: u64,
     pub options: O,
     size: Size,
-    runs: usize,
+    /// Only for a random scenario.
+    runs: Option<usize>,
     checks: &'static [u16],
+    parameters: Parameters,
 }
 
 /// The entry for a procedure that runs once, in lockstep, and takes up to [`SHORT_CLOCKS`].
@@ -33,8 +35,9 @@ impl<B: 'static, O: Copy + Default + Send + Sync + 'static> Entry<B, O> {
             clocks: SHORT_CLOCKS,
             options: O::default(),
             size: Size::Small,
-            runs: 1,
+            runs: None,
             checks: &[],
+            parameters: &[],
         }
     }
 
@@ -49,7 +52,10 @@ impl<B: 'static, O: Copy + Default + Send + Sync + 'static> Entry<B, O> {
 
     /// It is a random scenario, and runs this many times, each with other choices.
     pub fn runs(self, runs: usize) -> Self {
-        Self { runs, ..self }
+        Self {
+            runs: Some(runs),
+            ..self
+        }
     }
 
     /// The numbers of the requirements that it would fail on, were they broken. Those that are
@@ -58,23 +64,29 @@ impl<B: 'static, O: Copy + Default + Send + Sync + 'static> Entry<B, O> {
         Self { checks, ..self }
     }
 
+    /// The core is built with these Verilog parameters, which the bench finds in its [`Run`].
+    pub fn parameters(self, parameters: Parameters) -> Self {
+        Self { parameters, ..self }
+    }
+
     /// `on_bench` sets a bench up, and runs the procedure on it.
     pub fn scenarios(
         self,
         group: &str,
         on_bench: impl Fn(Run, fn(&mut B) -> Outcome) -> Finished + Copy + Send + Sync + 'static,
     ) -> impl Iterator<Item = Scenario> {
-        let procedure = self.procedure;
-        (1..=self.runs).map(move |run| Scenario {
-            name: if self.runs == 1 {
+        let (procedure, runs) = (self.procedure, self.runs.unwrap_or(1));
+        (1..=runs).map(move |run| Scenario {
+            name: if runs == 1 {
                 format!("{group}/{}", self.name)
             } else {
                 format!("{group}/{}_{run:02}", self.name)
             },
             size: self.size,
             clocks: self.clocks,
-            is_random: self.runs > 1,
+            is_random: self.runs.is_some(),
             checks: (self.checks.iter().map(|number| format!("IF-{number}"))).collect(),
+            parameters: self.parameters,
             procedure: Box::new(move |run| on_bench(run, procedure)),
         })
     }

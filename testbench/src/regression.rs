@@ -34,6 +34,9 @@ pub struct Regression {
     /// Whether to compare the Verilog with the Rust. If not, only the scoreboard and the checks at
     /// the pins can find a fault.
     pub lockstep: bool,
+    /// Adds the scenarios that set Verilog parameters. Each needs a model that was built with its
+    /// [`Case::parameters`].
+    pub parameters: bool,
 }
 
 impl Default for Regression {
@@ -45,6 +48,7 @@ impl Default for Regression {
             long: false,
             quick: false,
             lockstep: true,
+            parameters: false,
         }
     }
 }
@@ -56,7 +60,8 @@ impl Regression {
         for scenario in core.scenarios() {
             let (size, is_random) = (scenario.size, scenario.is_random);
             let first = Case::new(core, scenario, self.seed);
-            if self.admits(size) && first.name().contains(&self.filter) {
+            let is_buildable = self.parameters || first.parameters().is_empty();
+            if is_buildable && self.admits(size) && first.name().contains(&self.filter) {
                 let runs = if is_random { self.seeds } else { 1 };
                 cases.extend((0..runs).map(|run| first.repetition(run)));
             }
@@ -146,7 +151,8 @@ impl Regression {
         let lockstep = self.uses_lockstep(case);
         let start = |seed| -> Box<dyn Engine> {
             if lockstep {
-                Box::new(Lockstep::new(case.core().native(), model.start(seed)))
+                let native = case.core().native_with(case.parameters());
+                Box::new(Lockstep::new(native, model.start(seed)))
             } else {
                 Box::new(model.start(seed))
             }
@@ -181,6 +187,7 @@ mod tests {
     fn each_name_is_a_filter_for_just_its_case() {
         let everything = Regression {
             long: true,
+            parameters: true,
             ..Regression::default()
         };
         let names: Vec<_> = CORES
@@ -191,6 +198,15 @@ mod tests {
         for name in &names {
             let matches: Vec<_> = names.iter().filter(|other| other.contains(name)).collect();
             assert_eq!(matches, [name]);
+        }
+    }
+
+    #[test]
+    fn a_case_with_parameters_comes_only_on_request() {
+        for core in CORES {
+            for case in Regression::default().cases(core) {
+                assert_eq!(case.parameters(), [], "{case}");
+            }
         }
     }
 

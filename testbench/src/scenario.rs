@@ -18,7 +18,16 @@ pub(crate) struct Scenario {
     pub is_random: bool,
     /// The requirements that it would fail on, were they broken.
     pub checks: Vec<String>,
+    pub parameters: Parameters,
     pub procedure: Box<Procedure>,
+}
+
+/// The Verilog parameters that are set, by name. The others keep their defaults.
+pub(crate) type Parameters = &'static [(&'static str, u64)];
+
+pub(crate) fn parameter(parameters: Parameters, name: &str) -> Option<u64> {
+    let found = parameters.iter().find(|(known, _)| *known == name);
+    found.map(|&(_, value)| value)
 }
 
 type Procedure = dyn Fn(Run) -> Finished + Send + Sync;
@@ -36,6 +45,8 @@ pub(crate) enum Size {
 /// What one run of a scenario is given.
 pub(crate) struct Run {
     pub engine: Box<dyn Engine>,
+    /// Those that the engine was built with.
+    pub parameters: Parameters,
     pub seed: u64,
     pub cycle_limit: u64,
     /// The scenario's clocks so far, for a progress bar on another thread.

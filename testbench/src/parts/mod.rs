@@ -149,6 +149,7 @@ fn scenario(name: String, procedure: impl Fn(Run) -> Finished + Send + Sync + 's
         size: Size::Small,
         clocks: 100_000,
         checks: Vec::new(),
+        parameters: &[],
         procedure: Box::new(procedure),
     }
 }

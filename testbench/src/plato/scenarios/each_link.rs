@@ -36,6 +36,7 @@ pub fn scenarios() -> impl Iterator<Item = Scenario> {
             clocks: CLOCKS,
             is_random: false,
             checks: Vec::new(),
+            parameters: &[],
             procedure: Box::new(move |run| run_all(run, &plan)),
         }
     })
@@ -75,6 +76,7 @@ fn run_all(run: Run, plan: &[Entry]) -> Finished {
         let start = all.tally.clocks;
         let turn = Run {
             engine: Box::new(engine.clone()),
+            parameters: run.parameters,
             seed: run.seed ^ start,
             cycle_limit: run.cycle_limit.saturating_sub(start),
             progress: Arc::default(),

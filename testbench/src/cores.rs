@@ -10,7 +10,7 @@ use feegate_icd::plato::Camera;
 use feegate_sim::{Engine, Native};
 
 use crate::scenario::{Parameters, Scenario};
-use crate::{Limit, Requirement, acis, epic, hessi, pacs, parts, plato};
+use crate::{Limit, Requirement, acis, epic, hessi, pacs, parts, plato, spacewire};
 
 /// Every core.
 pub static CORES: &[Core] = &[
@@ -22,7 +22,10 @@ pub static CORES: &[Core] = &[
     Core::of::<PacsSpu>("pacs-spu", pacs::SUITE),
     Core::of::<Spacewire>(
         "spacewire",
-        Suite::new(plato::CLOCK_HZ, parts::codec::scenarios),
+        Suite {
+            limits: spacewire::limits::all,
+            ..Suite::new(plato::CLOCK_HZ, parts::codec::scenarios)
+        },
     ),
     Core::of::<Rmap>(
         "rmap",

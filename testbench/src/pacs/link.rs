@@ -1,12 +1,12 @@
 //! The DPU's end of the link, and what its wires tell of times inside the core.
 
-use feegate_icd::pacs::BIT_RATE;
+use feegate_icd::pacs::{BIT_RATE, CLOCK_HZ};
 use feegate_icd::spacewire::{End, Packet};
 use rand::Rng;
 
 use crate::failure::{Checked, require};
 use crate::pins::{Input, Output, Pins};
-use crate::spacewire::{Arrival, BitClock, Event, Peer, State, Uplink, Wires};
+use crate::spacewire::{Arrival, BitClock, Device, Event, Peer, State, Uplink, Wires};
 
 /// With credit, a packet's first byte has arrived so many clocks after its start in the core.
 const LEAD: u64 = 600;
@@ -58,13 +58,14 @@ impl Link {
             bits_per_second: random.random_range(BIT_RATE / 100 * 95..=BIT_RATE / 100 * 105),
             ..BitClock::random(random)
         };
+        let device = Device::new(CLOCK_HZ.into(), BIT_RATE.into());
         Self {
-            peer: Peer::for_slow_device(clock, random.random()),
+            uplink: Uplink::new(&device),
+            peer: Peer::new(device, clock, random.random()),
             seen: Vec::new(),
             packets: Vec::new(),
             attempts: 0,
             hindered_at: 0,
-            uplink: Uplink::new(),
             to_core: ["spw_din", "spw_sin"].map(|name| pins.input(name)),
             from_core: ["spw_dout", "spw_sout"].map(|name| pins.output(name)),
             is_running: false,

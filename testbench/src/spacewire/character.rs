@@ -156,6 +156,14 @@ impl Decoder {
         self.begin(Field::Lost);
     }
 
+    /// Whether the latest bit is the parity bit after an FCT that is no half of a NULL.
+    pub fn is_behind_fct(&self) -> bool {
+        matches!(self.field, Field::Control)
+            && self.count == self.collect
+            && self.bits as u8 & 0b11 == FCT
+            && !self.follows_esc
+    }
+
     /// Takes a bit only if it cannot decide anything.
     #[inline]
     pub fn try_collect(&mut self, bit: bool) -> bool {

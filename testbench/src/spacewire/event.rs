@@ -46,11 +46,13 @@ pub(super) enum Violation {
     Escape(Character),
     #[error("{0:?} sent before the device's first FCT")]
     BeforeFirstFct(Character),
+    #[error("a time-code sent before any FCT reached the device")]
+    TimeCodeBeforeRun,
     #[error("{0:?} sent without credit")]
     WithoutCredit(Character),
     #[error("{0} characters of credit granted, more than 56")]
     ExcessCredit(i64),
-    #[error("a bit lasted {0} clocks before any FCT reached the device; 10 Mbit/s is required")]
+    #[error("a bit lasted {0} clocks before an FCT had crossed each way; 10 Mbit/s is required")]
     StartPeriod(u32),
     #[error("a bit lasted {0} clocks, which is neither the start rate nor the run rate")]
     RunPeriod(u32),

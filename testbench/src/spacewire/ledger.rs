@@ -30,9 +30,12 @@ impl Ledger {
         self.peer_credit < 0 || self.device_credit > i64::from(MAX_CREDIT) + 2
     }
 
-    /// Whether the device has had the FCT that lets it into Run.
     pub fn peer_sent_fct(&self) -> bool {
         self.peer_sent_fct
+    }
+
+    pub fn device_sent_fct(&self) -> bool {
+        self.device_sent_fct
     }
 
     /// Stops the credit checks, because the device may have read something other than was sent.
@@ -72,6 +75,13 @@ impl Ledger {
             }
             if self.device_credit < 0 && !self.suspended {
                 return Err(Violation::WithoutCredit(character));
+            }
+        } else if let Character::TimeCode(_) = character {
+            if !self.device_sent_fct {
+                return Err(Violation::BeforeFirstFct(character));
+            }
+            if !self.peer_sent_fct {
+                return Err(Violation::TimeCodeBeforeRun);
             }
         }
         Ok(())

@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{CLOCK_PS, NEVER};
+use super::{Device, NEVER, PS_PER_SECOND};
 
 /// The levels of one direction of a link.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,9 +35,15 @@ pub(crate) struct BitClock {
 impl BitClock {
     /// 40 Mbit/s ± 5 %, at any phase.
     pub fn random(random: &mut impl Rng) -> Self {
+        Self::random_for(&Device::default(), random)
+    }
+
+    /// Two bits in five of the device's clocks ± 5 %, at any phase.
+    pub fn random_for(device: &Device, random: &mut impl Rng) -> Self {
+        let percent = (PS_PER_SECOND / device.clock_ps / 100) as u32;
         Self {
-            bits_per_second: random.random_range(38_000_000..=42_000_000),
-            phase_ps: random.random_range(0..CLOCK_PS as u32),
+            bits_per_second: random.random_range(38 * percent..=42 * percent),
+            phase_ps: random.random_range(0..device.clock_ps as u32),
             jitter_ps: 0,
             skew_ps: 0,
         }
@@ -50,7 +56,6 @@ impl BitClock {
     }
 }
 
-const PS_PER_SECOND: u64 = 1_000_000_000_000;
 /// Reset edges are a bit period apart, but no more than 100 ns; the standard allows up to 500 ns.
 const MAX_RESET_GAP_PS: u64 = 100_000;
 
@@ -118,12 +123,17 @@ impl Line {
 
     /// A change of phase stretches one bit, since a shortened one might be too short to sample. An
     /// earlier phase is met a clock later, not a bit later, which at 2 Mbit/s is a disconnect.
-    pub fn set_clock(&mut self, clock: BitClock) {
+    pub fn set_clock(&mut self, clock: BitClock, device_clock_ps: u64) {
         if self.next_bit_ps != NEVER {
             let shift = i64::from(clock.phase_ps) - i64::from(self.clock.phase_ps);
-            self.next_bit_ps += shift.max(shift.rem_euclid(CLOCK_PS as i64)) as u64;
+            self.next_bit_ps += shift.max(shift.rem_euclid(device_clock_ps as i64)) as u64;
         }
         self.clock = clock;
+    }
+
+    /// Makes the bit now on the wires last this long, if that is longer.
+    pub fn stretch_bit(&mut self, length_ps: u64) {
+        self.next_bit_ps = self.next_bit_ps.max(self.last_edge_ps + length_ps);
     }
 
     /// The bit now on the wires keeps its length.

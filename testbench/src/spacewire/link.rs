@@ -2,12 +2,12 @@
 
 use feegate_icd::spacewire::LinkError;
 
-use super::{Character, NEVER};
+use super::{Character, Device, NEVER};
 
-/// 6.4 µs; the standard allows 5.82 to 7.22 µs.
-const RESET_CLOCKS: u64 = 640;
-/// 12.8 µs; the standard allows 11.64 to 14.33 µs.
-const WAIT_CLOCKS: u64 = 1280;
+/// The standard allows 5.82 to 7.22 µs.
+const RESET_NS: u64 = 6_400;
+/// The standard allows 11.64 to 14.33 µs.
+const WAIT_NS: u64 = 12_800;
 
 /// The states of a link interface, under the standard's names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,8 @@ struct Handshake {
 }
 
 pub(super) struct Link {
+    reset_clocks: u64,
+    wait_clocks: u64,
     state: State,
     deadline: u64,
     listening_since: u64,
@@ -45,10 +47,12 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub fn new() -> Self {
+    pub fn new(device: &Device) -> Self {
         Self {
+            reset_clocks: device.clocks(RESET_NS),
+            wait_clocks: device.clocks(WAIT_NS),
             state: State::ErrorReset,
-            deadline: RESET_CLOCKS,
+            deadline: device.clocks(RESET_NS),
             listening_since: NEVER,
             handshake: Handshake::default(),
             enabled: false,
@@ -164,10 +168,10 @@ impl Link {
 
     fn start_timer(&mut self, now: u64) {
         self.deadline = match self.state {
-            State::ErrorReset => now + RESET_CLOCKS,
+            State::ErrorReset => now + self.reset_clocks,
             State::Ready if self.enabled => now,
             State::Connecting if self.withholds_fcts => NEVER,
-            State::ErrorWait | State::Started | State::Connecting => now + WAIT_CLOCKS,
+            State::ErrorWait | State::Started | State::Connecting => now + self.wait_clocks,
             State::Ready | State::Run => NEVER,
         };
     }

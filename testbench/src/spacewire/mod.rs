@@ -5,8 +5,10 @@
 
 mod buffer;
 mod character;
+mod device;
 mod event;
 mod ledger;
+pub(crate) mod limits;
 mod line;
 mod link;
 mod outbox;
@@ -18,6 +20,7 @@ mod transmitter;
 mod uplink;
 
 pub(crate) use character::Character;
+pub(crate) use device::Device;
 pub(crate) use event::Event;
 pub(crate) use line::{BitClock, Wires};
 pub(crate) use link::State;
@@ -31,10 +34,9 @@ use outbox::Outbox;
 use receiver::Receiver;
 use transmitter::Transmitter;
 
-/// The period of the device's clock.
-const CLOCK_PS: u64 = 10_000;
-/// 850 ns; the standard allows 727 ns to 1 µs.
-const DISCONNECT_CLOCKS: u64 = 85;
+pub(crate) const PS_PER_SECOND: u64 = 1_000_000_000_000;
+/// The standard allows 727 ns to 1 µs.
+const DISCONNECT_NS: u64 = 850;
 /// The time of something that is not going to happen.
 const NEVER: u64 = u64::MAX;
 /// The characters that one FCT makes room for.
@@ -46,6 +48,7 @@ const MAX_CREDIT: u32 = 56;
 pub(crate) struct Peer {
     /// The number of the clock being stepped, or of the next one; the first is 0.
     now: u64,
+    clock_ps: u64,
     link: Link,
     receiver: Receiver,
     ledger: Ledger,

@@ -7,30 +7,18 @@ use super::event::Log;
 use super::ledger::Ledger;
 use super::link::{Link, Transition};
 use super::outbox::Outbox;
-use super::receiver::{BitPeriods, Receiver};
+use super::receiver::Receiver;
 use super::transmitter::{Mode, Origin, Transmitter};
-use super::{BitClock, CLOCK_PS, Character, DISCONNECT_CLOCKS, Event, Peer, State, Wires};
+use super::{BitClock, Character, DISCONNECT_NS, Device, Event, Peer, State, Wires};
 
 impl Peer {
     /// A peer in ErrorReset with its link disabled. The seed decides the jitter.
-    pub(crate) fn new(clock: BitClock, seed: u64) -> Self {
-        Self::expecting(BitPeriods::DEVICE, clock, seed)
-    }
-
-    /// Likewise, for a device that keeps to 10 Mbit/s in Run.
-    pub(crate) fn for_slow_device(clock: BitClock, seed: u64) -> Self {
-        let periods = BitPeriods {
-            run: BitPeriods::DEVICE.start,
-            ..BitPeriods::DEVICE
-        };
-        Self::expecting(periods, clock, seed)
-    }
-
-    pub(super) fn expecting(periods: BitPeriods, clock: BitClock, seed: u64) -> Self {
+    pub(crate) fn new(device: Device, clock: BitClock, seed: u64) -> Self {
         Self {
             now: 0,
-            link: Link::new(),
-            receiver: Receiver::new(periods),
+            clock_ps: device.clock_ps,
+            link: Link::new(&device),
+            receiver: Receiver::new(device),
             ledger: Ledger::default(),
             buffer: ReceiveBuffer::new(),
             transmitter: Transmitter::new(clock, seed),
@@ -40,7 +28,7 @@ impl Peer {
         }
     }
 
-    /// Runs one 10 ns clock, and gives the levels that the device samples next.
+    /// Runs one clock of the device, and gives the levels that it samples next.
     #[inline]
     pub(crate) fn step(&mut self, from_device: Wires) -> Wires {
         if from_device != self.receiver.wires() {
@@ -73,7 +61,7 @@ impl Peer {
 
     /// Takes effect from the next bit.
     pub(crate) fn set_clock(&mut self, clock: BitClock) {
-        self.transmitter.set_clock(clock);
+        self.transmitter.set_clock(clock, self.clock_ps);
     }
 
     /// LinkStart: keeps trying, and reconnects after every fall, until [`Self::stop`].
@@ -120,6 +108,12 @@ impl Peer {
         self.ledger.device_credit()
     }
 
+    /// Whether a whole FCT has crossed in each direction, which lets the device into Run.
+    pub(crate) fn device_may_run(&self) -> bool {
+        self.ledger.peer_sent_fct()
+            && (self.ledger.device_sent_fct() || self.receiver.is_behind_fct())
+    }
+
     /// The clocks between the device's last two edges, or 0 before there have been two.
     pub(crate) fn device_bit_clocks(&self) -> u32 {
         self.receiver.bit_clocks()
@@ -139,6 +133,11 @@ impl Peer {
     /// From then until the device falls silent, its use of credit is not checked.
     pub(crate) fn flip_bit(&mut self, after_bits: u32) {
         self.transmitter.faults.flip_after_bits = Some(after_bits);
+    }
+
+    /// Makes the bit that is on the wires last this long.
+    pub(crate) fn stretch_bit(&mut self, nanoseconds: u64) {
+        self.transmitter.line.stretch_bit(1000 * nanoseconds);
     }
 
     /// In Run, sends queued packets without waiting for credit.
@@ -165,7 +164,7 @@ impl Peer {
     }
 
     fn now_ps(&self) -> u64 {
-        self.now * CLOCK_PS
+        self.now * self.clock_ps
     }
 
     #[inline(never)]
@@ -173,7 +172,7 @@ impl Peer {
         if self.receiver.is_silent() {
             self.notice_start();
         }
-        let may_run = self.ledger.peer_sent_fct();
+        let may_run = self.device_may_run();
         match self.receiver.edge(self.now, wires, may_run, &mut self.log) {
             Ok(None) => {}
             Ok(Some(character)) => self.accept(character),
@@ -197,7 +196,7 @@ impl Peer {
     #[cold]
     fn notice_start(&mut self) {
         // An FCT that left just before the device's first edge may count; an older one cannot.
-        let disconnect_ps = self.transmitter.line.last_edge_ps() + DISCONNECT_CLOCKS * CLOCK_PS;
+        let disconnect_ps = self.transmitter.line.last_edge_ps() + 1000 * DISCONNECT_NS;
         if self.now_ps() > disconnect_ps {
             self.ledger = Ledger::default();
         }

@@ -6,31 +6,16 @@
 //! so no character that passes it contains a reset edge.
 
 use std::mem;
-use std::ops::RangeInclusive;
 
 use feegate_icd::spacewire::LinkError;
 
 use super::character::{CodingError, Decoder};
 use super::event::{Log, Violation};
-use super::{Character, DISCONNECT_CLOCKS, NEVER, Wires};
-
-/// How many clocks one of the device's bits may last.
-pub(super) struct BitPeriods {
-    pub start: RangeInclusive<u32>,
-    /// Allowed as well once an FCT has reached the device.
-    pub run: RangeInclusive<u32>,
-}
-
-impl BitPeriods {
-    pub const DEVICE: Self = Self {
-        // 10 Mbit/s ± 10 % is 90.9 to 111.1 ns.
-        start: 10..=11,
-        run: 1..=1,
-    };
-}
+use super::{Character, DISCONNECT_NS, Device, NEVER, Wires};
 
 pub(super) struct Receiver {
-    allowed: BitPeriods,
+    device: Device,
+    disconnect_clocks: u64,
     wires: Wires,
     last_edge: u64,
     bit_clocks: u32,
@@ -44,9 +29,10 @@ pub(super) struct Receiver {
 }
 
 impl Receiver {
-    pub fn new(allowed: BitPeriods) -> Self {
+    pub fn new(device: Device) -> Self {
         Self {
-            allowed,
+            disconnect_clocks: device.clocks(DISCONNECT_NS),
+            device,
             wires: Wires::LOW,
             last_edge: NEVER,
             bit_clocks: 0,
@@ -70,10 +56,15 @@ impl Receiver {
         self.is_silent
     }
 
+    /// Whether an FCT has ended whose parity the next edge will check.
+    pub fn is_behind_fct(&self) -> bool {
+        self.decoder.is_behind_fct()
+    }
+
     /// Whether it is time to call [`Self::fall_silent`].
     #[inline]
     pub fn has_timed_out(&self, now: u64) -> bool {
-        !self.is_silent && now - self.last_edge >= DISCONNECT_CLOCKS
+        !self.is_silent && now - self.last_edge >= self.disconnect_clocks
     }
 
     /// The short way for most edges: on time, on one wire, and in the middle of a character.
@@ -139,8 +130,8 @@ impl Receiver {
         let period = now.saturating_sub(mem::replace(&mut self.last_edge, now));
         let clocks = u32::try_from(period).unwrap_or(u32::MAX);
         self.bit_clocks = clocks;
-        let is_allowed =
-            may_run && self.allowed.run.contains(&clocks) || self.allowed.start.contains(&clocks);
+        let is_allowed = may_run && self.device.run_bit.contains(&clocks)
+            || self.device.start_bit.contains(&clocks);
         self.steady_period = if is_allowed { period } else { NEVER };
         let is_first_edge = mem::take(&mut self.is_silent);
         if !is_allowed && !is_first_edge {

@@ -65,8 +65,8 @@ impl Transmitter {
         !self.faults.injected.is_empty() || matches!(self.leaving, Some((_, Origin::Injected)))
     }
 
-    pub fn set_clock(&mut self, clock: BitClock) {
-        self.line.set_clock(clock);
+    pub fn set_clock(&mut self, clock: BitClock, device_clock_ps: u64) {
+        self.line.set_clock(clock, device_clock_ps);
         self.set_mode(self.mode);
     }
 

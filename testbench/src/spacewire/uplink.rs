@@ -9,12 +9,12 @@ use std::mem;
 use feegate_icd::spacewire::{LinkError, Packet};
 
 use super::character::{CodingError, Decoder};
-use super::{Character, DISCONNECT_CLOCKS, Peer, Wires};
+use super::{Character, DISCONNECT_NS, Device, Peer, Wires};
 
 /// Something that the device must have noticed.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Arrival {
-    /// The FCT that lets it into Run.
+    /// It has both received an FCT and sent one.
     Running,
     Packet(Packet),
     /// An error in Connecting or Run, and the packet that it cut short.
@@ -28,23 +28,28 @@ pub(crate) enum Arrival {
 enum DeviceState {
     /// Any state in which it does not transmit.
     Down,
-    Connecting,
+    Connecting {
+        got_fct: bool,
+    },
     Run,
 }
 
 pub(crate) struct Uplink {
     wires: Wires,
     silence: u64,
+    disconnect_clocks: u64,
     decoder: Decoder,
     device: DeviceState,
     packet: Vec<u8>,
 }
 
 impl Uplink {
-    pub fn new() -> Self {
+    pub fn new(device: &Device) -> Self {
+        let disconnect_clocks = device.clocks(DISCONNECT_NS);
         Self {
             wires: Wires::LOW,
-            silence: DISCONNECT_CLOCKS,
+            silence: disconnect_clocks,
+            disconnect_clocks,
             decoder: Decoder::new(),
             device: DeviceState::Down,
             packet: Vec::new(),
@@ -52,7 +57,7 @@ impl Uplink {
     }
 
     pub fn device_started(&mut self) {
-        self.device = DeviceState::Connecting;
+        self.device = DeviceState::Connecting { got_fct: false };
     }
 
     /// The device was reset, or has fallen silent.
@@ -74,8 +79,8 @@ impl Uplink {
             };
         }
         self.silence += 1;
-        if self.silence != DISCONNECT_CLOCKS {
-            return None;
+        if self.silence != self.disconnect_clocks {
+            return self.try_run(peer);
         }
         self.decoder = Decoder::new();
         self.fall(LinkError::Disconnect)
@@ -92,11 +97,12 @@ impl Uplink {
             (DeviceState::Down, _)
             | (_, Character::Null)
             | (DeviceState::Run, Character::TimeCode(_)) => None,
-            (DeviceState::Connecting, Character::Fct) => {
-                self.device = DeviceState::Run;
-                Some(Arrival::Running)
+            (_, Character::Fct) if peer.ledger.is_abused() => self.fall(LinkError::Credit),
+            (DeviceState::Connecting { .. }, Character::Fct) => {
+                self.device = DeviceState::Connecting { got_fct: true };
+                self.try_run(peer)
             }
-            (DeviceState::Connecting, _) => self.fall(LinkError::Sequence),
+            (DeviceState::Connecting { .. }, _) => self.fall(LinkError::Sequence),
             _ if peer.ledger.is_abused() => self.fall(LinkError::Credit),
             (_, Character::Data(byte)) => {
                 self.packet.push(byte);
@@ -106,6 +112,16 @@ impl Uplink {
             (_, Character::Eep) => Some(Arrival::Packet(Packet::eep(mem::take(&mut self.packet)))),
             (_, Character::Fct | Character::Esc) => None,
         }
+    }
+
+    #[inline]
+    fn try_run(&mut self, peer: &Peer) -> Option<Arrival> {
+        let is_due =
+            self.device == DeviceState::Connecting { got_fct: true } && peer.device_may_run();
+        is_due.then(|| {
+            self.device = DeviceState::Run;
+            Arrival::Running
+        })
     }
 
     fn fall(&mut self, cause: LinkError) -> Option<Arrival> {

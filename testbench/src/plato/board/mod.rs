@@ -13,7 +13,7 @@ use feegate_model::plato::Scene;
 use feegate_sim::{Engine, StepError};
 
 use crate::failure::Checked;
-use crate::spacewire::{Arrival, BitClock, Event, Peer, Uplink, Wires};
+use crate::spacewire::{Arrival, BitClock, Device, Event, Peer, Uplink, Wires};
 pub use analog::AnalogAdc;
 pub use ccd::CcdEvent;
 use ccd::{Ccd, CcdPins};
@@ -127,8 +127,14 @@ impl Board {
             camera,
             now: 0,
             in_reset: true,
-            peers: clocks.iter().map(|&clock| Peer::new(clock, seed)).collect(),
-            uplinks: clocks.iter().map(|_| Uplink::new()).collect(),
+            peers: clocks
+                .iter()
+                .map(|&clock| Peer::new(Device::default(), clock, seed))
+                .collect(),
+            uplinks: clocks
+                .iter()
+                .map(|_| Uplink::new(&Device::default()))
+                .collect(),
             ccd: Ccd::new(camera.links()),
             sram: Sram::new(camera),
             analog: AnalogAdc::default(),

@@ -25,6 +25,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(too_much_credit).checks(&[927]),
         entry!(data_without_credit).checks(&[927]),
         entry!(half_received_packet),
+        entry!(restart_with_requests_queued),
         entry!(empty_packets_and_time_codes),
     ]
 }
@@ -65,8 +66,9 @@ fn autostart(bench: &mut Bench) -> Outcome {
 fn connecting_times_out(bench: &mut Bench) -> Outcome {
     bench.peer().withhold_fcts(true);
     bench.peer().start();
-    let first_edge = bench.await_transmission()?;
-    let lasted = bench.await_silence()? - first_edge;
+    // Connecting starts behind the core's first NULL.
+    let entered = bench.await_transmission()? + 80;
+    let lasted = bench.await_silence()? - entered;
     bench.rig().record(&limits::CONNECTING, lasted)?;
     bench.peer().withhold_fcts(false);
     bench.start_links()?;
@@ -234,6 +236,32 @@ fn half_received_packet(bench: &mut Bench) -> Outcome {
         expect_eq!(bench.dpu.read(map::MODE)?, Mode::StandBy as u32);
         bench.clear_errors()?;
     }
+    Ok(())
+}
+
+/// The core is still discarding a long reply when the DPU calls again, and the requests behind it
+/// leave no room for an FCT. It must not run until they do.
+fn restart_with_requests_queued(bench: &mut Bench) -> Outcome {
+    bench.peer().set_drain(None);
+    for length in [4096, 4, 4, 4, 4] {
+        let read = request::read(map::LIST_BASE, length);
+        bench.peer().send(Packet::eop(read.encode()));
+    }
+    bench.rig().wait(50 * MICROSECOND)?;
+    expect_eq!(bench.peer().credit(), 0);
+    let link = bench.dpu.link;
+    bench.rig().unplug(link)?;
+    bench.peer().set_drain(Some(0));
+    bench.peer().start();
+    bench.await_transmission()?;
+    bench.rig().wait(5 * MICROSECOND)?;
+    expect_eq!(
+        (bench.peer().state(), bench.peer().device_bit_clocks()),
+        (State::Connecting, 10)
+    );
+    bench.start_links()?;
+    bench.rig().wait(50 * MICROSECOND)?;
+    expect_eq!(take_causes(bench)?, u32::from(LinkError::Disconnect.mask()));
     Ok(())
 }
 

@@ -3,14 +3,14 @@
 use feegate_icd::spacewire::{LinkError, Packet};
 
 use super::super::Character::{Fct, Null, TimeCode};
-use super::super::{BitClock, Event, Peer, State, Wires};
+use super::super::{BitClock, Device, Event, Peer, State, Wires};
 use super::pair::Pair;
 use super::stream::Stream;
 use super::{clean_clock, counting_packet, packets, ups_and_downs, violations};
 
 #[test]
 fn an_unanswered_peer_keeps_trying_on_the_standard_timers() {
-    let mut peer = Peer::new(clean_clock(40_000_000), 0);
+    let mut peer = Peer::new(Device::default(), clean_clock(40_000_000), 0);
     peer.start();
     let mut changes = Vec::new();
     for clock in 0..5200 {

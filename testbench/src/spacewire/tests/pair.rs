@@ -1,7 +1,6 @@
 //! Two peers wired to each other.
 
-use super::super::receiver::BitPeriods;
-use super::super::{BitClock, CLOCK_PS, Event, Peer, State, Wires};
+use super::super::{BitClock, Device, Event, Peer, State, Wires};
 use super::clean_clock;
 
 pub struct Side {
@@ -12,18 +11,20 @@ pub struct Side {
 
 impl Side {
     fn new(clock: BitClock, far_clock: BitClock, seed: u64) -> Self {
+        let clock_ps = Device::default().clock_ps;
         let periods = |bits_per_second: u32| {
             let period_ps = 1_000_000_000_000 / u64::from(bits_per_second);
             let spread_ps = u64::from(far_clock.jitter_ps + far_clock.skew_ps.unsigned_abs());
-            let shortest = (period_ps - spread_ps) / CLOCK_PS;
-            shortest as u32..=(period_ps + spread_ps).div_ceil(CLOCK_PS) as u32
+            let shortest = (period_ps - spread_ps) / clock_ps;
+            shortest as u32..=(period_ps + spread_ps).div_ceil(clock_ps) as u32
         };
-        let expected = BitPeriods {
-            start: periods(far_clock.start_bits_per_second()),
-            run: periods(far_clock.bits_per_second),
+        let expected = Device {
+            clock_ps,
+            start_bit: periods(far_clock.start_bits_per_second()),
+            run_bit: periods(far_clock.bits_per_second),
         };
         Self {
-            peer: Peer::expecting(expected, clock, seed),
+            peer: Peer::new(expected, clock, seed),
             events: Vec::new(),
             wires: Wires::LOW,
         }

@@ -1,7 +1,7 @@
 //! A device that sends whatever a test dictates, and listens to nothing.
 
 use super::super::character::Encoder;
-use super::super::{Character, Event, Peer, State, Wires};
+use super::super::{Character, Device, Event, Peer, State, Wires};
 use super::clean_clock;
 
 pub struct Stream {
@@ -19,7 +19,7 @@ impl Stream {
     /// Silent, facing a peer that is stopped in Ready.
     pub fn new() -> Self {
         let mut stream = Self {
-            peer: Peer::new(clean_clock(40_000_000), 0),
+            peer: Peer::new(Device::default(), clean_clock(40_000_000), 0),
             events: Vec::new(),
             wires: Wires::LOW,
             period: 10,

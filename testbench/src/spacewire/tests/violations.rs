@@ -2,8 +2,8 @@
 
 use feegate_icd::spacewire::LinkError;
 
-use super::super::Character::{Data, Eep, Eop, Esc, Fct, Null};
-use super::super::Event;
+use super::super::Character::{Data, Eep, Eop, Esc, Fct, Null, TimeCode};
+use super::super::{Device, Event};
 use super::stream::Stream;
 use super::{bits, ups_and_downs, violations};
 
@@ -72,12 +72,48 @@ fn esc_before_esc_or_an_end_marker() {
 }
 
 #[test]
-fn data_before_the_devices_first_fct() {
+fn data_or_a_time_code_before_the_devices_first_fct() {
+    for early in [Data(1), TimeCode(1)] {
+        let mut stream = Stream::new();
+        stream.peer.start();
+        stream.nulls(4).send(&[early, Null]);
+        assert_violation(&stream, "before the device's first FCT");
+        assert_fell(&stream, LinkError::Sequence);
+    }
+}
+
+#[test]
+fn a_time_code_before_the_peers_first_fct() {
     let mut stream = Stream::new();
-    stream.peer.start();
-    stream.nulls(4).send(&[Data(1), Null]);
-    assert_violation(&stream, "before the device's first FCT");
-    assert_fell(&stream, LinkError::Sequence);
+    stream.send(&[Null, Fct, TimeCode(1), Null]);
+    assert_violation(&stream, "before any FCT reached the device");
+}
+
+#[test]
+fn the_run_rate_starts_only_behind_the_devices_first_fct() {
+    // The fifth edge ends the FCT.
+    for slow_edges in 0..=5 {
+        let mut stream = Stream::new();
+        stream.peer.start();
+        let bits = stream.nulls(4).encode(&[Fct, Null]);
+        stream.bits(&bits[..slow_edges]).period = 1;
+        stream.bits(&bits[slow_edges..]);
+        if slow_edges == 5 {
+            assert_no_violation(&stream);
+        } else {
+            assert_violation(&stream, "10 Mbit/s is required");
+        }
+    }
+}
+
+#[test]
+fn the_start_rate_is_9_to_11_megabits_at_any_clock() {
+    for (megahertz, clocks) in [(20, 2..=2), (33, 3..=3), (100, 10..=11), (250, 23..=27)] {
+        assert_eq!(
+            Device::new(megahertz * 1_000_000, 2_000_000).start_bit,
+            clocks
+        );
+    }
 }
 
 #[test]

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use feegate_sim::{Engine, Waveform};
 use sha2::{Digest, Sha256};
 
-use crate::scenario::{Finished, Run, Scenario, Size, parameter};
+use crate::scenario::{Finished, Run, Scenario, Size, Start, parameter};
 use crate::{Core, Failure, Tally, Timings};
 
 /// How many times its usual clocks a scenario may take before it counts as hung.
@@ -116,13 +116,17 @@ impl Case {
 
     /// Runs it on the engine that `start` makes, from a seed for its initial state. The engine must
     /// have the core's ports, and the case's [`parameters`](Self::parameters).
+    ///
+    /// A case with parameters may need two copies of its core. It fails here, and runs in a
+    /// [`Regression`](crate::Regression).
     pub fn run(&self, start: impl FnOnce(u64) -> Box<dyn Engine>) -> Verdict {
-        self.run_watched(start, Arc::default())
+        self.run_watched(start, None, Arc::default())
     }
 
     pub(crate) fn run_watched(
         &self,
         start: impl FnOnce(u64) -> Box<dyn Engine>,
+        start_twin: Option<Start>,
         progress: Arc<AtomicU64>,
     ) -> Verdict {
         let started = Instant::now();
@@ -133,6 +137,7 @@ impl Case {
         let seed = u64::from_le_bytes(std::array::from_fn(|index| hash[index]));
         let run = Run {
             engine: start(seed),
+            start_twin,
             parameters: self.parameters(),
             seed,
             cycle_limit: PATIENCE * self.clocks(),

@@ -32,11 +32,22 @@ impl Run {
     pub fn unlimited(engine: Box<dyn Engine>, seed: u64) -> Self {
         Self {
             engine,
+            start_twin: None,
             parameters: &[],
             seed,
             cycle_limit: u64::MAX,
             progress: Arc::default(),
         }
+    }
+
+    /// A run on a second copy of the core, with other choices, if one can be had.
+    pub fn twin(&self) -> Option<Self> {
+        let seed = !self.seed;
+        Some(Self {
+            parameters: self.parameters,
+            cycle_limit: self.cycle_limit,
+            ..Self::unlimited(self.start_twin.as_ref()?(seed), seed)
+        })
     }
 
     /// The value of a Verilog parameter, unless it has its default.

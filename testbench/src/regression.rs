@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use feegate_sim::{Engine, Lockstep, Recorder, Recording, VerilatedModel};
 
-use crate::scenario::Size;
+use crate::scenario::{Size, Start};
 use crate::{Case, Core, Shard, Verdict};
 
 /// Roughly how much longer a clock takes in lockstep than on Verilator alone.
@@ -149,15 +149,8 @@ impl Regression {
     fn run_case(&self, case: &Case, model: &VerilatedModel, progress: Arc<AtomicU64>) -> Verdict {
         let started = Instant::now();
         let lockstep = self.uses_lockstep(case);
-        let start = |seed| -> Box<dyn Engine> {
-            if lockstep {
-                let native = case.core().native_with(case.parameters());
-                Box::new(Lockstep::new(native, model.start(seed)))
-            } else {
-                Box::new(model.start(seed))
-            }
-        };
-        let mut verdict = case.run_watched(start, progress);
+        let start = |lockstep| starter(case, model, lockstep);
+        let mut verdict = case.run_watched(start(lockstep), Some(start(lockstep)), progress);
         if lockstep {
             // The first clock is the first reset, before which the Verilog's state is random.
             verdict.tally.clocks_compared = verdict.tally.clocks.saturating_sub(1);
@@ -165,17 +158,32 @@ impl Regression {
         // The seed repeats a run exactly, so only one that has failed needs to be recorded.
         if verdict.failure.is_some() && verdict.waveform().is_none() {
             let mut tape = None;
-            case.run(|seed| {
+            let record = |seed| -> Box<dyn Engine> {
                 let (recorder, recording) = Recorder::new(model.start(seed));
                 recording.schedule(verdict.tally.clocks.saturating_sub(HISTORY), HISTORY);
                 tape = Some(recording);
                 Box::new(recorder)
-            });
+            };
+            case.run_watched(record, Some(start(false)), Arc::default());
             verdict.replay = tape.and_then(Recording::finish);
         }
         verdict.duration = started.elapsed();
         verdict
     }
+}
+
+fn starter(case: &Case, model: &VerilatedModel, lockstep: bool) -> Start {
+    let (core, parameters, model) = (case.core(), case.parameters(), model.clone());
+    Box::new(move |seed| {
+        if lockstep {
+            Box::new(Lockstep::new(
+                core.native_with(parameters),
+                model.start(seed),
+            ))
+        } else {
+            Box::new(model.start(seed))
+        }
+    })
 }
 
 #[cfg(test)]

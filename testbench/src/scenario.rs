@@ -42,9 +42,14 @@ pub(crate) enum Size {
     Long,
 }
 
+/// Makes an engine, from a seed for its initial state.
+pub(crate) type Start = Box<dyn Fn(u64) -> Box<dyn Engine>>;
+
 /// What one run of a scenario is given.
 pub(crate) struct Run {
     pub engine: Box<dyn Engine>,
+    /// For a scenario that needs a second copy of the core.
+    pub start_twin: Option<Start>,
     /// Those that the engine was built with.
     pub parameters: Parameters,
     pub seed: u64,

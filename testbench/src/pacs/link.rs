@@ -156,7 +156,7 @@ impl Link {
             }
             Event::PacketSent => self.sent_at = now,
             Event::DeviceStarted => {
-                self.uplink.device_started();
+                self.uplink.device_started(&self.peer);
                 self.is_stale = false;
                 self.attempts += 1;
             }

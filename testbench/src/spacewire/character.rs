@@ -156,12 +156,12 @@ impl Decoder {
         self.begin(Field::Lost);
     }
 
-    /// Whether the latest bit is the parity bit after an FCT that is no half of a NULL.
-    pub fn is_behind_fct(&self) -> bool {
-        matches!(self.field, Field::Control)
-            && self.count == self.collect
+    /// The bits since an FCT that is no half of a NULL, while its parity is still to be checked.
+    pub fn bits_behind_fct(&self) -> Option<u8> {
+        let is_fct = matches!(self.field, Field::Control)
             && self.bits as u8 & 0b11 == FCT
-            && !self.follows_esc
+            && !self.follows_esc;
+        self.count.checked_sub(CONTROL_BITS).filter(|_| is_fct)
     }
 
     /// Takes a bit only if it cannot decide anything.

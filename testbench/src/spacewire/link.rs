@@ -7,7 +7,7 @@ use super::{Character, Device, NEVER};
 /// The standard allows 5.82 to 7.22 µs.
 const RESET_NS: u64 = 6_400;
 /// The standard allows 11.64 to 14.33 µs.
-const WAIT_NS: u64 = 12_800;
+pub(super) const WAIT_NS: u64 = 12_800;
 
 /// The states of a link interface, under the standard's names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -108,10 +108,10 @@ impl Peer {
         self.ledger.device_credit()
     }
 
-    /// Whether a whole FCT has crossed in each direction, which lets the device into Run.
+    /// Whether every edge of an FCT has crossed in each direction, which lets the device into Run.
     pub(crate) fn device_may_run(&self) -> bool {
         self.ledger.peer_sent_fct()
-            && (self.ledger.device_sent_fct() || self.receiver.is_behind_fct())
+            && (self.ledger.device_sent_fct() || self.receiver.bits_behind_fct().is_some())
     }
 
     /// The clocks between the device's last two edges, or 0 before there have been two.
@@ -172,7 +172,10 @@ impl Peer {
         if self.receiver.is_silent() {
             self.notice_start();
         }
-        let may_run = self.device_may_run();
+        // The last bit of the device's first FCT must still be as long as the others.
+        let ends_first_fct =
+            !self.ledger.device_sent_fct() && self.receiver.bits_behind_fct() == Some(0);
+        let may_run = self.device_may_run() && !ends_first_fct;
         match self.receiver.edge(self.now, wires, may_run, &mut self.log) {
             Ok(None) => {}
             Ok(Some(character)) => self.accept(character),

@@ -56,9 +56,8 @@ impl Receiver {
         self.is_silent
     }
 
-    /// Whether an FCT has ended whose parity the next edge will check.
-    pub fn is_behind_fct(&self) -> bool {
-        self.decoder.is_behind_fct()
+    pub fn bits_behind_fct(&self) -> Option<u8> {
+        self.decoder.bits_behind_fct()
     }
 
     /// Whether it is time to call [`Self::fall_silent`].

@@ -5,10 +5,12 @@
 //! must log.
 
 use std::mem;
+use std::ops::Range;
 
 use feegate_icd::spacewire::{LinkError, Packet};
 
 use super::character::{CodingError, Decoder};
+use super::link::WAIT_NS;
 use super::{Character, DISCONNECT_NS, Device, Peer, Wires};
 
 /// Something that the device must have noticed.
@@ -17,9 +19,10 @@ pub(crate) enum Arrival {
     /// It has both received an FCT and sent one.
     Running,
     Packet(Packet),
-    /// An error in Connecting or Run, and the packet that it cut short.
+    /// An error while it transmits, and the packet that it cut short.
     Fall {
-        cause: LinkError,
+        /// What a device in autostart logs, which it does only in Connecting and Run.
+        cause: Option<LinkError>,
         cut: Option<Packet>,
     },
 }
@@ -28,6 +31,7 @@ pub(crate) enum Arrival {
 enum DeviceState {
     /// Any state in which it does not transmit.
     Down,
+    /// Or Started.
     Connecting {
         got_fct: bool,
     },
@@ -40,23 +44,31 @@ pub(crate) struct Uplink {
     disconnect_clocks: u64,
     decoder: Decoder,
     device: DeviceState,
+    started_at: u64,
+    /// The clocks after its first edge in which a device in autostart can be in Connecting.
+    connecting: Range<u64>,
     packet: Vec<u8>,
 }
 
 impl Uplink {
     pub fn new(device: &Device) -> Self {
         let disconnect_clocks = device.clocks(DISCONNECT_NS);
+        // A NULL has been sent with its eighth edge.
+        let null_clocks = 7 * u64::from(*device.start_bit.start());
         Self {
             wires: Wires::LOW,
             silence: disconnect_clocks,
             disconnect_clocks,
             decoder: Decoder::new(),
             device: DeviceState::Down,
+            started_at: 0,
+            connecting: null_clocks..null_clocks + device.clocks(WAIT_NS),
             packet: Vec::new(),
         }
     }
 
-    pub fn device_started(&mut self) {
+    pub fn device_started(&mut self, peer: &Peer) {
+        self.started_at = peer.now;
         self.device = DeviceState::Connecting { got_fct: false };
     }
 
@@ -83,27 +95,27 @@ impl Uplink {
             return self.try_run(peer);
         }
         self.decoder = Decoder::new();
-        self.fall(LinkError::Disconnect)
+        self.fall(LinkError::Disconnect, peer)
     }
 
     fn decide(&mut self, bit: bool, peer: &Peer) -> Option<Arrival> {
         let character = match self.decoder.push(bit) {
             Ok(character) => character?,
             Err(CodingError::Start) => return None,
-            Err(CodingError::Parity) => return self.fall(LinkError::Parity),
-            Err(CodingError::Escape(_)) => return self.fall(LinkError::Escape),
+            Err(CodingError::Parity) => return self.fall(LinkError::Parity, peer),
+            Err(CodingError::Escape(_)) => return self.fall(LinkError::Escape, peer),
         };
         match (self.device, character) {
             (DeviceState::Down, _)
             | (_, Character::Null)
             | (DeviceState::Run, Character::TimeCode(_)) => None,
-            (_, Character::Fct) if peer.ledger.is_abused() => self.fall(LinkError::Credit),
+            (_, Character::Fct) if peer.ledger.is_abused() => self.fall(LinkError::Credit, peer),
             (DeviceState::Connecting { .. }, Character::Fct) => {
                 self.device = DeviceState::Connecting { got_fct: true };
                 self.try_run(peer)
             }
-            (DeviceState::Connecting { .. }, _) => self.fall(LinkError::Sequence),
-            _ if peer.ledger.is_abused() => self.fall(LinkError::Credit),
+            (DeviceState::Connecting { .. }, _) => self.fall(LinkError::Sequence, peer),
+            _ if peer.ledger.is_abused() => self.fall(LinkError::Credit, peer),
             (_, Character::Data(byte)) => {
                 self.packet.push(byte);
                 None
@@ -124,11 +136,14 @@ impl Uplink {
         })
     }
 
-    fn fall(&mut self, cause: LinkError) -> Option<Arrival> {
-        let was_linked = mem::replace(&mut self.device, DeviceState::Down) != DeviceState::Down;
+    fn fall(&mut self, cause: LinkError, peer: &Peer) -> Option<Arrival> {
+        let left = mem::replace(&mut self.device, DeviceState::Down);
+        let is_logged =
+            left == DeviceState::Run || self.connecting.contains(&(peer.now - self.started_at));
+        let cause = is_logged.then_some(cause);
         let cut = Some(mem::take(&mut self.packet))
             .filter(|bytes| !bytes.is_empty())
             .map(Packet::eep);
-        was_linked.then_some(Arrival::Fall { cause, cut })
+        (left != DeviceState::Down).then_some(Arrival::Fall { cause, cut })
     }
 }

@@ -19,6 +19,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(in_a_command).clocks(150_000),
         entry!(in_a_dump).clocks(150_000),
         entry!(with_a_full_receiver),
+        entry!(call_answered_at_each_bit).clocks(250_000),
         entry!(in_a_block).size(Size::Full).clocks(600_000),
         entry!(in_housekeeping).size(Size::Full).clocks(300_000),
         entry!(round_a_responses_start)
@@ -131,6 +132,28 @@ fn with_a_full_receiver(bench: &mut Bench) -> Outcome {
         exact_traffic(bench)?;
     }
     expect_cut(bench)
+}
+
+/// The receiver is full as the link falls, and the DPU's first FCT comes right behind its first
+/// NULL, at each bit of one of the core's. The response that is owed must follow the core's FCT.
+fn call_answered_at_each_bit(bench: &mut Bench) -> Outcome {
+    let place = bench.place(Memory::Data, 0);
+    bench.rig.bus.latency = 20..=20;
+    for bit in 0..8 {
+        bench.post(&check(place, 700));
+        bench.post(&load(place, &[1; 200]));
+        bench.wait(9000)?;
+        expect_eq!(bench.rig.link.peer.credit(), 0);
+        bench.rig.stop_link();
+        let calls = bench.rig.link.attempts;
+        bench.rig.wait_until(|rig| rig.link.attempts > calls)?;
+        bench.wait(400 + 10 * bit)?;
+        bench.connect()?;
+        let responses = bench.responses()?;
+        expect_eq!((responses.len(), bench.rig.link.attempts), (1, calls + 1));
+        expect_eq!(responses[0][..2], [0, 0x83]);
+    }
+    exact_traffic(bench)
 }
 
 /// The core is turning to the next command. The scoreboard allows no part of one to be answered.

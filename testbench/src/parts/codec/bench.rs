@@ -6,7 +6,7 @@ use std::time::Duration;
 use feegate_icd::spacewire::{LinkError, Packet};
 use rand::Rng;
 
-use super::user::Codec;
+use super::user::{Codec, device};
 use crate::failure::{Outcome, expect_eq};
 use crate::scenario::{Finished, Run};
 use crate::spacewire::{BitClock, Character, Device, Event, Peer, State, Wires};
@@ -39,7 +39,7 @@ pub(super) struct Bench {
 
 impl Bench {
     pub fn run(run: Run, procedure: fn(&mut Self) -> Outcome) -> Finished {
-        let (device, seed) = (Device::default(), run.seed);
+        let (device, seed) = (device(&run), run.seed);
         let mut core = Codec::new(run);
         let bit_clock = BitClock::random_for(&device, &mut core.random);
         let mut bench = Self {

@@ -129,7 +129,7 @@ fn escape_errors(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// They lose bits. The link falls, and does not lock up.
+/// They lose bits, and must not lock the receiver up.
 fn simultaneous_edges(bench: &mut Bench) -> Outcome {
     bench.connect()?;
     for data in [false, true, false, true] {
@@ -142,6 +142,11 @@ fn simultaneous_edges(bench: &mut Bench) -> Outcome {
         bench.forced = Some(held);
         bench.wait_until(|bench| bench.peer_wires == opposite(held))?;
         bench.forced = None;
+        bench.wait(3 * MICROSECOND)?;
+        // What is left of the NULLs can be valid characters. The next error must then be seen.
+        if bench.core.is_running() {
+            bench.peer.corrupt_parity();
+        }
         bench.await_silence()?;
         bench.connect()?;
         expect_that!(
@@ -248,7 +253,12 @@ fn shortest_bit(bench: &mut Bench) -> Outcome {
     let percent = |share: i64| share * bench.device.clock_ps as i64 / 100;
     let clocks = [(0, 0), (40, 0), (-40, 0), (0, 40), (30, 30), (-30, 30)].map(
         |(skew, jitter): (i64, i64)| BitClock {
-            bits_per_second: (PS_PER_SECOND / percent(101 + skew.abs() + jitter) as u64) as u32,
+            bits_per_second: (PS_PER_SECOND
+                / percent(
+                    std::env::var("MARGIN").map_or(101, |m| m.parse().unwrap())
+                        + skew.abs()
+                        + jitter,
+                ) as u64) as u32,
             jitter_ps: percent(jitter) as u32,
             skew_ps: percent(skew) as i32,
             ..bench.bit_clock

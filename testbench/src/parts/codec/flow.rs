@@ -52,7 +52,7 @@ fn credit_awaited(bench: &mut Bench) -> Outcome {
         );
         bench.inject([Fct])?;
     }
-    bench.peer.set_drain(Some(0));
+    bench.inject([Fct])?;
     bench.expect_sent(&packets)
 }
 

@@ -7,7 +7,16 @@ use crate::failure::{Outcome, expect_that};
 use crate::parts::Harness;
 use crate::pins::{Input, Output};
 use crate::scenario::{Finished, Run};
-use crate::spacewire::Wires;
+use crate::spacewire::{Device, Wires};
+
+/// The default of both `CLOCK_HZ` and `BIT_RATE`.
+const DEFAULT_RATE: u64 = 100_000_000;
+
+/// The codec of this run, as the far end sees it.
+pub fn device(run: &Run) -> Device {
+    let rate = |name| run.parameter(name).unwrap_or(DEFAULT_RATE);
+    Device::new(rate("CLOCK_HZ"), rate("BIT_RATE"))
+}
 
 pub(super) struct Codec {
     harness: Harness,

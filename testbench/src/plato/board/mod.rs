@@ -201,7 +201,7 @@ impl Board {
             strobe_in |= u64::from(wires.strobe) << link;
             while let Some(event) = peer.poll() {
                 match event {
-                    Event::DeviceStarted => uplink.device_started(),
+                    Event::DeviceStarted => uplink.device_started(peer),
                     Event::DeviceSilent { .. } => uplink.device_stopped(),
                     _ => {}
                 }

@@ -76,6 +76,7 @@ fn run_all(run: Run, plan: &[Entry]) -> Finished {
         let start = all.tally.clocks;
         let turn = Run {
             engine: Box::new(engine.clone()),
+            start_twin: None,
             parameters: run.parameters,
             seed: run.seed ^ start,
             cycle_limit: run.cycle_limit.saturating_sub(start),

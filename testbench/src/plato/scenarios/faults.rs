@@ -217,7 +217,9 @@ fn link_error_in_connecting(bench: &mut Bench) -> Outcome<Trace> {
     bench.peer().withhold_fcts(true);
     bench.peer().start();
     bench.await_transmission()?;
-    wait_up_to(bench, 9 * MICROSECOND)?;
+    // Started lasts until the first NULL has left.
+    bench.rig().wait(MICROSECOND)?;
+    wait_up_to(bench, 8 * MICROSECOND)?;
     let early = *[
         Character::Data(0x51),
         Character::Eop,
@@ -231,7 +233,7 @@ fn link_error_in_connecting(bench: &mut Bench) -> Outcome<Trace> {
     after_reset(bench, trace)
 }
 
-/// In ErrorReset, ErrorWait or Ready. Started lasts one clock, in which nothing can be aimed.
+/// In ErrorReset, ErrorWait or Ready.
 fn link_error_before_connecting(bench: &mut Bench) -> Outcome<Trace> {
     use Character::{Data, Eop, Esc, Fct, Null, TimeCode};
     stop_link(bench)?;

@@ -17,6 +17,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(autostart).checks(&[532, 914]).cold(),
         entry!(connecting_times_out).cold(),
         entry!(errors_before_connecting).cold(),
+        entry!(error_in_started).cold(),
         entry!(uplink_rates).checks(&[531]),
         entry!(disconnect).checks(&[927]),
         entry!(parity_error).checks(&[927]),
@@ -105,6 +106,18 @@ fn errors_before_connecting(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
+/// An error while the core's first NULL is leaving stops it, and is not logged either.
+fn error_in_started(bench: &mut Bench) -> Outcome {
+    bench.peer().start();
+    let first_edge = bench.await_transmission()?;
+    bench.peer().corrupt_parity();
+    let lasted = bench.await_silence()? - first_edge;
+    expect_that!(lasted < MICROSECOND, "it sent for {lasted} clocks");
+    bench.start_links()?;
+    expect_eq!(take_causes(bench)?, 0);
+    Ok(())
+}
+
 /// The receiver follows any rate from 2 to 42 Mbit/s.
 fn uplink_rates(bench: &mut Bench) -> Outcome {
     for megabits in [2, 10, 25, 38, 42] {
@@ -173,6 +186,8 @@ fn sequence_error(bench: &mut Bench) -> Outcome {
         bench.peer().withhold_fcts(true);
         bench.peer().start();
         bench.await_transmission()?;
+        // Started lasts until the first NULL has left.
+        bench.rig().wait(MICROSECOND)?;
         bench.peer().inject(&[early]);
         bench.await_silence()?;
         bench.peer().withhold_fcts(false);

@@ -124,7 +124,9 @@ impl Scoreboard {
                 self.request(now, link, packet)
             }
             Observation::Uplink(link, Arrival::Fall { cause, ref cut }) => {
-                self.model.note_link_error(link, cause);
+                if let Some(cause) = cause {
+                    self.model.note_link_error(link, cause);
+                }
                 self.links[link].fall(now);
                 cut.iter()
                     .for_each(|packet| self.request(now, link, packet));

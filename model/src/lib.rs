@@ -8,3 +8,4 @@ pub mod epic;
 pub mod hessi;
 pub mod pacs;
 pub mod plato;
+pub mod rmap;

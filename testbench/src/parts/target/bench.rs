@@ -29,11 +29,11 @@ pub struct Settings {
     pub timeout_clocks: u64,
 }
 
-impl Default for Settings {
-    fn default() -> Self {
+impl Settings {
+    fn of(run: &Run) -> Self {
         Self {
-            verify_bytes: 256,
-            timeout_clocks: 1024,
+            verify_bytes: run.parameter("VERIFY_BYTES").unwrap_or(256) as usize,
+            timeout_clocks: run.parameter("TIMEOUT_CLOCKS").unwrap_or(1024),
         }
     }
 }
@@ -55,7 +55,8 @@ pub(super) struct Bench {
 }
 
 impl Bench {
-    pub fn run(run: Run, settings: Settings, procedure: fn(&mut Self) -> Outcome) -> Finished {
+    pub fn run(run: Run, procedure: fn(&mut Self) -> Outcome) -> Finished {
+        let settings = Settings::of(&run);
         let mut core = Harness::new(run, ["rx", "tx"]);
         let pins = &core.pins;
         let mut bench = Self {

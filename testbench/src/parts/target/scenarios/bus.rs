@@ -131,24 +131,26 @@ fn expect_to_work(bench: &mut Bench, instruction: u8) -> Outcome {
 }
 
 /// Each access has the whole time to itself.
-fn answer_just_in_time(bench: &mut Bench) -> Outcome {
+pub fn answer_just_in_time(bench: &mut Bench) -> Outcome {
     let timeout = bench.settings.timeout_clocks;
     bench.memory.usual_delays = timeout..=timeout;
     (EVERY_KIND.into_iter()).try_for_each(|instruction| expect_to_work(bench, instruction))
 }
 
 /// The answer comes with `bus_abandon`, to the first access or to the second. None follows.
-fn answer_just_too_late(bench: &mut Bench) -> Outcome {
+pub fn answer_just_too_late(bench: &mut Bench) -> Outcome {
     let late = bench.settings.timeout_clocks + 1;
     for instruction in EVERY_KIND {
         for delays in [&[late][..], &[1, late]] {
-            bench.memory.words.clear();
-            bench.memory.next_delays.extend(delays);
-            let length = if instruction == READ_MODIFY_WRITE {
-                8
-            } else {
-                12
+            let length = match instruction {
+                READ_MODIFY_WRITE => 8,
+                VERIFIED_WRITE => bench.settings.verify_bytes.min(12),
+                _ => 12,
             };
+            if length < 4 * delays.len() {
+                continue;
+            }
+            bench.memory.next_delays.extend(delays);
             let request = bench.request(instruction, 0x40, &vec![0; length]);
             let expected = match instruction {
                 READ => Packet::eep(&reply(&request, Success, &[0; 12])[..8 + 4 * delays.len()]),
@@ -210,6 +212,16 @@ fn late_answer_to_a_read(bench: &mut Bench) -> Outcome {
 fn late_answer_to_a_write(bench: &mut Bench) -> Outcome {
     sweep_late_answer(bench, VERIFIED_WRITE, READ)?;
     sweep_late_answer(bench, UNVERIFIED_WRITE, READ_MODIFY_WRITE)
+}
+
+/// Each kind after each, which only a short time-out makes affordable.
+pub fn late_answer_to_each_kind(bench: &mut Bench) -> Outcome {
+    for abandoned in EVERY_KIND {
+        for next in EVERY_KIND {
+            sweep_late_answer(bench, abandoned, next)?;
+        }
+    }
+    Ok(())
 }
 
 /// `memory_done` is high in some, and then in all, of the clocks in which no access is open.

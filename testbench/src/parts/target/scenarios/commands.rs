@@ -17,7 +17,7 @@ pub fn plan() -> Vec<Entry> {
     vec![
         entry!(standard_patterns),
         entry!(published_read_modify_write),
-        entry!(random_accesses),
+        entry!(random_accesses).runs(1),
         entry!(every_write_code),
         entry!(both_read_codes),
         entry!(masked_bits),

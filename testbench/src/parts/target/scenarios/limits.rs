@@ -31,7 +31,7 @@ fn claiming(bench: &mut Bench, instruction: u8, address: u32, length: u32) -> Re
 }
 
 /// A full buffer is stored, and anything longer is refused, whichever bit of the length makes it so.
-fn verify_buffer(bench: &mut Bench) -> Outcome {
+pub fn verify_buffer(bench: &mut Bench) -> Outcome {
     let full = bench.settings.verify_bytes;
     for bytes in [full, full - 4, full] {
         let data = bench.random_bytes(bytes);
@@ -53,7 +53,7 @@ fn verify_buffer(bench: &mut Bench) -> Outcome {
 }
 
 /// The lengths 2, 4 and 6 are lawful, but less than a word.
-fn read_modify_write_lengths(bench: &mut Bench) -> Outcome {
+pub fn read_modify_write_lengths(bench: &mut Bench) -> Outcome {
     for length in 0..=17 {
         let request = bench.request(READ_MODIFY_WRITE, 0x40, &vec![0; length]);
         match length {

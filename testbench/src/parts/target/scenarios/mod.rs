@@ -11,11 +11,12 @@ mod limits;
 mod random;
 mod refusals;
 mod replies;
+mod settings;
 
-use super::bench::{Bench, Settings};
+use super::bench::Bench;
 use crate::scenario::Scenario;
 
-type Entry = crate::plan::Entry<Bench, Settings>;
+type Entry = crate::plan::Entry<Bench>;
 
 pub(crate) fn scenarios() -> Vec<Scenario> {
     let groups = [
@@ -27,19 +28,12 @@ pub(crate) fn scenarios() -> Vec<Scenario> {
         ("endings", endings::plan()),
         ("bus", bus::plan()),
         ("random", random::plan()),
+        ("smallest", settings::smallest()),
+        ("uneven", settings::uneven()),
+        ("largest", settings::largest()),
     ];
-    let scenarios = groups.into_iter().flat_map(|(group, plan)| {
-        plan.into_iter().flat_map(move |entry| {
-            let settings = entry.options;
-            entry.scenarios(group, move |run, procedure| {
-                Bench::run(run, settings, procedure)
-            })
-        })
+    let entries = (groups.into_iter()).flat_map(|(group, plan)| {
+        (plan.into_iter()).flat_map(move |entry| entry.scenarios(group, Bench::run))
     });
-    // A scenario that runs once may be worth other seeds too.
-    let scenarios = scenarios.map(|scenario| Scenario {
-        is_random: scenario.is_random || scenario.name.contains("/random_"),
-        ..scenario
-    });
-    scenarios.collect()
+    entries.collect()
 }

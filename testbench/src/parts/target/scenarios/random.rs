@@ -133,7 +133,7 @@ fn random_packet(bench: &mut Bench) -> Packet {
 }
 
 /// Bursts of packets with no gap between them, until every status has come.
-fn traffic(bench: &mut Bench) -> Outcome {
+pub fn traffic(bench: &mut Bench) -> Outcome {
     let (mut bursts, mut unseen) = (0, BTreeSet::from(EVERY_FAILURE));
     while bursts < 100 || !unseen.is_empty() {
         shuffle_surroundings(bench);
@@ -184,7 +184,7 @@ fn truncations(bench: &mut Bench) -> Outcome {
 }
 
 /// In each burst one access is answered at the time-out, soon after it, or never.
-fn slow_memory(bench: &mut Bench) -> Outcome {
+pub fn slow_memory(bench: &mut Bench) -> Outcome {
     let timeout = bench.settings.timeout_clocks;
     for _ in 0..50 {
         shuffle_surroundings(bench);

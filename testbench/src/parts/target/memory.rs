@@ -34,8 +34,6 @@ pub struct Memory {
     open: Option<(Access, u64)>,
     /// The cycle of the answer to the latest access, open or not.
     due: u64,
-    /// A word that has been read, and is valid until the next access.
-    held: Option<u32>,
 }
 
 impl Memory {
@@ -51,7 +49,6 @@ impl Memory {
             timeout_clocks,
             open: None,
             due: 0,
-            held: None,
         }
     }
 
@@ -67,11 +64,11 @@ impl Memory {
         (self.open).take_if(|(_, pulse)| cycle > *pulse + self.timeout_clocks);
         let is_done =
             cycle == self.due || self.open.is_none() && random.random_bool(self.stray_chance);
-        let (mut is_refused, noise): (bool, u32) = random.random();
+        let (mut is_refused, mut word): (bool, u32) = random.random();
         match self.open.take_if(|_| is_done) {
-            Some((Access::Read(_), _)) if self.is_volatile => self.held = Some(noise),
+            Some((Access::Read(_), _)) if self.is_volatile => {}
             Some((Access::Read(address), _)) => {
-                self.held = Some(self.words.get(&address).copied().unwrap_or(0));
+                word = self.words.get(&address).copied().unwrap_or(0);
             }
             Some((Access::Write(address, word), _)) => {
                 is_refused = word == REFUSED_VALUE;
@@ -81,7 +78,6 @@ impl Memory {
             }
             None => {}
         }
-        let word = self.held.unwrap_or(noise);
         let [done, refused, read_data] = self.pins;
         pins.set(done, is_done);
         pins.set(refused, is_refused);
@@ -97,6 +93,6 @@ impl Memory {
                 .unwrap_or_else(|| random.random_range(self.usual_delays.clone())),
         };
         self.has_met_a_pulse |= self.due == cycle;
-        (self.open, self.due, self.held) = (Some((access, cycle)), cycle + delay, None);
+        (self.open, self.due) = (Some((access, cycle)), cycle + delay);
     }
 }

@@ -42,6 +42,8 @@ mod spacewire;
 mod verilog;
 mod xray;
 
+#[doc(hidden)]
+pub use common::SecdedTrial;
 pub use language::Module;
 pub use language::elaboration::ParameterError;
 pub use language::number::{Condition, Number};

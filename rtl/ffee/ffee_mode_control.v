@@ -88,6 +88,36 @@ module ffee_mode_control (
     assign has_windows = label_mode == MODE_WINDOWING || label_mode == MODE_WINDOWING_PATTERN;
     assign is_partial = label_mode == MODE_PARTIAL_READOUT;
 
+`ifdef FORMAL
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    reg  [2:0] old_mode;
+    reg        was_tick;
+    reg        was_emergency;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            old_mode <= 3'd7;
+            was_tick <= 1'b0;
+            was_emergency <= 1'b0;
+        end else begin
+            old_mode <= mode;
+            was_tick <= tick;
+            was_emergency <= emergency;
+        end
+    end
+
+    always @* if (has_been_reset && !rst) begin
+        if (was_emergency) begin
+            an_emergency_leads_to_stand_by: assert (mode == MODE_STAND_BY);
+        end else if (mode != old_mode) begin
+            the_mode_changes_only_at_a_sync: assert (was_tick);
+        end
+        an_emergency_changes_the_mode: cover (was_emergency && mode != old_mode);
+    end
+`endif
+
     always @(posedge clk) begin
         if (rst) begin
             mode <= 3'd7;

@@ -165,6 +165,263 @@ module ffee_sequencer (
         end
     end
 
+`ifdef FORMAL
+    // What it assumes when it is proved alone, its parent must prove.
+`ifdef PROVE_FFEE_SEQUENCER
+`define ASSUME assume
+`else
+`define ASSUME assert
+`endif
+
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    // Each of these four is as it was a clock ago.
+    reg  [12:0] seen_clocking_rows;
+    reg  [11:0] seen_clocking_columns;
+    reg  [4:0]  seen_clocking_overscan_lines;
+    reg  [12:0] seen_clocking_first_row;      // In partial readout.
+    reg  [12:0] seen_clocking_last_row;
+    reg  [7:0]  seen_clocking_pixel_period;   // In clocks.
+    reg  [15:0] seen_clocking_line_transfer;
+
+    reg  [3:0]  seen_parallel;
+    reg  [2:0]  seen_serial;
+    reg         seen_stop;
+    reg  [7:0]  seen_since_strobe;
+
+    // The phases that follow parallel and serial, worked out without the tables.
+    reg  [3:0]  seen_parallel_after;
+    reg  [2:0]  seen_serial_after;
+    reg  [3:0]  seen_tabled_parallel; // What the tables have for the step before step.
+    reg  [2:0]  seen_tabled_serial;
+    // In eighths of a clock: the time from the last strobe to the next step, and to now.
+    reg  [16:0] seen_due;
+    reg  [16:0] seen_passed;
+
+    always @* begin
+        seen_parallel_after = {seen_parallel[2:0], seen_parallel[3]};
+        if (^seen_parallel) begin
+            seen_parallel_after = seen_parallel_after & seen_parallel;
+        end else begin
+            seen_parallel_after = seen_parallel_after | seen_parallel;
+        end
+    end
+
+    always @* begin
+        seen_serial_after = {seen_serial[1:0], seen_serial[2]};
+        if (^seen_serial) begin
+            seen_serial_after = seen_serial_after | seen_serial;
+        end else begin
+            seen_serial_after = seen_serial_after & seen_serial;
+        end
+    end
+
+    always @* begin
+        seen_tabled_parallel = PARALLEL_REST;
+        if ((step - 3'd1) == 3'd0) begin
+            if (state == STATE_TRANSFER) begin
+                seen_tabled_parallel = PARALLEL_0;
+            end
+        end
+        if ((step - 3'd1) == 3'd1) begin
+            if (state == STATE_TRANSFER) begin
+                seen_tabled_parallel = PARALLEL_1;
+            end
+        end
+        if ((step - 3'd1) == 3'd2) begin
+            if (state == STATE_TRANSFER) begin
+                seen_tabled_parallel = PARALLEL_2;
+            end
+        end
+        if ((step - 3'd1) == 3'd3) begin
+            if (state == STATE_TRANSFER) begin
+                seen_tabled_parallel = PARALLEL_3;
+            end
+        end
+        if ((step - 3'd1) == 3'd4) begin
+            if (state == STATE_TRANSFER) begin
+                seen_tabled_parallel = PARALLEL_4;
+            end
+        end
+        if ((step - 3'd1) == 3'd5) begin
+            if (state == STATE_TRANSFER) begin
+                seen_tabled_parallel = PARALLEL_5;
+            end
+        end
+        if ((step - 3'd1) == 3'd6) begin
+            if (state == STATE_TRANSFER) begin
+                seen_tabled_parallel = PARALLEL_6;
+            end
+        end
+        if ((step - 3'd1) == 3'd7) begin
+            if (state == STATE_TRANSFER) begin
+                seen_tabled_parallel = PARALLEL_7;
+            end
+        end
+    end
+
+    always @* begin
+        seen_tabled_serial = SERIAL_REST;
+        if ((step - 3'd1) == 3'd0) begin
+            if (!(state == STATE_TRANSFER)) begin
+                if (state == STATE_READ) begin
+                    seen_tabled_serial = SERIAL_0;
+                end
+            end
+        end
+        if ((step - 3'd1) == 3'd1) begin
+            if (!(state == STATE_TRANSFER)) begin
+                if (state == STATE_READ) begin
+                    seen_tabled_serial = SERIAL_1;
+                end
+            end
+        end
+        if ((step - 3'd1) == 3'd2) begin
+            if (!(state == STATE_TRANSFER)) begin
+                if (state == STATE_READ) begin
+                    seen_tabled_serial = SERIAL_2;
+                end
+            end
+        end
+        if ((step - 3'd1) == 3'd3) begin
+            if (!(state == STATE_TRANSFER)) begin
+                if (state == STATE_READ) begin
+                    seen_tabled_serial = SERIAL_3;
+                end
+            end
+        end
+        if ((step - 3'd1) == 3'd4) begin
+            if (!(state == STATE_TRANSFER)) begin
+                if (state == STATE_READ) begin
+                    seen_tabled_serial = SERIAL_4;
+                end
+            end
+        end
+        if ((step - 3'd1) == 3'd5) begin
+            if (!(state == STATE_TRANSFER)) begin
+                if (state == STATE_READ) begin
+                    seen_tabled_serial = SERIAL_5;
+                end
+            end
+        end
+        if ((step - 3'd1) == 3'd6) begin
+            if (!(state == STATE_TRANSFER)) begin
+                if (state == STATE_READ) begin
+                    seen_tabled_serial = SERIAL_6;
+                end
+            end
+        end
+        if ((step - 3'd1) == 3'd7) begin
+            if (!(state == STATE_TRANSFER)) begin
+                if (state == STATE_READ) begin
+                    seen_tabled_serial = SERIAL_7;
+                end
+            end
+        end
+    end
+
+    always @* begin
+        seen_passed = {6'd0, seen_since_strobe, 3'd0};
+        if (strobed) begin
+            seen_passed = 17'd0;
+        end
+    end
+
+    always @* begin
+        seen_due = {9'd0, clocking_pixel_period};
+        if (step[0]) begin
+            seen_due = seen_due + {9'd0, clocking_pixel_period};
+        end
+        if (step[1]) begin
+            seen_due = seen_due + {8'd0, clocking_pixel_period, 1'b0};
+        end
+        if (step[2]) begin
+            seen_due = seen_due + {7'd0, clocking_pixel_period, 2'd0};
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            seen_clocking_rows <= 13'd0;
+            seen_clocking_columns <= 12'd0;
+            seen_clocking_overscan_lines <= 5'd0;
+            seen_clocking_first_row <= 13'd0;
+            seen_clocking_last_row <= 13'd0;
+            seen_clocking_pixel_period <= 8'd0;
+            seen_clocking_line_transfer <= 16'd0;
+            seen_parallel <= 4'd3;
+            seen_serial <= 3'd1;
+            seen_stop <= 1'b0;
+            seen_since_strobe <= 8'd0;
+        end else begin
+            seen_clocking_rows <= clocking_rows;
+            seen_clocking_columns <= clocking_columns;
+            seen_clocking_overscan_lines <= clocking_overscan_lines;
+            seen_clocking_first_row <= clocking_first_row;
+            seen_clocking_last_row <= clocking_last_row;
+            seen_clocking_pixel_period <= clocking_pixel_period;
+            seen_clocking_line_transfer <= clocking_line_transfer;
+            seen_stop <= stop;
+
+            // In turn, the phase ahead of the charge rises, and the one behind it falls.
+            seen_parallel <= pins_parallel;
+            seen_serial <= pins_serial;
+            seen_since_strobe <= seen_since_strobe + 8'd1;
+
+            if (strobed) begin
+                seen_since_strobe <= 8'd1;
+            end
+        end
+    end
+
+    always @* if (has_been_reset && !rst) begin
+        if (busy) begin
+            the_settings_stay_while_it_is_busy: `ASSUME ({clocking_line_transfer,
+                    clocking_pixel_period, clocking_last_row, clocking_first_row,
+                    clocking_overscan_lines, clocking_columns,
+                    clocking_rows} == {seen_clocking_line_transfer, seen_clocking_pixel_period,
+                    seen_clocking_last_row, seen_clocking_first_row, seen_clocking_overscan_lines,
+                    seen_clocking_columns, seen_clocking_rows});
+            a_line_has_a_pixel_and_a_step_has_a_clock: `ASSUME (clocking_columns != 12'd0
+                    && clocking_pixel_period >= STEPS_W8 && clocking_line_transfer >= STEPS);
+        end
+        if (!seen_stop) begin
+            the_parallel_phases_follow_in_order: assert (pins_parallel == seen_parallel
+                    || pins_parallel == seen_parallel_after);
+            the_serial_phases_follow_in_order: assert (pins_serial == seen_serial
+                    || pins_serial == seen_serial_after);
+        end
+        the_pins_show_the_last_step: assert (pins_parallel == seen_tabled_parallel
+                && pins_serial == seen_tabled_serial);
+        charge_moves_one_way_at_a_time: assert (pins_parallel == PARALLEL_REST
+                || pins_serial == SERIAL_REST);
+        the_image_rests_or_moves_with_the_store_0: assert (image_phases_0 == pins_parallel
+                || (image_phases_0 == PARALLEL_REST && !is_storing));
+        if (before_first_pixel) begin
+            it_waits_only_before_a_line: assert (state == STATE_READ && column == 12'd0
+                    && step == 3'd0);
+        end
+        if (busy) begin
+            no_step_is_a_clock_late: assert (!timer[16] || (&timer[15:3]));
+        end
+        if (state == STATE_READ) begin
+            the_columns_are_read_in_order: assert (column < clocking_columns
+                    && (column == 12'd0 || column == (position_column + 12'd1)));
+            if (column != 12'd0) begin
+                the_timer_keeps_to_the_period: assert (((timer + 17'd16
+                        + seen_passed) - seen_due) < 17'd8 && seen_passed < seen_due);
+            end
+        end
+        if (strobed && position_column != 12'd0 && !seen_stop) begin
+            the_pixels_of_a_line_are_one_period_apart: assert (seen_since_strobe == clocking_pixel_period);
+        end
+        a_line_is_held: cover (line_held);
+        a_second_pixel_is_read: cover (strobed && position_column != 12'd0);
+    end
+`undef ASSUME
+`endif
+
     always @(posedge clk) begin
         if (rst) begin
             pins_parallel <= 4'd3;

@@ -83,6 +83,7 @@ module nfee_channel (
     wire        selector_finish_0;
     wire        selector_finish_1;
     wire        buffer_0_has_room;
+    wire [13:0] buffer_0_level_unused;
     wire        buffer_0_released;
     wire [13:0] buffer_0_released_words;
     wire [1:0]  buffer_0_released_kind;
@@ -90,6 +91,7 @@ module nfee_channel (
     wire [15:0] buffer_0_word;
     wire        buffer_0_word_valid;
     wire        buffer_1_has_room;
+    wire [13:0] buffer_1_level_unused;
     wire        buffer_1_released;
     wire [13:0] buffer_1_released_words;
     wire [1:0]  buffer_1_released_kind;
@@ -182,6 +184,7 @@ module nfee_channel (
         .payload_words    (payload_words),
         .level_limit      (level_limit),
         .has_room         (buffer_0_has_room),
+        .level            (buffer_0_level_unused),
         .push             (selector_push_0),
         .pushed_word      (selector_word_0),
         .pushed_kind      (selector_kind),
@@ -202,6 +205,7 @@ module nfee_channel (
         .payload_words    (payload_words),
         .level_limit      (level_limit),
         .has_room         (buffer_1_has_room),
+        .level            (buffer_1_level_unused),
         .push             (selector_push_1),
         .pushed_word      (selector_word_1),
         .pushed_kind      (selector_kind),
@@ -261,6 +265,114 @@ module nfee_channel (
         .tx_valid            (tx_valid),
         .tx_ready            (tx_ready)
     );
+
+`ifdef FORMAL
+    // What it assumes when it is proved alone, its parent must prove.
+`ifdef PROVE_NFEE_CHANNEL
+`define ASSUME assume
+`else
+`define ASSUME assert
+`endif
+
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    localparam [5:0]  REPORT_WORDS = 6'd32;
+    localparam [15:0] LONGEST_LINE = 16'h3FA0;
+    localparam [6:0]  ON_THEIR_WAY_0 = 7'd63;
+    localparam [6:0]  ON_THEIR_WAY_1 = 7'd127;
+    localparam [15:0] MOST_COMMITTED = 16'h3FC2;
+
+    reg  [11:0] seen_column;       // Each of these three is as it was a clock ago.
+    reg  [11:0] seen_columns;
+    reg         seen_discarding;
+    reg  [6:0]  seen_strobes;      // Bit n is set n + 1 clocks after a strobe.
+    // Likewise after a word of the report, which is counted when the level shows it.
+    reg  [1:0]  seen_reports;
+    reg  [5:0]  seen_report_words;
+    reg         seen_was_ready;    // Since the last strobe.
+    reg         seen_has_pixels;
+
+    reg  [15:0] seen_to_come;     // The pixels that may follow without a new line_ready.
+    // For each side, those, and the pixels that are in its buffer or on their way.
+    reg  [15:0] seen_committed_0;
+    reg  [15:0] seen_committed_1;
+
+    always @* begin
+        seen_to_come = {4'd0, columns};
+        if (strobed || !seen_was_ready) begin
+            seen_to_come = seen_to_come - {4'd0, position_column} - 16'd1;
+        end
+    end
+
+    always @* begin
+        seen_committed_0 = {2'd0, buffer_0_level_unused};
+        seen_committed_0 = seen_committed_0 + seen_to_come;
+        if (strobed || (|(seen_strobes & ON_THEIR_WAY_0))) begin
+            seen_committed_0 = seen_committed_0 + 16'd1;
+        end
+    end
+
+    always @* begin
+        seen_committed_1 = {2'd0, buffer_1_level_unused};
+        seen_committed_1 = seen_committed_1 + seen_to_come;
+        if (strobed || (|(seen_strobes & ON_THEIR_WAY_1))) begin
+            seen_committed_1 = seen_committed_1 + 16'd1;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            seen_column <= 12'd0;
+            seen_columns <= 12'd0;
+            seen_discarding <= 1'b0;
+            seen_strobes <= 7'd0;
+            seen_reports <= 2'd0;
+            seen_report_words <= 6'd0;
+            seen_was_ready <= 1'b0;
+            seen_has_pixels <= 1'b0;
+        end else begin
+            seen_column <= position_column;
+            seen_columns <= columns;
+            seen_discarding <= discarding;
+            seen_strobes <= {seen_strobes[5:0], strobed};
+            seen_was_ready <= line_ready || (seen_was_ready && !strobed);
+            seen_has_pixels <= strobed || (seen_has_pixels && !discarding);
+            seen_reports <= {seen_reports[0], report_valid};
+
+            if (discarding) begin
+                seen_report_words <= 6'd0;
+            end else if (seen_reports[1]) begin
+                seen_report_words <= seen_report_words + 6'd1;
+            end
+        end
+    end
+
+    always @* if (has_been_reset && !rst) begin
+        one_report_comes_before_the_pixels: `ASSUME (seen_report_words <= REPORT_WORDS
+                && !(report_valid && (seen_has_pixels || strobed)));
+        if (seen_has_pixels || strobed) begin
+            a_line_keeps_its_length_and_fits_a_buffer: `ASSUME (columns == seen_columns
+                    && position_column < columns && {4'd0, columns} <= LONGEST_LINE);
+        end
+        if (strobed) begin
+            strobes_are_eight_clocks_apart: `ASSUME (seen_strobes == 7'd0);
+            a_line_starts_only_when_ready: `ASSUME (seen_was_ready
+                    || position_column > seen_column);
+        end else begin
+            the_column_changes_only_with_a_strobe: `ASSUME (position_column == seen_column);
+        end
+        if (seen_has_pixels) begin
+            the_rest_of_the_line_has_room: assert (seen_committed_0 <= MOST_COMMITTED
+                    && seen_committed_1 <= MOST_COMMITTED);
+        end else if (!seen_discarding) begin
+            only_the_report_comes_before_the_pixels: assert (buffer_0_level_unused <= {8'd0,
+                    seen_report_words} && buffer_1_level_unused == 14'd0);
+        end
+        a_packet_of_pixels_leaves: cover (packetiser_ticket_ready && tickets_head_is_right);
+    end
+`undef ASSUME
+`endif
 
     always @(posedge clk) begin
         if (rst) begin

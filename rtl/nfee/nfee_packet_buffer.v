@@ -15,6 +15,7 @@ module nfee_packet_buffer (
     input  wire [13:0] payload_words,    // The pixels of a full packet.
     input  wire [13:0] level_limit,      // The most words that may be queued when a line starts.
     output reg         has_room,
+    output wire [13:0] level,            // The words that are queued, a clock late.
     input  wire        push,             // At least two clocks apart, except for housekeeping.
     input  wire [15:0] pushed_word,
     input  wire [1:0]  pushed_kind,
@@ -34,8 +35,6 @@ module nfee_packet_buffer (
     reg  [1:0]  kind;
     reg         is_full;
 
-    wire [13:0] pixels_level;
-
     nfee_fifo_16384x16 u_pixels (
         .clk        (clk),
         .rst        (rst),
@@ -45,7 +44,7 @@ module nfee_packet_buffer (
         .head       (word),
         .head_valid (word_valid),
         .head_ready (word_ready),
-        .level      (pixels_level)
+        .level      (level)
     );
 
     always @(posedge clk) begin
@@ -59,7 +58,7 @@ module nfee_packet_buffer (
             kind <= 2'd0;
             is_full <= 1'b0;
         end else begin
-            has_room <= pixels_level <= level_limit;
+            has_room <= level <= level_limit;
 
             // Housekeeping is one packet, whatever the packet length.
             is_full <= words == payload_words && kind != KIND_HOUSEKEEPING;

@@ -88,6 +88,15 @@ module nfee_packetiser (
         end
     end
 
+`ifdef FORMAL
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    always @* if (has_been_reset && !rst) begin
+        a_packet_finds_all_its_words: assert (!ran_dry);
+    end
+`endif
+
     always @(posedge clk) begin
         if (rst) begin
             ticket_ready <= 1'b0;

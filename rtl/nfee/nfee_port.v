@@ -171,6 +171,20 @@ module nfee_port (
         .writable    (guard_writable)
     );
 
+`ifdef FORMAL
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    localparam [31:0] MAP_CRITICAL_END = 32'h0000000C;
+
+    always @* if (has_been_reset && !rst) begin
+        if (bus_write && bus_address < MAP_CRITICAL_END) begin
+            only_a_verified_write_reaches_a_critical_register: assert (rmap_is_verified);
+        end
+        a_critical_register_is_written: cover (bus_write && bus_address < MAP_CRITICAL_END);
+    end
+`endif
+
     always @(posedge clk) begin
         if (rst) begin
             packet_dropped <= 1'b0;

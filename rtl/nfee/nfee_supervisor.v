@@ -346,6 +346,79 @@ module nfee_supervisor (
         .word_valid      (word_valid)
     );
 
+`ifdef FORMAL
+    // What it assumes when it is proved alone, its parent must prove.
+`ifdef PROVE_NFEE_SUPERVISOR
+`define ASSUME assume
+`else
+`define ASSUME assert
+`endif
+
+    reg has_been_reset = 1'b0;
+    always @(posedge clk) if (rst) has_been_reset <= 1'b1;
+
+    localparam [31:0] MAP_COMMAND_ADDRESS = 32'h00000004;
+    localparam [2:0]  MODE_STAND_BY = 3'd7;
+    localparam [31:0] MAP_MODE_ADDRESS = 32'h00000000;
+    localparam [31:0] MAP_POWER_ADDRESS = 32'h00000008;
+
+    reg  [31:0] seen_address;    // Each of these four is as it was a clock ago.
+    reg  [31:0] seen_write_data;
+    reg  [2:0]  seen_mode;
+    reg  [3:0]  seen_power;
+    reg         seen_is_open;    // The registers have an access, and have not answered it.
+    reg         seen_is_write;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            seen_address <= 32'd0;
+            seen_write_data <= 32'd0;
+            seen_mode <= 3'd7;
+            seen_power <= 4'd0;
+            seen_is_open <= 1'b0;
+            seen_is_write <= 1'b0;
+        end else begin
+            seen_address <= bus_address;
+            seen_write_data <= bus_write_data;
+            seen_mode <= registers_mode;
+            seen_power <= power;
+
+            if (bus_read || bus_write) begin
+                seen_is_open <= bus_address[31:9] == 23'd0;
+                seen_is_write <= bus_write;
+            end else if (registers_done) begin
+                seen_is_open <= 1'b0;
+            end
+        end
+    end
+
+    always @* if (has_been_reset && !rst) begin
+        if (bus_read || bus_write) begin
+            the_registers_get_one_access_at_a_time: `ASSUME (!seen_is_open
+                    && bus_read != bus_write);
+            the_address_comes_before_the_access: `ASSUME (bus_address == seen_address);
+        end
+        if (seen_is_open) begin
+            an_open_access_stays_as_it_is: `ASSUME (bus_address == seen_address
+                    && bus_write_data == seen_write_data);
+        end
+        if (registers_emergency) begin
+            only_the_command_raises_an_emergency: assert (seen_is_open && seen_is_write
+                    && bus_address == MAP_COMMAND_ADDRESS && bus_write_data[0]
+                    && registers_mode == MODE_STAND_BY);
+        end else if (registers_mode != seen_mode) begin
+            only_its_own_write_changes_the_mode_register: assert (seen_is_open && seen_is_write
+                    && bus_address == MAP_MODE_ADDRESS);
+        end
+        if (power != seen_power) begin
+            only_its_own_write_changes_the_power_register: assert (seen_is_open && seen_is_write
+                    && bus_address == MAP_POWER_ADDRESS);
+        end
+        the_power_changes: cover (power != seen_power);
+    end
+`undef ASSUME
+`endif
+
 endmodule
 
 `default_nettype wire

@@ -72,6 +72,7 @@ module rmap #(
     wire buffer_awaits_memory;
     // The reply to a read-modify-write takes the word that has been read already.
     wire takes_old_word;
+    wire ends_word;
 
     wire        command_at_start;
     wire        command_at_crc;
@@ -113,6 +114,7 @@ module rmap #(
     wire        path_0_reply_ready;
 
     assign takes_old_word = reply_is_reading && command_is_rmw;
+    assign ends_word = (access_done && !command_is_rmw) || takes_old_word;
 
     always @* begin
         if (is_verified) begin
@@ -137,7 +139,7 @@ module rmap #(
         .data             (rx_data),
         .data_valid       (decoder_header_valid),
         .writable         (writable),
-        .advance          ((access_done && !command_is_rmw) || takes_old_word),
+        .advance          (ends_word),
         .at_start         (command_at_start),
         .at_crc           (command_at_crc),
         .path_left        (command_path_left),
@@ -341,6 +343,9 @@ module rmap #(
             no_access_follows_a_bad_header_crc: assert (seen_header_crc_is_right);
             no_access_follows_a_wrong_key: assert (seen_key_is_right);
             every_access_has_a_word_left: assert (length >= 16'd4);
+        end
+        if (ends_word) begin
+            only_a_word_of_the_command_ends: assert (seen_header_crc_is_right && length >= 16'd4);
         end
         if (seen_header_crc_is_right) begin
             // With a word left, the access at this address lies inside the command's range.

@@ -5,6 +5,7 @@ mod divider;
 mod fifo;
 mod funnel;
 mod secded;
+mod secded_trial;
 mod synchronizer;
 
 pub use counter::SaturatingCounter;
@@ -12,6 +13,7 @@ pub use divider::Divider;
 pub use fifo::Fifo;
 pub use funnel::EventFunnel;
 pub use secded::{CheckedWord, CodeWord, SecdedDecoder, SecdedEncoder};
+pub use secded_trial::SecdedTrial;
 pub use synchronizer::Synchronizer;
 
 /// Given the output bits that each input bit feeds, the input bits that feed each output bit.

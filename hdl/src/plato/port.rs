@@ -1,4 +1,4 @@
-use feegate_icd::plato::{CLOCK_HZ, FEE_ADDRESS, KEY, MAX_TRANSFER};
+use feegate_icd::plato::{CLOCK_HZ, FEE_ADDRESS, KEY, MAX_TRANSFER, map};
 
 use super::control::WriteGuard;
 use crate::prelude::*;
@@ -110,5 +110,16 @@ impl<const A: usize> Logic for Port<A> {
             self.ending.next = 0.into();
             self.packet_dropped.next = self.ends_packet.val() || self.ending.val().any();
         }
+
+        if self.bus.val().write && self.bus.val().address < map::CRITICAL.end.to_bits() {
+            invariant!(
+                only_a_verified_write_reaches_a_critical_register,
+                self.rmap.is_verified.val()
+            );
+        }
+        cover!(
+            a_critical_register_is_written,
+            self.bus.val().write && self.bus.val().address < map::CRITICAL.end.to_bits()
+        );
     }
 }

@@ -89,6 +89,7 @@ pub struct RmapTarget<const WHOLE: usize, const MAX_LENGTH: u32> {
     buffer_awaits_memory: Signal<Local, bool>,
     /// The reply to a read-modify-write takes the word that has been read already.
     takes_old_word: Signal<Local, bool>,
+    ends_word: Signal<Local, bool>,
     seen: Witness,
 }
 
@@ -102,6 +103,8 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapTarget<WHOLE, MAX_
     #[hdl_gen]
     fn update(&mut self) {
         self.takes_old_word.next = self.reply.is_reading.val() && self.command.is_rmw.val();
+        self.ends_word.next =
+            (self.access.done.val() && !self.command.is_rmw.val()) || self.takes_old_word.val();
 
         self.command.logical_address.next = self.logical_address.val();
         self.command.key.next = self.key.val();
@@ -109,8 +112,7 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapTarget<WHOLE, MAX_
         self.command.data.next = self.rx.val().data;
         self.command.data_valid.next = self.decoder.header_valid.val();
         self.command.writable.next = self.writable.val();
-        self.command.advance.next =
-            (self.access.done.val() && !self.command.is_rmw.val()) || self.takes_old_word.val();
+        self.command.advance.next = self.ends_word.val();
         self.length.next = self.command.length.val();
         self.is_verified.next = self.command.is_verified.val();
         self.is_incrementing.next = self.command.is_incrementing.val();
@@ -253,6 +255,12 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapTarget<WHOLE, MAX_
             );
             invariant!(no_access_follows_a_wrong_key, self.seen.key_is_right.val());
             invariant!(every_access_has_a_word_left, self.length.val() >= 4);
+        }
+        if self.ends_word.val() {
+            invariant!(
+                only_a_word_of_the_command_ends,
+                self.seen.header_crc_is_right.val() && self.length.val() >= 4
+            );
         }
         if self.seen.header_crc_is_right.val() {
             comment!(

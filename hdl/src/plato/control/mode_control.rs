@@ -51,6 +51,10 @@ pub struct ModeControl {
     state: Reg<State>,
     /// Clocks without `active`. A pixel passes from the ADC to the packet queue in fewer.
     quiet: Reg<Bits<4>>,
+    #[default(Reg::new(Mode::StandBy.to_bits()))]
+    old_mode: Ghost<Bits<3>>,
+    was_tick: Ghost<bool>,
+    was_emergency: Ghost<bool>,
 }
 
 #[gateware]
@@ -99,5 +103,21 @@ impl Logic for ModeControl {
                 self.state.next = State::Stopping;
             }
         }
+
+        self.old_mode.next = self.mode.val();
+        self.was_tick.next = self.tick.val();
+        self.was_emergency.next = self.emergency.val();
+        if self.was_emergency.val() {
+            invariant!(
+                an_emergency_leads_to_stand_by,
+                self.mode.val() == Mode::StandBy.to_bits()
+            );
+        } else if self.mode.val() != self.old_mode.val() {
+            invariant!(the_mode_changes_only_at_a_sync, self.was_tick.val());
+        }
+        cover!(
+            an_emergency_changes_the_mode,
+            self.was_emergency.val() && self.mode.val() != self.old_mode.val()
+        );
     }
 }

@@ -1,4 +1,5 @@
-use feegate_icd::plato::CCDS;
+use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::{CCDS, Mode};
 
 use super::address_map::{AddressMap, PAGE_BITS, REGISTER_BITS};
 use super::analog::AnalogScanner;
@@ -11,6 +12,20 @@ use super::{Clocking, Events, Framing, Label, Report};
 use crate::plato::memory::{ListBridge, WordAccess};
 use crate::prelude::*;
 use crate::rmap::{BusRequest, BusResponse};
+
+/// What the properties know of the bus and the critical registers.
+#[derive(Group, LogicBlock, SmartDefault)]
+struct Witness {
+    /// Each of these four is as it was a clock ago.
+    address: Ghost<Bits<32>>,
+    write_data: Ghost<Bits<32>>,
+    #[default(Reg::new(Mode::StandBy.to_bits()))]
+    mode: Ghost<Bits<3>>,
+    power: Ghost<Bits<4>>,
+    /// The registers have an access, and have not answered it.
+    is_open: Ghost<bool>,
+    is_write: Ghost<bool>,
+}
 
 /// All that RMAP can reach, and all that a sync sets off: registers, housekeeping, time and mode.
 #[derive(Default, LogicBlock, Module)]
@@ -65,6 +80,7 @@ pub struct Supervisor<const IS_FAST: bool, const A: usize> {
     log: ErrorLog,
     housekeeping: Housekeeping<IS_FAST>,
     bridge: ListBridge<A>,
+    seen: Witness,
 }
 
 #[gateware]
@@ -154,5 +170,57 @@ impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
         self.bridge.word_valid.next = self.word_valid.val();
         self.access.next = self.bridge.access.val();
         self.access_address.next = self.bridge.access_address.val();
+
+        self.seen.address.next = self.bus.val().address;
+        self.seen.write_data.next = self.bus.val().write_data;
+        self.seen.mode.next = self.registers.mode.val();
+        self.seen.power.next = self.power.val();
+        if self.bus.val().read || self.bus.val().write {
+            self.seen.is_open.next = self.bus.val().address.get_bits::<23>(REGISTER_BITS) == 0;
+            self.seen.is_write.next = self.bus.val().write;
+            assumption!(
+                the_registers_get_one_access_at_a_time,
+                !self.seen.is_open.val() && self.bus.val().read != self.bus.val().write
+            );
+            assumption!(
+                the_address_comes_before_the_access,
+                self.bus.val().address == self.seen.address.val()
+            );
+        } else if self.registers.done.val() {
+            self.seen.is_open.next = false;
+        }
+        if self.seen.is_open.val() {
+            assumption!(
+                an_open_access_stays_as_it_is,
+                self.bus.val().address == self.seen.address.val()
+                    && self.bus.val().write_data == self.seen.write_data.val()
+            );
+        }
+        if self.registers.emergency.val() {
+            invariant!(
+                only_the_command_raises_an_emergency,
+                self.seen.is_open.val()
+                    && self.seen.is_write.val()
+                    && self.bus.val().address == map::COMMAND.address.to_bits()
+                    && self.bus.val().write_data.flag(field::EMERGENCY_STAND_BY)
+                    && self.registers.mode.val() == Mode::StandBy.to_bits()
+            );
+        } else if self.registers.mode.val() != self.seen.mode.val() {
+            invariant!(
+                only_its_own_write_changes_the_mode_register,
+                self.seen.is_open.val()
+                    && self.seen.is_write.val()
+                    && self.bus.val().address == map::MODE.address.to_bits()
+            );
+        }
+        if self.power.val() != self.seen.power.val() {
+            invariant!(
+                only_its_own_write_changes_the_power_register,
+                self.seen.is_open.val()
+                    && self.seen.is_write.val()
+                    && self.bus.val().address == map::POWER.address.to_bits()
+            );
+        }
+        cover!(the_power_changes, self.power.val() != self.seen.power.val());
     }
 }

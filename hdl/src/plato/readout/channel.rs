@@ -1,5 +1,5 @@
 use feegate_icd::plato::Mode;
-use feegate_icd::plato::map::SIDE_ALTERNATE;
+use feegate_icd::plato::map::{HOUSEKEEPING, SIDE_ALTERNATE};
 use feegate_icd::plato::packet::HEADER_BYTES;
 
 use super::mask::WindowMask;
@@ -19,6 +19,30 @@ const HEADER_WORDS: usize = HEADER_BYTES / 2;
 const SHORTEST_PAYLOAD: usize = 16;
 /// Words kept free, so that the last packets of a side, which may be shorter, find a ticket.
 const MARGIN: usize = 4 * SHORTEST_PAYLOAD;
+const REPORT_WORDS: usize = (HOUSEKEEPING.end - HOUSEKEEPING.start) as usize / 2;
+/// The bits of [`Witness::strobes`] whose pixels do not show in each side's level yet.
+const ON_THEIR_WAY: [u64; 2] = [0x3F, 0x7F];
+
+/// What the properties know of a readout.
+#[derive(Default, Group, LogicBlock)]
+struct Witness {
+    /// Each of these three is as it was a clock ago.
+    column: Ghost<Bits<12>>,
+    columns: Ghost<Bits<12>>,
+    discarding: Ghost<bool>,
+    /// Bit n is set n + 1 clocks after a strobe.
+    strobes: Ghost<Bits<7>>,
+    /// Likewise after a word of the report, which is counted when the level shows it.
+    reports: Ghost<Bits<2>>,
+    report_words: Ghost<Bits<6>>,
+    /// Since the last strobe.
+    was_ready: Ghost<bool>,
+    has_pixels: Ghost<bool>,
+    /// The pixels that may follow without a new `line_ready`.
+    to_come: Signal<Local, Bits<16>>,
+    /// For each side, those, and the pixels that are in its buffer or on their way.
+    committed: [Signal<Local, Bits<16>>; 2],
+}
 
 /// The way of one CCD's pixels from its two ADCs to a stream of packets.
 ///
@@ -69,6 +93,7 @@ pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOL
     /// The packets of both sides, in the order of their release.
     tickets: Fifo<Ticket, TICKET_BITS>,
     packetiser: Packetiser,
+    seen: Witness,
 }
 
 impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bool>
@@ -81,6 +106,9 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bo
         );
         (1 << PIXEL_BITS) - MARGIN
     };
+    const LONGEST_LINE: usize = Self::CAPACITY - REPORT_WORDS;
+    /// `line_ready` may be blind to two pixels.
+    const MOST_COMMITTED: usize = Self::CAPACITY + 2;
 }
 
 #[gateware]
@@ -173,5 +201,78 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bo
         self.busy.next = self.packetiser.in_packet.val()
             || self.tickets.head_valid.val()
             || self.tickets.level.val() != 0;
+
+        self.seen.column.next = self.position.val().column;
+        self.seen.columns.next = self.columns.val();
+        self.seen.discarding.next = self.discarding.val();
+        self.seen.strobes.next = (self.seen.strobes.val() << 1).replace_bit(0, self.strobed.val());
+        self.seen.was_ready.next =
+            self.line_ready.val() || (self.seen.was_ready.val() && !self.strobed.val());
+        self.seen.has_pixels.next =
+            self.strobed.val() || (self.seen.has_pixels.val() && !self.discarding.val());
+        self.seen.reports.next =
+            (self.seen.reports.val() << 1).replace_bit(0, self.report.val().valid);
+        if self.discarding.val() {
+            self.seen.report_words.next = 0.into();
+        } else if self.seen.reports.val().get_bit(1) {
+            self.seen.report_words.next = self.seen.report_words.val() + 1;
+        }
+        assumption!(
+            one_report_comes_before_the_pixels,
+            self.seen.report_words.val() <= REPORT_WORDS.to_bits()
+                && !(self.report.val().valid && (self.seen.has_pixels.val() || self.strobed.val()))
+        );
+        if self.seen.has_pixels.val() || self.strobed.val() {
+            assumption!(
+                a_line_keeps_its_length_and_fits_a_buffer,
+                self.columns.val() == self.seen.columns.val()
+                    && self.position.val().column < self.columns.val()
+                    && bit_cast::<16, 12>(self.columns.val()) <= Self::LONGEST_LINE.to_bits()
+            );
+        }
+        if self.strobed.val() {
+            assumption!(strobes_are_eight_clocks_apart, self.seen.strobes.val() == 0);
+            assumption!(
+                a_line_starts_only_when_ready,
+                self.seen.was_ready.val() || self.position.val().column > self.seen.column.val()
+            );
+        } else {
+            assumption!(
+                the_column_changes_only_with_a_strobe,
+                self.position.val().column == self.seen.column.val()
+            );
+        }
+
+        self.seen.to_come.next = bit_cast::<16, 12>(self.columns.val());
+        if self.strobed.val() || !self.seen.was_ready.val() {
+            self.seen.to_come.next =
+                self.seen.to_come.val() - bit_cast::<16, 12>(self.position.val().column) - 1;
+        }
+        self.seen.committed[0].next = bit_cast::<16, PIXEL_BITS>(self.buffer[0].level.val());
+        self.seen.committed[1].next = bit_cast::<16, PIXEL_BITS>(self.buffer[1].level.val());
+        for i in 0..2 {
+            self.seen.committed[i].next = self.seen.committed[i].val() + self.seen.to_come.val();
+            if self.strobed.val() || (self.seen.strobes.val() & ON_THEIR_WAY[i]).any() {
+                self.seen.committed[i].next = self.seen.committed[i].val() + 1;
+            }
+        }
+        if self.seen.has_pixels.val() {
+            invariant!(
+                the_rest_of_the_line_has_room,
+                self.seen.committed[0].val() <= Self::MOST_COMMITTED.to_bits()
+                    && self.seen.committed[1].val() <= Self::MOST_COMMITTED.to_bits()
+            );
+        } else if !self.seen.discarding.val() {
+            invariant!(
+                only_the_report_comes_before_the_pixels,
+                self.buffer[0].level.val()
+                    <= bit_cast::<PIXEL_BITS, 6>(self.seen.report_words.val())
+                    && self.buffer[1].level.val() == 0
+            );
+        }
+        cover!(
+            a_packet_of_pixels_leaves,
+            self.packetiser.ticket_ready.val() && self.tickets.head.val().is_right
+        );
     }
 }

@@ -14,6 +14,8 @@ pub struct PacketBuffer<const A: usize> {
     /// The most words that may be queued when a line starts.
     pub level_limit: Signal<In, Bits<A>>,
     pub has_room: OutReg<bool>,
+    /// The words that are queued, a clock late.
+    pub level: Signal<Out, Bits<A>>,
     /// At least two clocks apart, except for housekeeping.
     pub push: Signal<In, bool>,
     pub pushed_word: Signal<In, Bits<16>>,
@@ -47,6 +49,7 @@ impl<const A: usize> Logic for PacketBuffer<A> {
         self.word.next = self.pixels.head.val();
         self.word_valid.next = self.pixels.head_valid.val();
 
+        self.level.next = self.pixels.level.val();
         self.has_room.next = self.pixels.level.val() <= self.level_limit.val();
         comment!("Housekeeping is one packet, whatever the packet length.");
         self.is_full.next = self.words.val() == self.payload_words.val()

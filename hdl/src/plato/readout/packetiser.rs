@@ -144,5 +144,6 @@ impl Logic for Packetiser {
         if self.start.val() {
             self.number.next = 0.into();
         }
+        invariant!(a_packet_finds_all_its_words, !self.ran_dry.val());
     }
 }

@@ -51,6 +51,28 @@ enum State {
     Finish,
 }
 
+/// What the properties know of the past.
+#[derive(Group, LogicBlock, SmartDefault)]
+struct Witness {
+    /// Each of these four is as it was a clock ago.
+    clocking: Ghost<Clocking>,
+    #[default(Reg::new(PARALLEL_REST.into()))]
+    parallel: Ghost<Bits<4>>,
+    #[default(Reg::new(SERIAL_REST.into()))]
+    serial: Ghost<Bits<3>>,
+    stop: Ghost<bool>,
+    since_strobe: Ghost<Bits<8>>,
+    /// The phases that follow `parallel` and `serial`, worked out without the tables.
+    parallel_after: Signal<Local, Bits<4>>,
+    serial_after: Signal<Local, Bits<3>>,
+    /// What the tables have for the step before `step`.
+    tabled_parallel: Signal<Local, Bits<4>>,
+    tabled_serial: Signal<Local, Bits<3>>,
+    /// In eighths of a clock: the time from the last strobe to the next step, and to now.
+    due: Signal<Local, Bits<17>>,
+    passed: Signal<Local, Bits<17>>,
+}
+
 /// Clocks a CCD: the image line by line, then the overscan (IF-566), dumping the lines that a
 /// partial readout leaves out (IF-548). A frame-transfer CCD first moves its image into its store.
 ///
@@ -106,6 +128,7 @@ pub struct Sequencer<const STORES: usize> {
     holding: Signal<Local, bool>,
     stepping: Signal<Local, bool>,
     ends_line: Signal<Local, bool>,
+    seen: Witness,
 }
 
 impl<const STORES: usize> Sequencer<STORES> {
@@ -237,5 +260,130 @@ impl<const STORES: usize> Logic for Sequencer<STORES> {
             self.pins.next.dump_gate = false;
             self.pins.next.adc_strobe = false;
         }
+
+        self.seen.clocking.next = self.clocking.val();
+        self.seen.stop.next = self.stop.val();
+        if self.busy.val() {
+            assumption!(
+                the_settings_stay_while_it_is_busy,
+                self.clocking.val() == self.seen.clocking.val()
+            );
+            assumption!(
+                a_line_has_a_pixel_and_a_step_has_a_clock,
+                self.clocking.val().columns != 0
+                    && self.clocking.val().pixel_period >= STEPS.to_bits()
+                    && self.clocking.val().line_transfer >= STEPS.to_bits()
+            );
+        }
+
+        comment!("In turn, the phase ahead of the charge rises, and the one behind it falls.");
+        self.seen.parallel.next = self.pins.val().parallel;
+        self.seen.serial.next = self.pins.val().serial;
+        self.seen.parallel_after.next =
+            (self.seen.parallel.val() << 1) | (self.seen.parallel.val() >> 3);
+        self.seen.serial_after.next = (self.seen.serial.val() << 1) | (self.seen.serial.val() >> 2);
+        if self.seen.parallel.val().xor() {
+            self.seen.parallel_after.next =
+                self.seen.parallel_after.val() & self.seen.parallel.val();
+        } else {
+            self.seen.parallel_after.next =
+                self.seen.parallel_after.val() | self.seen.parallel.val();
+        }
+        if self.seen.serial.val().xor() {
+            self.seen.serial_after.next = self.seen.serial_after.val() | self.seen.serial.val();
+        } else {
+            self.seen.serial_after.next = self.seen.serial_after.val() & self.seen.serial.val();
+        }
+        if !self.seen.stop.val() {
+            invariant!(
+                the_parallel_phases_follow_in_order,
+                self.pins.val().parallel == self.seen.parallel.val()
+                    || self.pins.val().parallel == self.seen.parallel_after.val()
+            );
+            invariant!(
+                the_serial_phases_follow_in_order,
+                self.pins.val().serial == self.seen.serial.val()
+                    || self.pins.val().serial == self.seen.serial_after.val()
+            );
+        }
+        self.seen.tabled_parallel.next = PARALLEL_REST.into();
+        self.seen.tabled_serial.next = SERIAL_REST.into();
+        for i in 0..STEPS {
+            if self.step.val() - 1 == i.to_bits() {
+                if self.state.val() == State::Transfer {
+                    self.seen.tabled_parallel.next = PARALLEL[i].into();
+                } else if self.state.val() == State::Read {
+                    self.seen.tabled_serial.next = SERIAL[i].into();
+                }
+            }
+        }
+        invariant!(
+            the_pins_show_the_last_step,
+            self.pins.val().parallel == self.seen.tabled_parallel.val()
+                && self.pins.val().serial == self.seen.tabled_serial.val()
+        );
+        invariant!(
+            charge_moves_one_way_at_a_time,
+            self.pins.val().parallel == PARALLEL_REST || self.pins.val().serial == SERIAL_REST
+        );
+        for i in 0..STORES {
+            invariant!(
+                the_image_rests_or_moves_with_the_store,
+                self.image_phases[i].val() == self.pins.val().parallel
+                    || (self.image_phases[i].val() == PARALLEL_REST && !self.is_storing.val())
+            );
+        }
+
+        self.seen.since_strobe.next = self.seen.since_strobe.val() + 1;
+        self.seen.passed.next = bit_cast::<17, 8>(self.seen.since_strobe.val()) << 3;
+        if self.strobed.val() {
+            self.seen.since_strobe.next = 1.into();
+            self.seen.passed.next = 0.into();
+        }
+        self.seen.due.next = bit_cast::<17, 8>(self.clocking.val().pixel_period);
+        for i in 0..3 {
+            if self.step.val().get_bit(i) {
+                self.seen.due.next = self.seen.due.val()
+                    + (bit_cast::<17, 8>(self.clocking.val().pixel_period) << i.to_bits::<2>());
+            }
+        }
+        if self.before_first_pixel.val() {
+            invariant!(
+                it_waits_only_before_a_line,
+                self.state.val() == State::Read && self.column.val() == 0 && self.step.val() == 0
+            );
+        }
+        if self.busy.val() {
+            invariant!(
+                no_step_is_a_clock_late,
+                !self.timer.val().get_bit(16) || self.timer.val().get_bits::<13>(3).all()
+            );
+        }
+        if self.state.val() == State::Read {
+            invariant!(
+                the_columns_are_read_in_order,
+                self.column.val() < self.clocking.val().columns
+                    && (self.column.val() == 0
+                        || self.column.val() == self.position.val().column + 1)
+            );
+            if self.column.val() != 0 {
+                invariant!(
+                    the_timer_keeps_to_the_period,
+                    self.timer.val() + 16 + self.seen.passed.val() - self.seen.due.val() < 8
+                        && (self.seen.passed.val() < self.seen.due.val())
+                );
+            }
+        }
+        if self.strobed.val() && self.position.val().column != 0 && !self.seen.stop.val() {
+            invariant!(
+                the_pixels_of_a_line_are_one_period_apart,
+                self.seen.since_strobe.val() == self.clocking.val().pixel_period
+            );
+        }
+        cover!(a_line_is_held, self.line_held.val());
+        cover!(
+            a_second_pixel_is_read,
+            self.strobed.val() && self.position.val().column != 0
+        );
     }
 }

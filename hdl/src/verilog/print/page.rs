@@ -111,6 +111,7 @@ fn plain(doc: &str) -> String {
 }
 
 /// The space, within `room`, that is before an operator or after a comma and least deeply nested.
+/// Failing that, the one after a label.
 fn break_point(line: &str, room: usize) -> Option<usize> {
     let mut nesting = 0;
     let mut points = Vec::new();
@@ -132,4 +133,5 @@ fn break_point(line: &str, room: usize) -> Option<usize> {
         .rev()
         .min_by_key(|&(nesting, _)| nesting)
         .map(|(_, at)| at)
+        .or_else(|| Some(line.find(": ")? + 1))
 }

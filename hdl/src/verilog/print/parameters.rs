@@ -30,20 +30,20 @@ impl Printer<'_> {
     }
 
     /// Verilog-2005 has no `$error`, but every tool names a module that it cannot find.
+    ///
+    /// Yosys names only one, so the rules form a chain, in the order in which Rust judges them.
     pub(super) fn refusals(&mut self) {
         let mut rules: Vec<(&String, &Rule)> = Vec::new();
+        let mut after_ranges = Vec::new();
         for member in &self.module.block.members {
             match &member.content {
                 Content::Parameter(parameter) => {
-                    rules.extend(
-                        parameter
-                            .rules
-                            .iter()
-                            .map(|rule| (&member.place.name, rule)),
-                    );
+                    let mut own = (parameter.rules.iter()).map(|rule| (&member.place.name, rule));
+                    rules.extend(own.next());
+                    after_ranges.extend(own);
                 }
                 Content::Signal(_, leaves) => {
-                    rules.extend(
+                    after_ranges.extend(
                         leaves
                             .iter()
                             .filter_map(|leaf| Some((&leaf.name, leaf.rule.as_ref()?))),
@@ -52,6 +52,7 @@ impl Printer<'_> {
                 Content::Child(_) => {}
             }
         }
+        rules.append(&mut after_ranges);
         if rules.is_empty() {
             return;
         }
@@ -62,13 +63,14 @@ impl Printer<'_> {
         self.page.indented(|page| {
             for (number, (name, rule)) in (1..).zip(rules) {
                 let reason = names::sentence(&format!("{} {}", names::constant(name), rule.demand));
+                let otherwise = if number == 1 { "" } else { "end else " };
                 page.code(&format!(
-                    "if (!({})) begin : g_refusal_{number}",
+                    "{otherwise}if (!({})) begin : g_refusal_{number}",
                     rule.condition.text
                 ));
                 page.indented(|page| page.line(&format!("{reason} u_stop ();")));
-                page.line("end");
             }
+            page.line("end");
         });
         self.page.line("endgenerate");
     }

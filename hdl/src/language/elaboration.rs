@@ -21,6 +21,7 @@ pub struct ParameterError {
 pub struct Stage<'a> {
     block: &'static str,
     is_opening: bool,
+    is_top: bool,
     settings: &'a [(&'a str, u64)],
     /// The parameters met so far.
     names: Vec<String>,
@@ -31,12 +32,16 @@ impl Stage<'_> {
     /// The part that a child plays in its parent's stage.
     pub fn on_child(&mut self, child: &mut impl Module) {
         if !self.is_opening && self.error.is_none() {
-            self.error = elaborate(child, &[]).err();
+            self.error = elaborate_block(child, false, &[]).err();
         }
     }
 
     pub(crate) fn is_opening(&self) -> bool {
         self.is_opening
+    }
+
+    pub(crate) fn is_top(&self) -> bool {
+        self.is_top
     }
 
     /// The value given for a parameter of the top block. The last one wins, as on a command line.
@@ -66,9 +71,18 @@ impl Stage<'_> {
 /// Gives the parameters of `block` their `settings`, and derives all that follows from them.
 #[doc(hidden)]
 pub fn elaborate<B: Module>(block: &mut B, settings: &[(&str, u64)]) -> Result<(), ParameterError> {
+    elaborate_block(block, true, settings)
+}
+
+fn elaborate_block<B: Module>(
+    block: &mut B,
+    is_top: bool,
+    settings: &[(&str, u64)],
+) -> Result<(), ParameterError> {
     let mut stage = Stage {
         block: B::KIND,
         is_opening: true,
+        is_top,
         settings,
         names: Vec::new(),
         error: None,

@@ -19,9 +19,11 @@ pub struct Parameter {
     pub(crate) range: RangeInclusive<u64>,
     /// What the parent, or an engine, has made it.
     pub(crate) setting: Option<Number>,
+    /// Its range first, and then what its block requires.
     pub(crate) rules: Vec<Rule>,
     /// Its name, while its own block is being elaborated.
     own_name: Option<String>,
+    is_set_by_own_block: bool,
 }
 
 /// What a setting must meet.
@@ -41,6 +43,7 @@ impl Parameter {
             setting: None,
             rules: Vec::new(),
             own_name: None,
+            is_set_by_own_block: false,
         }
     }
 
@@ -60,7 +63,10 @@ impl Parameter {
 
     /// Gives a child's parameter its value.
     pub fn set(&mut self, value: impl Into<Number>) {
-        self.setting = Some(value.into());
+        match self.own_name {
+            Some(_) => self.is_set_by_own_block = true,
+            None => self.setting = Some(value.into()),
+        }
     }
 
     /// Stops elaboration unless `condition` holds. The refusal is the parameter's name and then
@@ -83,9 +89,18 @@ impl Part for Parameter {
 
     fn elaborate(&mut self, place: Place, stage: &mut Stage) {
         let name = place.name.to_shouty_snake_case();
+        // Verilog has a place for a setting only in the parent's instance.
+        let has_no_parent = stage.is_opening() && stage.is_top();
+        if self.is_set_by_own_block || (has_no_parent && self.setting.is_some()) {
+            stage.refuse(format!("only a parent can `set` {name}"));
+        }
         if stage.is_opening() {
             self.own_name = Some(name.clone());
-            self.rules.clear();
+            if !self.rules.is_empty() {
+                stage.refuse(format!(
+                    "only its own `elaborate` can `require` anything of {name}"
+                ));
+            }
             if let Some(flaw) = self.setting.as_ref().and_then(|number| number.flaw.clone()) {
                 stage.refuse(flaw);
             }
@@ -95,7 +110,7 @@ impl Part for Parameter {
                 if !self.range.contains(&value) {
                     return stage.refuse(format!("{name} {demand}, and is {}", grouped(value)));
                 }
-                self.set(value);
+                self.setting = Some(value.into());
             }
             let in_range = self.number().at_least(least) & self.number().at_most(most);
             self.require(in_range, &demand);

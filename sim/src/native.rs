@@ -5,11 +5,14 @@ use feegate_hdl::{Module, ParameterError, Ports};
 
 use crate::{Engine, StepError};
 
-/// Steps a block by running its Rust, and checks its invariants and assumptions outside reset.
+/// Steps a block by running its Rust, and checks its invariants and assumptions.
+///
+/// As in the Verilog, they apply from the end of the first reset on, and not during a reset.
 pub struct Native<B> {
     block: Box<B>,
     ports: Ports,
     cycle: u64,
+    was_reset: bool,
 }
 
 impl<B: Module> Native<B> {
@@ -32,6 +35,7 @@ impl<B: Module> Native<B> {
             block,
             ports,
             cycle: 0,
+            was_reset: false,
         })
     }
 }
@@ -47,7 +51,11 @@ impl<B: Module> Engine for Native<B> {
             "`step` needs one value for each port"
         );
         settle(&mut *self.block, inputs, outputs);
-        let checked = if reset { Ok(()) } else { check(&*self.block) };
+        self.was_reset |= reset;
+        let checked = match self.was_reset && !reset {
+            true => check(&*self.block),
+            false => Ok(()),
+        };
         clock(&mut *self.block, reset);
         self.cycle += 1;
         checked.map_err(|property| StepError::Property {

@@ -3,6 +3,8 @@
 mod cache;
 mod lockstep;
 mod operators;
+mod parameters;
+mod properties;
 
 use feegate_hdl::{Module, emit};
 use feegate_sim::{Engine, Lockstep, Native, StepError, Verilated, VerilatedModel};

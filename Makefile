@@ -6,7 +6,7 @@ SEED ?= 1
 SEEDS ?= $(SEED)
 export FEEGATE_CACHE ?= $(CURDIR)/target/cache
 
-.PHONY: help verify test rtl docs synth verify-netlist synth-vendors bench coverage mutate lint build simulator python
+.PHONY: help verify prove test rtl docs synth verify-netlist synth-vendors bench coverage mutate lint build simulator python
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
@@ -14,7 +14,12 @@ help: ## List the targets
 verify: simulator build ## Run the regression; ARGS="--long" passes options
 	$(FEEGATE) verify $(ARGS)
 
+prove: build ## Prove the blocks' invariants; ARGS="--filter rmap" picks some
+	@scripts/require.sh yosys
+	$(FEEGATE) prove $(ARGS)
+
 test: simulator python build ## Run every test, then the regression
+	@scripts/require.sh iverilog yosys
 	cargo test --release --locked --workspace --target-dir target
 	$(FEEGATE) verify --junit target/junit.xml
 

@@ -21,9 +21,9 @@ for core in "$@"; do
         log=${command%% *}.log
         (cd "$folder" && run_tool yosys -q -q -l "$log" -p "read_verilog $sources; $command -top ${core//-/_}
             tee -o rams.txt select -count t:$cells")
-        # Only the link's 64-character queues are small enough to go anywhere else.
+        # Only the link's 64-character queues and RMAP's reply path are small enough to go anywhere else.
         elsewhere=$(grep -E '^(mapping memory|using FF mapping for memory) ' "$folder/$log" |
-            grep -v -e rx_queue -e 'proc_rom' -e 'NX_RAM' -e '_LSRAM' -e 'BLOCKRAM' || true)
+            grep -v -e rx_queue -e u_path -e 'proc_rom' -e 'NX_RAM' -e '_LSRAM' -e 'BLOCKRAM' || true)
         rams=$(cut -d' ' -f1 "$folder/rams.txt")
         echo "$core, $name: $rams block RAMs"
         if [ -n "$elsewhere" ] || [ "$rams" -eq 0 ]; then

@@ -8,7 +8,14 @@ import sys
 from pathlib import Path
 
 # LUT4s and block RAMs.
-BUDGETS = {"nfee": (5_000, 48), "ffee": (12_000, 64)}
+BUDGETS = {
+    "nfee": (5_000, 48),
+    "ffee": (12_000, 64),
+    "spacewire": (479, 0),
+    "rmap": (1_299, 1),
+}
+# Users run these cores faster than their constraint files do.
+LEAST_MEGAHERTZ = {"spacewire": 200, "rmap": 125}
 
 
 def main(core: str, seed: str, report_path: str) -> int:
@@ -18,7 +25,8 @@ def main(core: str, seed: str, report_path: str) -> int:
     luts = used["TRELLIS_COMB"]
     rams = used["DP16KD"]
     (clock,) = report["fmax"].values()
-    megahertz, needed = clock["achieved"], clock["constraint"]
+    megahertz = clock["achieved"]
+    needed = LEAST_MEGAHERTZ.get(core, clock["constraint"])
     print(
         f"{core}, seed {seed}: {luts} LUT4, {used['TRELLIS_FF']} flip-flops, "
         f"{rams} block RAMs, {megahertz:.1f} MHz"

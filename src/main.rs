@@ -11,6 +11,7 @@ mod output;
 mod pacs;
 mod picture;
 mod plato;
+mod prove;
 mod regmap;
 mod rtl;
 mod run;
@@ -45,6 +46,7 @@ enum Command {
     Serve(serve::Arguments),
     Verify(verify::Arguments),
     Merge(verify::merge::Arguments),
+    Prove(prove::Arguments),
     Regmap(regmap::Arguments),
     Run(run::Arguments),
     Windows(windows::Arguments),
@@ -108,6 +110,7 @@ fn main() -> ExitCode {
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Merge(arguments) => verify::merge::run(&arguments),
+        Command::Prove(arguments) => prove::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Windows(arguments) => windows::run(&arguments),
         Command::Decode(arguments) => decode::run(&arguments),

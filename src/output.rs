@@ -15,6 +15,15 @@ macro_rules! say {
 }
 pub(crate) use say;
 
+/// Says where the waveform of a failure went, or why it could not.
+pub fn save_waveform(name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
+    let path = Path::new("target/waves").join(format!("{}.vcd", name.replace('/', "-")));
+    match NewFile::create(&path).and_then(|file| file.finish(write)) {
+        Ok(()) => format!("waveform: {}", path.display()),
+        Err(error) => format!("no waveform: {error:#}"),
+    }
+}
+
 /// A file that appears whole, when it is finished, or not at all.
 pub struct NewFile {
     path: PathBuf,

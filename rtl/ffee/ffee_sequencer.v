@@ -414,7 +414,8 @@ module ffee_sequencer (
             end
         end
         if (strobed && position_column != 12'd0 && !seen_stop) begin
-            the_pixels_of_a_line_are_one_period_apart: assert (seen_since_strobe == clocking_pixel_period);
+            the_pixels_of_a_line_are_one_period_apart:
+                    assert (seen_since_strobe == clocking_pixel_period);
         end
         a_line_is_held: cover (line_held);
         a_second_pixel_is_read: cover (strobed && position_column != 12'd0);

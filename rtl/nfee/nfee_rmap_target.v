@@ -59,8 +59,7 @@ module nfee_rmap_target #(
     generate
         if (!(VERIFY_BYTES >= 4 && VERIFY_BYTES <= 2048)) begin : g_refusal_1
             VERIFY_BYTES_must_be_4_to_2048 u_stop ();
-        end
-        if (!(TIMEOUT_CLOCKS >= 2 && TIMEOUT_CLOCKS <= 65_535)) begin : g_refusal_2
+        end else if (!(TIMEOUT_CLOCKS >= 2 && TIMEOUT_CLOCKS <= 65_535)) begin : g_refusal_2
             TIMEOUT_CLOCKS_must_be_2_to_65_535 u_stop ();
         end
     endgenerate
@@ -224,6 +223,7 @@ module nfee_rmap_target #(
     reg         seen_header_crc_is_right;
     reg  [31:0] seen_address;             // With length, the range that the header gave.
     reg  [15:0] seen_length;
+    reg         seen_word_ended;
     reg         seen_has_eop;
     reg         seen_is_open;
     reg         seen_has_stored;
@@ -237,6 +237,7 @@ module nfee_rmap_target #(
             seen_header_crc_is_right <= 1'b0;
             seen_address <= 32'd0;
             seen_length <= 16'd0;
+            seen_word_ended <= 1'b0;
             seen_has_eop <= 1'b0;
             seen_is_open <= 1'b0;
             seen_has_stored <= 1'b0;
@@ -277,6 +278,8 @@ module nfee_rmap_target #(
                 seen_memory_failed <= seen_memory_failed || bus_abandon
                         || (seen_has_stored && memory_refused);
             end
+
+            seen_word_ended <= ends_word;
         end
     end
 
@@ -289,6 +292,7 @@ module nfee_rmap_target #(
             every_access_has_a_word_left: assert (length >= 16'd4);
         end
         if (ends_word) begin
+            words_end_clocks_apart: assert (!seen_word_ended);
             only_a_word_of_the_command_ends: assert (seen_header_crc_is_right && length >= 16'd4);
         end
         if (seen_header_crc_is_right) begin

@@ -43,8 +43,7 @@ module rmap_rmap_command #(
     generate
         if (!(VERIFY_BYTES >= 4 && VERIFY_BYTES <= 2048)) begin : g_refusal_1
             VERIFY_BYTES_must_be_4_to_2048 u_stop ();
-        end
-        if (!(VERIFY_BYTES % 4 == 0)) begin : g_refusal_2
+        end else if (!(VERIFY_BYTES % 4 == 0)) begin : g_refusal_2
             VERIFY_BYTES_must_be_a_multiple_of_4 u_stop ();
         end
     endgenerate

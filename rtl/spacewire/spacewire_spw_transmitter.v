@@ -40,19 +40,16 @@ module spacewire_spw_transmitter #(
     generate
         if (!(CLOCK_HZ >= 20_000_000 && CLOCK_HZ <= 250_000_000)) begin : g_refusal_1
             CLOCK_HZ_must_be_20_000_000_to_250_000_000 u_stop ();
-        end
-        if (!(CLOCK_HZ >= (CLOCK_HZ + 5_000_000) / 10_000_000 * 9_000_000
-                && CLOCK_HZ <= (CLOCK_HZ
-                + 5_000_000) / 10_000_000 * 11_000_000)) begin : g_refusal_2
-            CLOCK_HZ_must_be_a_whole_multiple_of_a_start_rate_of_9_to_11_MHz u_stop ();
-        end
-        if (!(BIT_RATE >= 2_000_000 && BIT_RATE <= 250_000_000)) begin : g_refusal_3
+        end else if (!(BIT_RATE >= 2_000_000 && BIT_RATE <= 250_000_000)) begin : g_refusal_2
             BIT_RATE_must_be_2_000_000_to_250_000_000 u_stop ();
-        end
-        if (!((CLOCK_HZ + CLOCK_HZ / 1000) % BIT_RATE <= CLOCK_HZ / 500)) begin : g_refusal_4
+        end else if (!(CLOCK_HZ >= (CLOCK_HZ + 5_000_000) / 10_000_000 * 9_000_000
+                && CLOCK_HZ <= (CLOCK_HZ
+                + 5_000_000) / 10_000_000 * 11_000_000)) begin : g_refusal_3
+            CLOCK_HZ_must_be_a_whole_multiple_of_a_start_rate_of_9_to_11_MHz u_stop ();
+        end else if (!((CLOCK_HZ
+                + CLOCK_HZ / 1000) % BIT_RATE <= CLOCK_HZ / 500)) begin : g_refusal_4
             BIT_RATE_must_be_CLOCK_HZ_divided_by_a_whole_number u_stop ();
-        end
-        if (!((CLOCK_HZ + CLOCK_HZ / 1000) / BIT_RATE - 1 >= 0
+        end else if (!((CLOCK_HZ + CLOCK_HZ / 1000) / BIT_RATE - 1 >= 0
                 && (CLOCK_HZ + CLOCK_HZ / 1000) / BIT_RATE - 1 <= 127)) begin : g_refusal_5
             RUN_WAIT_must_fit_in_7_bits u_stop ();
         end

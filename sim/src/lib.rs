@@ -1,4 +1,5 @@
-//! Engines that step any feegate block: natively, in Verilator, or both in lockstep.
+//! Engines that step any feegate block: natively, in Verilator, or both in lockstep. A [`Proof`]
+//! decides its properties for every input.
 //!
 //! ```
 //! use feegate_hdl::prelude::*;
@@ -29,16 +30,20 @@
 
 mod lockstep;
 mod native;
+mod proof;
 mod recorder;
 mod svg;
+mod tool;
 mod verilated;
 mod waveform;
 
 use feegate_hdl::{BrokenProperty, Ports};
 pub use lockstep::{Lockstep, Mismatch};
 pub use native::Native;
+pub use proof::{Finding, Outcome, Proof, Scope};
 pub use recorder::{Recorder, Recording};
-pub use verilated::{BuildError, Coverage, Verilated, VerilatedModel, build_program};
+pub use tool::BuildError;
+pub use verilated::{Coverage, Verilated, VerilatedModel, build_program};
 pub use waveform::Waveform;
 
 /// A running block, seen from its ports.

@@ -14,7 +14,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use feegate_hdl::Design;
-use feegate_sim::{Coverage, VerilatedModel, Waveform};
+use feegate_sim::{Coverage, VerilatedModel};
 use feegate_testbench::{Case, Core, Regression, Shard, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
 use sha2::{Digest, Sha256};
@@ -24,12 +24,11 @@ use models::Models;
 use plan::{MOST_SEEDS, Plan};
 use results::{Report, Results};
 
-use crate::output::NewFile;
+use crate::output::{NewFile, save_waveform};
 use crate::{Cores, Status, engine, rtl};
 
 /// The cycles of a failure that fit across the report's page.
 const DRAWN_CYCLES: usize = 80;
-const WAVEFORMS: &str = "target/waves";
 const PROGRESS_STEPS: f64 = 1000.0;
 
 /// Check the Verilog of cores against the Rust on every clock, and the golden model on every byte
@@ -194,7 +193,10 @@ fn explain(arguments: &Arguments, case: &Case, verdict: &Verdict) -> Vec<String>
         return Vec::new();
     };
     let mut lines = vec![failure.to_string()];
-    lines.extend(verdict.waveform().map(|waveform| save(case, waveform)));
+    lines.extend(verdict.waveform().map(|waveform| {
+        let name = format!("{}-seed{}", case.name(), case.seed());
+        save_waveform(&name, |out| waveform.write_vcd_at(case.clock_hz(), out))
+    }));
     let mut command = format!(
         "feegate verify --filter {} --seed {}",
         case.name(),
@@ -208,17 +210,4 @@ fn explain(arguments: &Arguments, case: &Case, verdict: &Verdict) -> Vec<String>
     }
     lines.push(format!("repeat: {command}"));
     lines
-}
-
-/// Says where the waveform went, or why it could not.
-fn save(case: &Case, waveform: &Waveform) -> String {
-    let name = format!("{}-seed{}.vcd", case.name().replace('/', "-"), case.seed());
-    let path = Path::new(WAVEFORMS).join(name);
-    let clock_hz = case.clock_hz();
-    match NewFile::create(&path)
-        .and_then(|file| file.finish(|out| waveform.write_vcd_at(clock_hz, out)))
-    {
-        Ok(()) => format!("waveform: {}", path.display()),
-        Err(error) => format!("no waveform: {error:#}"),
-    }
 }

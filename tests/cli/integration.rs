@@ -4,12 +4,13 @@ use std::fs;
 use std::process::Command;
 
 use expect_test::expect_file;
-use feegate_hdl::Port;
+use feegate_hdl::{Port, TopParameter};
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::{Camera, Mode};
 use feegate_sim::{Recorder, Waveform};
 use feegate_testbench::plato::{Dpu, Rig};
 use feegate_testbench::{CORES, Core, Failure};
+use indicatif::HumanCount;
 
 use crate::{Sandbox, finish, python};
 
@@ -17,7 +18,23 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const MARKER: &str = "<!-- `make docs` generates the rest of this page. -->\n";
 
 fn port_table(core: &Core) -> String {
-    let ports = core.emit().unwrap().ports;
+    let design = core.emit().unwrap();
+    let ports = design.ports;
+    let mut parameters = String::new();
+    if !design.parameters.is_empty() {
+        parameters += "| Parameter | Default | Range | Meaning |\n|---|---|---|---|\n";
+        for parameter in &design.parameters {
+            let (range, meaning) = (&parameter.range, parameter.doc.replace('\n', " "));
+            parameters += &format!(
+                "| `{}` | {} | {} to {} | {meaning} |\n",
+                parameter.name,
+                HumanCount(parameter.default),
+                HumanCount(*range.start()),
+                HumanCount(*range.end())
+            );
+        }
+        parameters += "\n";
+    }
     let row = |direction: &str, port: &Port| {
         let meaning = if port.doc.is_empty() {
             "likewise"
@@ -37,7 +54,7 @@ fn port_table(core: &Core) -> String {
         .map(|port| row("in", port))
         .chain(ports.outputs.iter().map(|port| row("out", port)));
     format!(
-        "\n### `{}`\n\n| Port | Direction | Bits | Meaning |\n|---|---|---|---|\n{}",
+        "\n### `{}`\n\n{parameters}| Port | Direction | Bits | Meaning |\n|---|---|---|---|\n{}",
         core.name(),
         rows.collect::<String>()
     )
@@ -125,9 +142,23 @@ fn generated_page_has_diagrams_of_the_simulated_pins() -> Result<(), Failure> {
 
 fn core_file(core: &Core) -> String {
     let (name, top) = (core.name(), core.top());
-    let files: String = core
-        .emit()
-        .unwrap()
+    let design = core.emit().unwrap();
+    let (mut declared, mut offered) = (String::new(), String::new());
+    if !design.parameters.is_empty() {
+        declared += "\nparameters:\n";
+        for TopParameter {
+            name, doc, default, ..
+        } in &design.parameters
+        {
+            declared += &format!(
+                "  {name}:\n    description: {:?}\n    datatype: int\n    paramtype: vlogparam\n    default: {default}\n",
+                doc.replace('\n', " ")
+            );
+        }
+        let names: Vec<_> = design.parameters.iter().map(|it| &*it.name).collect();
+        offered = format!("    parameters: [{}]\n", names.join(", "));
+    }
+    let files: String = design
         .files
         .iter()
         .map(|file| format!("      - rtl/{name}/{}\n", file.name))
@@ -145,19 +176,19 @@ filesets:
 {files}  pins:
     files:
       - constraints/{name}.lpf: {{file_type: LPF}}
-
+{declared}
 targets:
   default:
     filesets: [rtl]
   lint:
     filesets: [rtl]
     toplevel: {top}
-    flow: lint
+{offered}    flow: lint
     flow_options: {{tool: verilator, verilator_options: [-Wall]}}
   ecp5:
     filesets: [rtl, pins]
     toplevel: {top}
-    default_tool: trellis
+{offered}    default_tool: trellis
     tools:
       trellis:
         nextpnr_options: [--85k, --speed, '8', --package, CABGA756]
@@ -171,6 +202,17 @@ fn generated_page_of_each_core_file_passes_fusesoc() {
     let sandbox = Sandbox::new();
     // FuseSoC's makefiles cannot work in a folder with a space in its name.
     let build = tempfile::tempdir().unwrap();
+    let fusesoc = |line: &str| {
+        finish(
+            Command::new(python().join("bin/fusesoc"))
+                .current_dir(&build)
+                .env("XDG_CACHE_HOME", build.path())
+                .arg("--cores-root")
+                .arg(sandbox.path(""))
+                .arg("run")
+                .args(line.split(' ')),
+        )
+    };
     sandbox.run("emit").expect(0, "");
     for core in CORES {
         let (name, text) = (core.name(), core_file(core));
@@ -180,20 +222,14 @@ fn generated_page_of_each_core_file_passes_fusesoc() {
             &format!("constraints/{name}.lpf"),
             fs::read(format!("{ROOT}/constraints/{name}.lpf")).unwrap(),
         );
-        for target in [&["--target=lint"][..], &["--target=ecp5", "--setup"]] {
-            let mut fusesoc = Command::new(python().join("bin/fusesoc"));
-            fusesoc
-                .current_dir(&build)
-                .env("XDG_CACHE_HOME", build.path())
-                .arg("--cores-root")
-                .arg(sandbox.path(""));
-            finish(
-                fusesoc
-                    .arg("run")
-                    .args(target)
-                    .arg(format!("feegate:cores:{name}")),
-            )
-            .expect(0, "");
+        for target in ["--target=lint", "--target=ecp5 --setup"] {
+            fusesoc(&format!("{target} feegate:cores:{name}")).expect(0, "");
         }
     }
+
+    let lint = "--clean --target=lint feegate:cores:spacewire --BIT_RATE=10000000";
+    fusesoc(&format!("{lint} --CLOCK_HZ=50000000")).expect(0, "");
+    let refused = fusesoc(&format!("{lint} --CLOCK_HZ=10000000"));
+    assert_ne!(refused.code, 0);
+    assert!((refused.out + &refused.err).contains("CLOCK_HZ_must_be_20_000_000_to_250_000_000"));
 }

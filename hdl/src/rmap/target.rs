@@ -24,6 +24,7 @@ struct Witness {
     /// With `length`, the range that the header gave.
     address: Ghost<Bits<32>>,
     length: Ghost<Bits<16>>,
+    word_ended: Ghost<bool>,
     has_eop: Ghost<bool>,
     is_open: Ghost<bool>,
     has_stored: Ghost<bool>,
@@ -256,7 +257,9 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapTarget<WHOLE, MAX_
             invariant!(no_access_follows_a_wrong_key, self.seen.key_is_right.val());
             invariant!(every_access_has_a_word_left, self.length.val() >= 4);
         }
+        self.seen.word_ended.next = self.ends_word.val();
         if self.ends_word.val() {
+            invariant!(words_end_clocks_apart, !self.seen.word_ended.val());
             invariant!(
                 only_a_word_of_the_command_ends,
                 self.seen.header_crc_is_right.val() && self.length.val() >= 4

@@ -13,7 +13,8 @@ const MOST_ROOM_TAKEN: u64 = 59;
 /// One end of a SpaceWire link (ECSS-E-ST-50-12C Rev.1), from packets down to the pins.
 ///
 /// When the link falls, a half-received packet gets an EEP and the rest of a half-sent one is
-/// discarded. So is any packet that starts while the link is down. Empty packets are ignored.
+/// discarded. So is any packet that starts while the link is down. An empty packet that arrives
+/// is dropped.
 #[derive(LogicBlock, Module, SmartDefault)]
 pub struct SpwLink {
     /// The frequency of `clk`, in hertz.

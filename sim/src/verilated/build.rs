@@ -10,7 +10,8 @@ use std::{env, fs, io};
 use feegate_hdl::Design;
 
 use super::cache::Cache;
-use super::{BuildError, shim};
+use super::shim;
+use crate::tool::{BuildError, run};
 
 /// Lint is `make lint`'s job; a user's netlist only has to be simulated.
 const VERILATOR_OPTIONS: &str = "--cc --prefix Vtop --Mdir model -O3 --x-assign fast --x-initial unique \
@@ -20,8 +21,6 @@ const COMPILER_OPTIONS: &str = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -pth
     -DVL_USER_FATAL -DVL_USER_STOP -DVL_USER_FINISH -DVL_TIME_CONTEXT";
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_cov.cpp\"\n\
     #include \"verilated_threads.cpp\"\n";
-/// Enough of a tool's complaint to find the cause.
-const LOG_LINES: usize = 20;
 
 const VERILATOR_ADVICE: &str =
     "Install Verilator 5: `apt install verilator` or `brew install verilator`";
@@ -190,26 +189,4 @@ fn compiler() -> Command {
     let mut command = Command::new(words.next().unwrap_or("c++"));
     command.args(words);
     command
-}
-
-/// What the command prints, if it succeeds.
-fn run(command: &mut Command, advice: &'static str) -> Result<String, BuildError> {
-    let program = command.get_program().to_string_lossy().into_owned();
-    match command.output() {
-        Ok(output) if output.status.success() => {
-            Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-        }
-        Ok(output) => {
-            let log = String::from_utf8_lossy(&output.stderr);
-            Err(BuildError::Refused {
-                program,
-                log: log.lines().take(LOG_LINES).collect::<Vec<_>>().join("\n"),
-            })
-        }
-        Err(cause) => Err(BuildError::MissingTool {
-            program,
-            advice,
-            cause,
-        }),
-    }
 }

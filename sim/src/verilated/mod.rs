@@ -6,13 +6,12 @@ mod cache;
 mod coverage;
 mod shim;
 
-use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use feegate_hdl::{Design, Ports};
 
-use crate::{Engine, StepError};
+use crate::{BuildError, Engine, StepError};
 use binding::{Instance, Library};
 use build::Product;
 pub use coverage::Coverage;
@@ -31,62 +30,6 @@ pub struct Verilated {
     was_reset: bool,
     ports: Ports,
     coverage: Option<Coverage>,
-}
-
-/// Why a design could not be compiled.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum BuildError {
-    /// A program is not installed.
-    #[error("cannot run `{program}`: {cause}. {advice}")]
-    MissingTool {
-        /// Its name.
-        program: String,
-        /// What to install.
-        advice: &'static str,
-        /// What the system said.
-        cause: io::Error,
-    },
-    /// Verilator or the C++ compiler refused the design.
-    #[error("`{program}` failed:\n{log}")]
-    Refused {
-        /// Which of them.
-        program: String,
-        /// The start of what it printed.
-        log: String,
-    },
-    /// The top module's ports are not the block's.
-    #[error("the module `{top}` {problem}")]
-    Ports {
-        /// The top module.
-        top: String,
-        /// The first difference.
-        problem: String,
-    },
-    /// The top module lacks a parameter that was to be set, as a netlist does.
-    #[error("the module `{top}` has no parameter `{name}`")]
-    NoParameter {
-        /// The top module.
-        top: String,
-        /// The parameter.
-        name: String,
-    },
-    /// The cache cannot be used.
-    #[error("cannot use the build cache {}: {cause}. Set FEEGATE_CACHE to a folder that can be written", folder.display())]
-    Cache {
-        /// The cache's folder.
-        folder: PathBuf,
-        /// What the system said.
-        cause: io::Error,
-    },
-    /// The compiled library cannot be loaded.
-    #[error("cannot load {}: {problem}. Delete it, and it will be built again", library.display())]
-    Load {
-        /// The library's file.
-        library: PathBuf,
-        /// What the loader said.
-        problem: String,
-    },
 }
 
 impl VerilatedModel {

@@ -13,7 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::Timings;
 use crate::failure::{Outcome, expect_that};
 use crate::pins::{Input, Output, Pins};
-use crate::scenario::{Finished, Run, Scenario, Size};
+use crate::scenario::{Finished, Run};
 
 /// A core whose pins are reached by name, with a stream of packets into it and one out of it.
 struct Harness {
@@ -139,17 +139,5 @@ impl Harness {
             tally: self.pins.tally(self.bytes_checked),
             timings: Timings::default(),
         }
-    }
-}
-
-fn scenario(name: String, procedure: impl Fn(Run) -> Finished + Send + Sync + 'static) -> Scenario {
-    Scenario {
-        is_random: name.contains("/random_"),
-        name,
-        size: Size::Small,
-        clocks: 100_000,
-        checks: Vec::new(),
-        parameters: &[],
-        procedure: Box::new(procedure),
     }
 }

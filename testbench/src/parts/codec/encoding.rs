@@ -253,12 +253,7 @@ fn shortest_bit(bench: &mut Bench) -> Outcome {
     let percent = |share: i64| share * bench.device.clock_ps as i64 / 100;
     let clocks = [(0, 0), (40, 0), (-40, 0), (0, 40), (30, 30), (-30, 30)].map(
         |(skew, jitter): (i64, i64)| BitClock {
-            bits_per_second: (PS_PER_SECOND
-                / percent(
-                    std::env::var("MARGIN").map_or(101, |m| m.parse().unwrap())
-                        + skew.abs()
-                        + jitter,
-                ) as u64) as u32,
+            bits_per_second: (PS_PER_SECOND / percent(101 + skew.abs() + jitter) as u64) as u32,
             jitter_ps: percent(jitter) as u32,
             skew_ps: percent(skew) as i32,
             ..bench.bit_clock

@@ -144,9 +144,10 @@ fn hollowed(text: &str) -> String {
 /// Gives a property a label that [`cells`] finds in every instance. A cover becomes the assertion
 /// that it never comes about, since ABC knows only those.
 fn labelled(text: String, (goal, finding): (usize, &Finding)) -> String {
-    let Some((before, rest)) = text.split_once(&format!(" {}: ", finding.property.name)) else {
+    let Some((before, rest)) = text.split_once(&format!(" {}:", finding.property.name)) else {
         return text;
     };
+    let rest = rest.trim_start();
     match rest
         .strip_prefix("cover ")
         .and_then(|rest| rest.split_once(';'))

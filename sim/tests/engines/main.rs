@@ -4,6 +4,7 @@ mod cache;
 mod lockstep;
 mod operators;
 mod parameters;
+mod proofs;
 mod properties;
 
 use feegate_hdl::{Module, emit};

@@ -18,8 +18,8 @@ These tables take each clause to the scenarios and the [proved invariants](proof
 or say why it is left out. A **choice** is where the standard leaves room. A **deviation** is where
 the core does something else, so read those before you claim conformance.
 
-The titles are ours. The clause numbers and rules are those that the specifications of OpenWire and
-OpenRMAP (open-space-hdl) quote; we have not compared them with the text that ECSS publishes.
+The titles are ours. We worked from public sources that give the rules clause by clause, such as the
+specifications of OpenWire and OpenRMAP. Check a clause against ECSS's own text before you cite it.
 
 `feegate verify spacewire --filter credit_awaited` runs a scenario, at every setting of the
 parameters that it has. The cameras and `pacs-spu` contain the same link. The cameras' RMAP target is

@@ -396,8 +396,9 @@ module ffee_sequencer (
                 && pins_serial == seen_tabled_serial);
         charge_moves_one_way_at_a_time: assert (pins_parallel == PARALLEL_REST
                 || pins_serial == SERIAL_REST);
-        the_image_rests_or_moves_with_the_store_0: assert (image_phases_0 == pins_parallel
-                || (image_phases_0 == PARALLEL_REST && !is_storing));
+        the_image_rests_or_moves_with_the_store_0: assert ((is_storing
+                && image_phases_0 == pins_parallel)
+                || (!is_storing && image_phases_0 == PARALLEL_REST));
         if (before_first_pixel) begin
             it_waits_only_before_a_line: assert (state == STATE_READ && column == 12'd0
                     && step == 3'd0);

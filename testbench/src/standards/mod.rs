@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use feegate_sim::Scope;
 
+use crate::scenario::Scenario;
 use crate::{Core, ProofCase};
 
 const INTRODUCTION: &str = "\
@@ -48,8 +49,12 @@ impl Checks {
         let proved = proofs
             .flat_map(|it| it.plan())
             .filter(|it| it.scope == Scope::Unbounded);
+        let without_run = |scenario: Scenario| match scenario.name.rsplit_once('_') {
+            Some((name, run)) if run.parse::<u32>().is_ok() => name.to_owned(),
+            _ => scenario.name,
+        };
         Self {
-            scenarios: scenarios.map(|scenario| scenario.name).collect(),
+            scenarios: scenarios.map(without_run).collect(),
             invariants: proved.map(|finding| finding.property.name).collect(),
         }
     }

@@ -329,8 +329,8 @@ impl<const STORES: usize> Logic for Sequencer<STORES> {
         for i in 0..STORES {
             invariant!(
                 the_image_rests_or_moves_with_the_store,
-                self.image_phases[i].val() == self.pins.val().parallel
-                    || (self.image_phases[i].val() == PARALLEL_REST && !self.is_storing.val())
+                (self.is_storing.val() && self.image_phases[i].val() == self.pins.val().parallel)
+                    || (!self.is_storing.val() && self.image_phases[i].val() == PARALLEL_REST)
             );
         }
 

@@ -7,6 +7,7 @@ mod emit;
 mod faults;
 mod hessi;
 mod integration;
+mod mended;
 mod pacs;
 mod regmap;
 mod run;

@@ -97,7 +97,7 @@ fn both_methods_find_a_fault_that_is_deeper_than_an_induction_looks() {
 
 #[test]
 fn an_assumption_is_granted_to_its_own_block_and_demanded_of_the_parent() {
-    let careless = shop("= customer &&", "= customer ||");
+    let careless = shop("customer &&", "customer ||");
     assert_eq!(
         outcomes(Proof::by_induction("shop_stock"), &careless),
         [

@@ -5,6 +5,8 @@ mod coverage;
 mod decode;
 mod emit;
 mod faults;
+mod floor_plan;
+mod help;
 mod hessi;
 mod integration;
 mod mended;

@@ -1,0 +1,190 @@
+//! `feegate serve`
+//!
+//! One thread runs the engine and its sockets in turns, so nothing that a client does can race
+//! with the FEE. The main thread waits for a signal.
+
+mod client;
+mod listen;
+mod log;
+mod port;
+mod pulses;
+mod server;
+
+use std::path::PathBuf;
+use std::{panic, thread};
+
+use anyhow::{Context, Result};
+use feegate_sim::Engine;
+use feegate_testbench::{Core, Failure};
+use tokio::net::TcpListener;
+use tokio::runtime::{Builder, Runtime};
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::oneshot;
+
+use super::cores;
+use super::engine::EngineKind;
+use super::instruments::Feature;
+use crate::files::output::say;
+use crate::job::served::{Serve, Served, SyncSource};
+use crate::job::{SEED, Status};
+use listen::Address;
+use log::Log;
+use port::Port;
+use pulses::Pulses;
+use server::Server;
+
+const LINKS: Feature<Serve> = Feature {
+    name: "SpaceWire link to serve",
+    part: |instrument| instrument.serve,
+};
+
+/// Be a virtual FEE or SPU on TCP, one port for each SpaceWire link
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The core
+    #[arg(value_parser = cores::parser(|core| LINKS.is_in(core)))]
+    core: &'static Core,
+    /// What runs it; only the model keeps real time
+    #[arg(long, value_enum, default_value_t)]
+    engine: EngineKind,
+    /// Link 0's address, port, or both; the other links follow, and port 0 picks free ones
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:10030")]
+    listen: Address,
+    /// A camera's sync period, or `manual` for a pulse at each time-code from a client
+    /// [default: 6.25 for nfee, 2.5 for ffee]
+    #[arg(long, value_name = "SECONDS|manual", allow_negative_numbers = true)]
+    sync: Option<SyncSource>,
+    /// What every CCD sees [default: zeros]
+    #[arg(long, value_name = "FITS")]
+    image: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status> {
+    runtime()?.block_on(async {
+        let mut interrupt = signal(SignalKind::interrupt())?;
+        let mut terminate = signal(SignalKind::terminate())?;
+        let (log, log_writer) = Log::start();
+        let (started, mut has_started) = oneshot::channel();
+        let (stop, stopped) = oneshot::channel();
+        let (alive, ended) = oneshot::channel::<()>();
+        let Arguments {
+            core,
+            engine,
+            listen,
+            sync,
+            ref image,
+        } = *arguments;
+        let served = LINKS.of(core)?(core, sync, image.as_deref())?;
+        let worker = thread::spawn(move || {
+            let _alive = alive;
+            runtime()?.block_on(async {
+                let listeners = listen.bind(served.links)?;
+                let engine = engine.start(core, SEED)?;
+                let _ = started.send(());
+                serve(served, log, listeners, engine, stopped).await
+            })
+        });
+        let is_signalled = tokio::select! {
+            biased;
+            _ = interrupt.recv() => true,
+            _ = terminate.recv() => true,
+            _ = ended => false,
+        };
+        let _ = stop.send(());
+        // Verilator's compiler cannot be hurried, and there is nothing to close yet.
+        if is_signalled && has_started.try_recv().is_err() {
+            return Ok(Status::Passed);
+        }
+        let outcome = worker.join().unwrap_or_else(|it| panic::resume_unwind(it));
+        log_writer.finish();
+        outcome
+    })
+}
+
+fn runtime() -> Result<Runtime> {
+    let runtime = Builder::new_current_thread().enable_all().build();
+    runtime.context("cannot start the server")
+}
+
+/// With no `engine`, the golden model serves.
+async fn serve(
+    served: Served,
+    log: Log,
+    listeners: Vec<TcpListener>,
+    engine: Option<Box<dyn Engine>>,
+    stopped: impl Future,
+) -> Result<Status> {
+    let backend = match (served.start)(engine) {
+        Ok(backend) => backend,
+        Err(failure) => return Ok(report(&failure, &log)),
+    };
+    let mut ports = Vec::new();
+    for (link, listener) in listeners.into_iter().enumerate() {
+        say!("link {link} listening on {}", listener.local_addr()?);
+        ports.push(Port::new(listener, log.of_link(link)));
+    }
+    let server = Server::new(backend, ports, Pulses::new(served.sync));
+    Ok(tokio::select! {
+        biased;
+        _ = stopped => Status::Passed,
+        failure = server.run() => report(&failure, &log),
+    })
+}
+
+fn report(failure: &Failure, log: &Log) -> Status {
+    log.line(format_args!("error: {failure}"));
+    Status::CheckFailed
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use feegate_hdl::Ports;
+    use feegate_sim::{Lockstep, StepError};
+
+    use super::*;
+    use crate::commands::engine::compile;
+
+    /// An engine whose first output goes wrong after some clocks.
+    struct Faulty(Box<dyn Engine>, u32);
+
+    impl Engine for Faulty {
+        fn ports(&self) -> &Ports {
+            self.0.ports()
+        }
+
+        fn step(
+            &mut self,
+            reset: bool,
+            inputs: &[u64],
+            outputs: &mut [u64],
+        ) -> Result<(), StepError> {
+            self.0.step(reset, inputs, outputs)?;
+            self.1 = self.1.saturating_sub(1);
+            outputs[0] ^= u64::from(self.1 == 0);
+            Ok(())
+        }
+    }
+
+    #[tokio::test]
+    async fn a_lockstep_mismatch_is_a_failed_check() {
+        let core = Core::named("nfee").unwrap();
+        let verilog = compile(&core.emit().unwrap(), "nfee", None)
+            .unwrap()
+            .start(SEED);
+        let engine = Lockstep::new(Faulty(core.native(), 1000), verilog);
+        let served = LINKS.of(core).unwrap()(core, "0.001".parse().ok(), None).unwrap();
+        let listeners = "127.0.0.1:0".parse::<Address>().unwrap().bind(1).unwrap();
+        let patience = tokio::time::sleep(Duration::from_secs(60));
+        let status = serve(
+            served,
+            Log::start().0,
+            listeners,
+            Some(Box::new(engine)),
+            patience,
+        )
+        .await;
+        assert!(status.unwrap() == Status::CheckFailed);
+    }
+}

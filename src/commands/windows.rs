@@ -1,0 +1,88 @@
+//! `feegate windows`
+
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use feegate_testbench::Core;
+
+use super::cores;
+use super::instruments::Feature;
+use crate::files::output::NewFile;
+use crate::job::{ReadWindows, Status, WindowList};
+
+const WINDOW_LISTS: Feature<ReadWindows> = Feature {
+    name: "window lists",
+    part: |instrument| instrument.windows,
+};
+
+/// Turn a table of windows into the sorted words of a core's window lists
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The core
+    #[arg(value_parser = cores::parser(|core| WINDOW_LISTS.is_in(core)))]
+    core: &'static Core,
+    /// A table with the columns ccd, side, x and y
+    #[arg(value_name = "LIST.csv")]
+    list: PathBuf,
+    /// Write big-endian words, one list after another, and name each pointer and length
+    #[arg(long)]
+    binary: bool,
+    /// Write to FILE in place of standard output
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status> {
+    let read = WINDOW_LISTS.of(arguments.core)?;
+    ensure!(
+        !arguments.binary || arguments.out.is_some() || !io::stdout().is_terminal(),
+        "--binary does not write to a terminal; add --out FILE, or redirect the output"
+    );
+    let placed = read(arguments.core, &arguments.list)?;
+    if placed.iter().all(|list| list.words.is_empty()) {
+        eprintln!("warning: {} has no windows", arguments.list.display());
+    }
+
+    let write = if arguments.binary {
+        write_binary
+    } else {
+        write_text
+    };
+    if let Some(path) = &arguments.out {
+        ensure!(
+            path.canonicalize().ok() != arguments.list.canonicalize().ok() || !path.exists(),
+            "--out would replace the table {}; choose another name",
+            path.display()
+        );
+        NewFile::create(path)?.finish(|file| write(file, &placed))?;
+    } else {
+        let mut out = BufWriter::new(io::stdout());
+        match write(&mut out, &placed).and_then(|()| out.flush()) {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {}
+            written => written.context("cannot write to standard output")?,
+        }
+    }
+    if arguments.binary {
+        for list in &placed {
+            let (ccd, address, length) = (list.ccd, list.address, list.words.len());
+            eprintln!("ccd {ccd}: pointer {address:#010x}, length {length}");
+        }
+    }
+    Ok(Status::Passed)
+}
+
+fn write_text(out: &mut dyn Write, lists: &[WindowList]) -> io::Result<()> {
+    for list in lists.iter().filter(|list| !list.words.is_empty()) {
+        writeln!(out, "# ccd {}", list.ccd)?;
+        for word in &list.words {
+            writeln!(out, "{word:04X}")?;
+        }
+    }
+    Ok(())
+}
+
+fn write_binary(out: &mut dyn Write, lists: &[WindowList]) -> io::Result<()> {
+    let mut words = lists.iter().flat_map(|list| &list.words);
+    words.try_for_each(|word| out.write_all(&word.to_be_bytes()))
+}

@@ -1,0 +1,283 @@
+//! A TOML file whose keys match in any letter case, and whose errors name their line.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Error, Result, anyhow};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::picture::{Image, read_image};
+use super::text::{self, fold, printable, quote, signed_number, suggest, whole_number};
+
+const MAX_MEBIBYTES: u64 = 16;
+
+pub struct Document {
+    path: PathBuf,
+    text: String,
+}
+
+/// A value, with the key that the user gave it.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    document: &'a Document,
+    key: &'a str,
+    offset: usize,
+    value: &'a DeValue<'a>,
+}
+
+/// A table's entries, in the order of the file.
+pub struct Table<'a> {
+    pub whole: Entry<'a>,
+    pub entries: Vec<Entry<'a>>,
+}
+
+impl Document {
+    pub fn read(path: &Path) -> Result<Self> {
+        // TOML does not count the no-break spaces of pasted text as spaces.
+        let text = text::read(path, MAX_MEBIBYTES)?.replace('\u{a0}', " ");
+        Ok(Self {
+            path: path.into(),
+            text,
+        })
+    }
+
+    pub fn parse(&self) -> Result<DeValue<'_>> {
+        let table = DeTable::parse(&self.text).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let line = self
+                .text
+                .split('\n')
+                .nth(self.line(offset) - 1)
+                .unwrap_or("");
+            let fix = if line.contains('\\') {
+                "write a path with `/`, or between single quotes"
+            } else {
+                "a line is `[section]` or `key = value`, with text in straight quotes"
+            };
+            let problem = printable(error.message());
+            self.error(
+                offset,
+                format!("{} is not TOML: {problem}; {fix}", quote(line.trim())),
+            )
+        })?;
+        Ok(DeValue::Table(table.into_inner()))
+    }
+
+    pub fn root<'a>(&'a self, value: &'a DeValue<'a>) -> Entry<'a> {
+        Entry {
+            document: self,
+            key: "the scenario",
+            offset: 0,
+            value,
+        }
+    }
+
+    fn line(&self, offset: usize) -> usize {
+        1 + self
+            .text
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count()
+    }
+
+    fn error(&self, offset: usize, problem: impl Display) -> Error {
+        anyhow!(
+            "{}, line {}: {problem}",
+            self.path.display(),
+            self.line(offset)
+        )
+    }
+}
+
+impl<'a> Entry<'a> {
+    pub fn error(&self, problem: impl Display) -> Error {
+        self.document.error(self.offset, problem)
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        fold(self.key) == fold(name)
+    }
+
+    pub fn is_table(&self) -> bool {
+        self.value.is_table()
+    }
+
+    /// The error for a value that is wrong; `problem` ends the sentence.
+    pub fn refuse(&self, problem: impl Display) -> Error {
+        let value = match self.written() {
+            Some(text) => quote(&text),
+            None => format!("a TOML {}", self.value.type_str()),
+        };
+        self.error(format!("{} is {value}, {problem}", printable(self.key)))
+    }
+
+    /// A string or a number, as text.
+    pub fn written(&self) -> Option<String> {
+        match self.value {
+            DeValue::String(text) => Some(text::trim(text).into()),
+            DeValue::Integer(number) => Some(
+                i128::from_str_radix(number.as_str(), number.radix())
+                    .map_or_else(|_| number.to_string(), |value| value.to_string()),
+            ),
+            // In TOML a point never divides thousands, so 2.000 is 2.
+            DeValue::Float(number) => Some(match number.as_str().parse::<f64>() {
+                Ok(value) if value.fract() == 0.0 => value.to_string(),
+                _ => number.as_str().into(),
+            }),
+            _ => None,
+        }
+    }
+
+    pub fn number(&self, range: RangeInclusive<u32>) -> Result<u32> {
+        whole_number(&self.written().unwrap_or_default(), range)
+            .map_err(|problem| self.refuse(problem))
+    }
+
+    pub fn signed(&self, range: RangeInclusive<i64>) -> Result<i64> {
+        signed_number(&self.written().unwrap_or_default(), range)
+            .map_err(|problem| self.refuse(problem))
+    }
+
+    /// One entry for each of `count` things, which `each` names: a list, or one value for all.
+    pub fn spread(&self, count: usize, each: &str) -> Result<Vec<Self>> {
+        let Ok(items) = self.items() else {
+            return Ok(vec![*self; count]);
+        };
+        let items: Vec<_> = items.collect();
+        if items.len() != count {
+            return Err(self.error(format!(
+                "{} has {} values; give one number, or a list of {count}, one for each {each}",
+                printable(self.key),
+                items.len()
+            )));
+        }
+        Ok(items)
+    }
+
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let written = self.written().unwrap_or_default();
+        let found = choices
+            .iter()
+            .find(|(name, _)| fold(name) == fold(&written));
+        found.map(|choice| choice.1).ok_or_else(|| {
+            let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
+            self.refuse(format!("which is unknown; {}", suggest(&written, &names)))
+        })
+    }
+
+    /// A file that exists, found from the folder of the scenario.
+    pub fn file(&self) -> Result<PathBuf> {
+        let name = (self.value.as_str().map(text::trim))
+            .filter(|name| !name.is_empty() && !name.contains(char::is_control))
+            .ok_or_else(|| {
+                self.refuse("which is no file name; write it in quotes, with `/` between folders")
+            })?;
+        let folder = self.document.path.parent().unwrap_or(Path::new(""));
+        let paths = [folder.join(name), folder.join(name.replace('\\', "/"))];
+        let found = paths.iter().find(|path| path.exists());
+        found.cloned().ok_or_else(|| {
+            let encoding = if name.is_ascii() {
+                ""
+            } else {
+                ", and save the scenario as UTF-8"
+            };
+            self.refuse(format!(
+                "but there is no file {}; give the path from the scenario's folder{encoding}",
+                paths[0].display()
+            ))
+        })
+    }
+
+    /// The FITS file that it names, and its image.
+    pub fn image(&self) -> Result<(PathBuf, Image)> {
+        let path = self.file()?;
+        let image = read_image(&path).map_err(|error| self.error(format!("{error:#}")))?;
+        Ok((path, image))
+    }
+
+    pub fn items(&self) -> Result<impl Iterator<Item = Entry<'a>>> {
+        let array =
+            (self.value.as_array()).ok_or_else(|| self.refuse("but must be a list in `[ ]`"))?;
+        Ok(array
+            .iter()
+            .map(|item| self.child(self.key, item.span().start, item)))
+    }
+
+    /// The table, whatever its keys.
+    pub fn any_table(&self) -> Option<Table<'a>> {
+        let entries = self.value.as_table()?.iter();
+        let mut entries: Vec<_> = entries
+            .map(|(key, value)| self.child(key.get_ref(), key.span().start, value))
+            .collect();
+        entries.sort_by_key(|entry| entry.offset);
+        Some(Table {
+            whole: *self,
+            entries,
+        })
+    }
+
+    /// The table, which may have each of the `known` keys once and no other.
+    pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
+        let table = self.any_table().ok_or_else(|| {
+            self.refuse(format!(
+                "but must be a table with keys from: {}",
+                known.join(", ")
+            ))
+        })?;
+        for (index, entry) in table.entries.iter().enumerate() {
+            let key = quote(entry.key);
+            if !known.iter().any(|name| entry.is(name)) {
+                let (place, fix) = (printable(self.key), suggest(entry.key, known));
+                return Err(entry.error(format!("{key} is not a key of {place}; {fix}")));
+            }
+            if table.entries[..index]
+                .iter()
+                .any(|other| other.is(entry.key))
+            {
+                return Err(entry.error(format!("{key} is given twice; remove one")));
+            }
+        }
+        Ok(table)
+    }
+
+    fn child(&self, key: &'a str, offset: usize, value: &'a Spanned<DeValue<'a>>) -> Self {
+        Self {
+            document: self.document,
+            key,
+            offset,
+            value: value.get_ref(),
+        }
+    }
+}
+
+impl<'a> Table<'a> {
+    pub fn get(&self, name: &str) -> Option<Entry<'a>> {
+        self.entries.iter().find(|entry| entry.is(name)).copied()
+    }
+
+    /// `example` is a value, to show in the error.
+    pub fn require(&self, name: &str, example: &str) -> Result<Entry<'a>> {
+        self.get(name).ok_or_else(|| {
+            self.whole.error(format!(
+                "`{name}` is missing; add it, as in `{name} = {example}`"
+            ))
+        })
+    }
+
+    pub fn choice_or<T: Copy>(&self, name: &str, choices: &[(&str, T)], default: T) -> Result<T> {
+        (self.get(name)).map_or(Ok(default), |entry| entry.choice(choices))
+    }
+
+    /// What `read` makes of each item of a list, which is empty if it is left out.
+    pub fn list<T>(&self, name: &str, read: impl Fn(Entry) -> Result<T>) -> Result<Vec<T>> {
+        (self.get(name)).map_or(Ok(Vec::new()), |entry| entry.items()?.map(read).collect())
+    }
+
+    pub fn number_or(&self, name: &str, range: RangeInclusive<u32>, default: u32) -> Result<u32> {
+        self.get(name)
+            .map_or(Ok(default), |entry| entry.number(range))
+    }
+}

@@ -1,0 +1,26 @@
+//! FITS files (the FITS Standard, version 4.0).
+//!
+//! The FITS crates trust the sizes in a header, so a damaged file can make them panic or exhaust
+//! memory. Headers are therefore read here, and only the Rice decoder is `fitskit`'s.
+
+mod cards;
+mod header;
+mod read;
+mod samples;
+mod table;
+#[cfg(test)]
+mod tests;
+mod tiles;
+mod write;
+
+pub use cards::{Card, Keyword};
+pub use read::read_image;
+pub use table::{Field, Form, write_rows};
+pub use write::{Column, Hdu, write_fits};
+
+/// Headers and data are each padded to a multiple of this many bytes.
+const BLOCK: usize = 2880;
+/// The bytes in one line of a header.
+const CARD: usize = 80;
+
+const COPY_AGAIN: &str = "copy or export the file again";

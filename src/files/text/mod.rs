@@ -1,0 +1,119 @@
+//! Users' text files, however they were saved, and users' words in our messages.
+
+mod number;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+pub use number::{signed_number, whole_number};
+
+const MEBIBYTE: u64 = 1 << 20;
+const QUOTED_CHARACTERS: usize = 40;
+/// Ctrl-Z, with which DOS tools end a file.
+const END_OF_FILE: char = '\u{1a}';
+
+/// The text of a file of at most `mebibytes`, with every line ended by a line feed.
+pub fn read(path: &Path, mebibytes: u64) -> Result<String> {
+    let limit = mebibytes * MEBIBYTE;
+    let load = || {
+        let too_large = || format!("it is over the limit of {mebibytes} MiB");
+        let file = File::open(path)?;
+        ensure!(file.metadata()?.len() <= limit, too_large());
+        // A pipe has no length to ask for.
+        let mut bytes = Vec::new();
+        file.take(limit + 1).read_to_end(&mut bytes)?;
+        ensure!(bytes.len() as u64 <= limit, too_large());
+        decode(&bytes)
+    };
+    load().with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// Whatever is not Unicode is read as Windows-1252. Names and numbers are ASCII, on which the
+/// Windows code pages agree.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    ensure!(
+        !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
+        "it is a workbook or an archive, not text; save it as CSV or plain text"
+    );
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let text = text.trim_end_matches([END_OF_FILE, '\0']);
+    if text.contains('\0') {
+        bail!("it is not text in UTF-8, UTF-16 or a Windows code page; save it as UTF-8");
+    }
+    // Files that were joined, or saved twice, have more than one byte-order mark.
+    Ok(text
+        .replace('\u{feff}', "")
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n"))
+}
+
+fn unmarked(bytes: &[u8]) -> &'static Encoding {
+    let (pairs, _) = bytes.as_chunks::<2>();
+    let is_high_byte = |at: usize| {
+        let is_ascii = |pair: &&[u8; 2]| pair[at] == 0 && pair[1 - at] != 0;
+        pairs.iter().filter(is_ascii).count() > pairs.len() / 2
+    };
+    if is_high_byte(1) {
+        UTF_16LE
+    } else if is_high_byte(0) {
+        UTF_16BE
+    } else if str::from_utf8(bytes).is_ok() {
+        encoding_rs::UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// Without the spaces, visible or not, that copying leaves round a value.
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}'))
+}
+
+/// The form in which names are compared: "Stand-by" and "STAND_BY" are one name.
+pub fn fold(name: &str) -> String {
+    let letters = trim(name).chars().filter(|c| !matches!(c, '_' | '-' | ' '));
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+/// A user's words in a message: short, and with nothing that a terminal would obey.
+pub fn quote(text: &str) -> String {
+    let mut shown: String = text.chars().take(QUOTED_CHARACTERS).collect();
+    if shown.len() < text.len() {
+        shown += "...";
+    }
+    format!("`{}`", printable(&shown))
+}
+
+/// With control characters, and others that cannot be seen, as escapes.
+pub fn printable(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' | '\'' | '\\' => c.to_string(),
+        _ => c.escape_debug().to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+/// What to write in place of a name that is none of `known`.
+pub fn suggest(name: &str, known: &[&str]) -> String {
+    let name = fold(name);
+    let distance = |other: &str| strsim::damerau_levenshtein(&name, &fold(other));
+    let is_near =
+        |other: &&&str| name.len() <= 2 * other.len() && 3 * distance(other) <= name.len();
+    match known.iter().filter(is_near).min_by_key(|it| distance(it)) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("use one of: {}", known.join(", ")),
+    }
+}
+
+/// As `a, b and c`.
+pub fn listed(names: &[&str]) -> String {
+    match names {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => names.concat(),
+    }
+}

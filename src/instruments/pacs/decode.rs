@@ -1,0 +1,48 @@
+//! `feegate decode` for `pacs-spu`.
+
+use std::iter;
+
+use anyhow::Result;
+use feegate_icd::pacs::telemetry::HOUSEKEEPING;
+use feegate_icd::ssdtp::Message;
+
+use super::CORE;
+use super::device::Model;
+use super::reader::{Listing, Reader};
+use super::script::Script;
+use crate::job::packets::Reference;
+use crate::job::{Capture, Source, Status, ssdtp};
+
+pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
+    capture.refuse_columns(CORE)?;
+    let script = source.map(Script::read).transpose()?;
+    let mut reference = Reference::new(script.as_ref().map(predict));
+    let mut reader = Reader::new(capture.out);
+    let mut listing = Listing::new(capture.json);
+    ssdtp::read(capture.path, &mut listing, &mut |message, listing| {
+        // The link ignores time-codes.
+        if let Message::Packet(packet) = message {
+            reader.take(&packet, listing)?;
+            // Where housekeeping falls among the rest depends on time, which the model lacks.
+            if !packet.bytes.starts_with(&HOUSEKEEPING.to_be_bytes()) {
+                reference.compare(|| packet.bytes, listing);
+            }
+        }
+        Ok(())
+    })?;
+    reader.finish(&mut listing)?;
+    reference.finish(listing)
+}
+
+/// The model's responses and blocks.
+fn predict(script: &Script) -> impl Iterator<Item = Vec<u8>> {
+    let (mut model, mut steps) = (Model::new(), script.steps.iter());
+    iter::from_fn(move || {
+        loop {
+            match model.next_waiting() {
+                None => model.take(steps.next()?),
+                packet => return packet,
+            }
+        }
+    })
+}

@@ -1,0 +1,24 @@
+//! The link end of Herschel PACS's signal processing unit.
+
+mod decode;
+mod device;
+mod names;
+mod reader;
+mod run;
+mod script;
+mod serve;
+
+use crate::job::Instrument;
+
+const CORE: &str = "pacs-spu";
+
+pub const INSTRUMENT: Instrument = Instrument {
+    cores: &[CORE],
+    keys: &["steps", "seconds"],
+    capture: "packets.ssdtp",
+    plan: run::plan,
+    decode: decode::run,
+    serve: Some(serve::prepare),
+    windows: None,
+    regmap: None,
+};

@@ -1,0 +1,53 @@
+//! `feegate serve` for `pacs-spu`, which has one link and no sync.
+
+mod model;
+mod pins;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use feegate_testbench::Core;
+
+use super::CORE;
+use crate::job::served::{Served, SyncSource};
+
+const SECOND: Duration = Duration::from_secs(1);
+
+pub fn prepare(_: &Core, sync: Option<SyncSource>, image: Option<&Path>) -> Result<Served> {
+    ensure!(sync.is_none(), "{CORE} has no sync pulse; leave --sync out");
+    ensure!(image.is_none(), "{CORE} has no CCD; leave --image out");
+    Ok(Served {
+        links: 1,
+        // Then no pulse is timed, and the core ignores those of a client's time-codes.
+        sync: SyncSource::Manual,
+        start: Box::new(|engine| {
+            Ok(match engine {
+                Some(engine) => Box::new(pins::Pins::new(engine)?),
+                None => Box::new(model::Model::new()),
+            })
+        }),
+    })
+}
+
+/// When housekeeping is due, by the wall clock.
+struct Seconds {
+    next: Instant,
+}
+
+impl Seconds {
+    fn new() -> Self {
+        Self {
+            next: Instant::now() + SECOND,
+        }
+    }
+
+    /// Whether a packet is due. One stands for all that have had to wait.
+    fn take(&mut self, now: Instant) -> bool {
+        let late = now.checked_duration_since(self.next);
+        if let Some(late) = late {
+            self.next += Duration::from_secs(late.as_secs()) + SECOND;
+        }
+        late.is_some()
+    }
+}

@@ -1,0 +1,103 @@
+//! What a packet is, and whether it is well formed.
+
+use feegate_icd::plato::Mode;
+use feegate_icd::plato::packet::{HEADER_BYTES, Header};
+use feegate_icd::rmap::{self, Reply, ReplyError, instruction};
+use feegate_icd::spacewire::{End, Packet};
+
+use super::listing::{Entry, Listing};
+
+/// Lists a packet and its flaws. Gives the header of a data packet, and whether it is sound.
+pub fn list(packet: &Packet, listing: &mut Listing) -> Option<(Header, bool)> {
+    let bytes = &packet.bytes[..];
+    let header = Header::parse(bytes).filter(|header| header.mode != Mode::StandBy);
+    let other = Entry::Other { bytes: bytes.len() };
+    let (entry, flaw) = match (header, bytes) {
+        (Some(header), _) => {
+            listing.summary.data_packets += 1;
+            (
+                Entry::data(&header),
+                check_length(&header, bytes.len() - HEADER_BYTES),
+            )
+        }
+        (None, &[_, rmap::PROTOCOL_ID, instruction, ..])
+            if is_set(instruction, instruction::COMMAND_BIT) =>
+        {
+            (
+                Entry::Request {
+                    instruction,
+                    bytes: bytes.len(),
+                },
+                None,
+            )
+        }
+        (None, [_, rmap::PROTOCOL_ID, ..]) => match reply(bytes) {
+            Ok(entry) => {
+                listing.summary.replies += 1;
+                (entry, None)
+            }
+            Err(error @ ReplyError::Length) => (other, Some(("length", error.to_string()))),
+            Err(error) => (other, Some(("reply", error.to_string()))),
+        },
+        (None, _) => {
+            let start = hex::encode(&bytes[..bytes.len().min(HEADER_BYTES)]);
+            let message =
+                format!("a packet that starts with {start} has no valid RMAP or data header");
+            (other, Some(("header", message)))
+        }
+    };
+    listing.add(&entry);
+    let flaw = match packet.end {
+        End::Eep => Some(("eep", "a packet ends with an EEP".into())),
+        End::Eop => flaw,
+    };
+    let is_sound = flaw.is_none();
+    if let Some((code, message)) = flaw {
+        listing.problem(code, message);
+    }
+    header.map(|header| (header, is_sound))
+}
+
+fn check_length(header: &Header, payload: usize) -> Option<(&'static str, String)> {
+    let problem = if payload != usize::from(header.length) {
+        format!(
+            "its header says {} bytes, but it has {payload}",
+            header.length
+        )
+    } else if payload == 0 || payload % 2 == 1 {
+        format!("{payload} bytes are not one or more 16-bit words")
+    } else {
+        return None;
+    };
+    Some((
+        "length",
+        format!(
+            "packet {} of CCD {} has a bad length: {problem}",
+            header.sequence, header.ccd
+        ),
+    ))
+}
+
+fn reply(bytes: &[u8]) -> Result<Entry, ReplyError> {
+    let (status_name, data) = match Reply::parse(bytes) {
+        Ok(reply) => (format!("{:?}", reply.status), hex::encode(&reply.data)),
+        // Other hardware may use the standard's other codes. The size and CRCs have been checked.
+        Err(ReplyError::UnknownStatus(_)) => ("Other".into(), String::new()),
+        Err(error) => return Err(error),
+    };
+    Ok(Entry::Reply {
+        access: if is_set(bytes[2], instruction::WRITE_BIT) {
+            "write"
+        } else {
+            "read"
+        },
+        transaction: u16::from_be_bytes([bytes[5], bytes[6]]),
+        status: bytes[3],
+        status_name,
+        data,
+    })
+}
+
+fn is_set(byte: u8, bit: usize) -> bool {
+    byte >> bit & 1 == 1
+}

@@ -1,0 +1,269 @@
+//! Sorts a capture's data packets into readouts, and follows each to its end.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use anyhow::Result;
+use feegate_icd::plato::CCDS;
+use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
+use feegate_testbench::plato::CcdFrame;
+
+use super::compare::{Comparison, Reference};
+use super::listing::Listing;
+use super::loose::LooseFrame;
+use super::order::Order;
+use crate::instruments::plato::run::{Frame, pictures};
+use crate::instruments::plato::scenario::is_windowed;
+
+pub struct Readouts<'a> {
+    reference: Option<Reference<'a>>,
+    folder: Option<&'a Path>,
+    columns: Option<u32>,
+    /// By CCD. A fast camera's links need not be in step in a capture.
+    tracks: [Option<Track>; CCDS],
+    /// By CCD, the first header of its latest readout.
+    previous: [Option<Header>; CCDS],
+    /// The latest readout's first header, and the time-code before it.
+    latest: Option<(Header, Option<u8>)>,
+    /// One that has come since the latest readout began.
+    new_time_code: Option<u8>,
+    hints_given: HashSet<String>,
+}
+
+/// One readout of one CCD.
+struct Track {
+    readout: u32,
+    first: Header,
+    order: Order,
+    has_loss: bool,
+    rebuilding: Rebuilding,
+}
+
+enum Rebuilding {
+    WithScenario(Box<(CcdFrame, Comparison)>),
+    Loose(LooseFrame),
+    NotAskedFor,
+}
+
+impl<'a> Readouts<'a> {
+    pub fn new(
+        reference: Option<Reference<'a>>,
+        folder: Option<&'a Path>,
+        columns: Option<u32>,
+    ) -> Self {
+        Self {
+            reference,
+            folder,
+            columns,
+            tracks: Default::default(),
+            previous: Default::default(),
+            latest: None,
+            new_time_code: None,
+            hints_given: HashSet::new(),
+        }
+    }
+
+    pub fn time_code(&mut self, value: u8) {
+        self.new_time_code = Some(value);
+    }
+
+    /// `packet` is `None` for one that is malformed, which only takes its turn.
+    pub fn add(
+        &mut self,
+        header: &Header,
+        packet: Option<&[u8]>,
+        listing: &mut Listing,
+    ) -> Result<()> {
+        let (ccd, sequence) = (usize::from(header.ccd), header.sequence);
+        let is_first = header.kind == Kind::Housekeeping && sequence == 0;
+        // After a reset, a camera repeats counters that the capture has already shown.
+        let is_new = match self.previous[ccd].map(|previous| age(&previous, header)) {
+            None | Some(1..) => true,
+            Some(0) => is_first && (self.new_time_code.is_some() || self.is_behind(ccd)),
+            Some(_) => is_first,
+        };
+        if is_new {
+            self.begin(header, listing)?;
+        }
+        let track = self.tracks[ccd]
+            .as_mut()
+            .filter(|track| age(&track.first, header) == 0);
+        let Some((Some((place, missing)), track)) =
+            track.map(|track| (track.order.admit(header), track))
+        else {
+            listing.problem(
+                "repeat",
+                format!("packet {sequence} of CCD {ccd} comes late or a second time"),
+            );
+            return Ok(());
+        };
+
+        let name = format!("readout {}, CCD {ccd}", track.readout);
+        let began_unseen = is_new
+            && track.readout == 0
+            && self
+                .latest
+                .is_some_and(|(_, time_code)| time_code.is_none());
+        if missing > 0 && began_unseen {
+            listing.warning(format!(
+                "the capture starts inside {name}, at packet {sequence}"
+            ));
+        } else if missing > 0 {
+            let due = (place - missing) as u16;
+            listing.problem("gap", format!("{name}: sequence gap: packet {due} was due, but {sequence} came; {missing} missing"));
+        }
+        track.has_loss |= missing > 0 || packet.is_none();
+        let Some(packet) = packet else {
+            return Ok(());
+        };
+        let payload = &packet[HEADER_BYTES..];
+        match (&mut track.rebuilding, &self.reference) {
+            (Rebuilding::WithScenario(both), Some(reference)) => {
+                let (frame, comparison) = &mut **both;
+                comparison.add(reference, place, header, payload, listing);
+                if !comparison.is_abandoned()
+                    && let Err(error) = frame.add(packet)
+                {
+                    listing.problem("difference", format!("{name}: {error}"));
+                }
+            }
+            (Rebuilding::Loose(frame), _) => frame.add(place, header, payload),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Ends the readouts that the capture ends in.
+    pub fn finish(mut self, listing: &mut Listing) -> Result<()> {
+        (0..CCDS).try_for_each(|ccd| self.end(ccd, true, listing))
+    }
+
+    /// Whether another CCD has begun a later readout than this one's.
+    fn is_behind(&self, ccd: usize) -> bool {
+        let readout = |ccd: usize| self.tracks[ccd].as_ref().map(|track| track.readout);
+        (0..CCDS).any(|other| readout(other) > readout(ccd))
+    }
+
+    fn begin(&mut self, header: &Header, listing: &mut Listing) -> Result<()> {
+        let ccd = usize::from(header.ccd);
+        self.warn_of_jump(header, listing);
+        let joins_latest = self
+            .latest
+            .is_some_and(|(first, _)| age(&first, header) == 0)
+            && (self.tracks[ccd].as_ref())
+                .is_none_or(|track| track.readout + 1 < listing.summary.readouts);
+        if !joins_latest {
+            self.latest = Some((*header, self.new_time_code.take()));
+            listing.summary.readouts += 1;
+        }
+        // Frame numbers differ only on a normal camera, which reads one CCD at a time.
+        for other in 0..CCDS {
+            let frame_number = self.tracks[other]
+                .as_ref()
+                .map(|track| track.first.frame_number);
+            if other == ccd || frame_number != Some(header.frame_number) {
+                self.end(other, false, listing)?;
+            }
+        }
+        self.previous[ccd] = Some(*header);
+
+        let readout = listing.summary.readouts - 1;
+        let rebuilding = match (&self.reference, self.folder) {
+            (Some(Reference { scenario, .. }), _) => Rebuilding::WithScenario(Box::new((
+                CcdFrame::new(&scenario.layout, ccd, scenario.lists.of(ccd))?,
+                Comparison::new(readout, self.latest.and_then(|(_, time_code)| time_code)),
+            ))),
+            (None, Some(_)) => Rebuilding::Loose(LooseFrame::default()),
+            (None, None) => Rebuilding::NotAskedFor,
+        };
+        self.tracks[ccd] = Some(Track {
+            readout,
+            first: *header,
+            order: Order::default(),
+            has_loss: false,
+            rebuilding,
+        });
+        Ok(())
+    }
+
+    /// Only a warning, since the counters also run on in stand-by.
+    fn warn_of_jump(&self, header: &Header, listing: &mut Listing) {
+        let skips_number = |before: &Header| {
+            header.frame_number > 0
+                && (before.frame_counter, before.frame_number + 1)
+                    != (header.frame_counter, header.frame_number)
+        };
+        let skips_count =
+            |before: &Header| header.frame_counter.wrapping_sub(before.frame_counter) > 1;
+        let latest = self.latest.map(|(first, _)| first).filter(skips_number);
+        if let Some(before) = latest.or(self.previous[usize::from(header.ccd)].filter(skips_count))
+        {
+            let [from, to] =
+                [&before, header].map(|it| format!("{}.{}", it.frame_counter, it.frame_number));
+            listing.warning(format!(
+                "CCD {}: frame {to} follows frame {from}; the camera was in stand-by or reset, or readouts are missing",
+                header.ccd
+            ));
+        }
+    }
+
+    fn end(&mut self, ccd: usize, is_capture_over: bool, listing: &mut Listing) -> Result<()> {
+        let Some(track) = self.tracks[ccd].take() else {
+            return Ok(());
+        };
+        let ends_early = track.ends_early();
+        let name = format!("readout {}, CCD {ccd}", track.readout);
+        if ends_early && is_capture_over {
+            listing.warning(format!("the capture ends inside {name}"));
+        } else if ends_early {
+            listing.problem("gap", format!("{name}: its last packets are missing"));
+        }
+
+        let Some(folder) = self.folder else {
+            return Ok(());
+        };
+        let scenario = self.reference.as_ref().map(|reference| reference.scenario);
+        let frame = match (track.rebuilding, scenario) {
+            (Rebuilding::WithScenario(both), Some(scenario)) => {
+                Frame::of(&both.0, &scenario.layout)
+            }
+            (Rebuilding::Loose(frame), _) => {
+                let frame = frame.finish(track.first, self.columns, !track.has_loss && !ends_early);
+                frame.map_err(|hint| self.hint(hint, listing)).ok()
+            }
+            _ => None,
+        };
+        if let Some(frame) = frame {
+            pictures::write(folder, track.readout, &frame, scenario)?;
+            listing.summary.frames_written += 1;
+        }
+        Ok(())
+    }
+
+    /// Warns once, not for each readout.
+    fn hint(&mut self, hint: String, listing: &mut Listing) {
+        if self.hints_given.insert(hint.clone()) {
+            listing.warning(hint);
+        }
+    }
+}
+
+impl Track {
+    fn ends_early(&self) -> bool {
+        match &self.rebuilding {
+            Rebuilding::WithScenario(both) if !self.has_loss && !both.1.is_abandoned() => {
+                !both.0.is_complete()
+            }
+            _ => self.order.is_open() || !(self.order.has_pixels() || is_windowed(self.first.mode)),
+        }
+    }
+}
+
+/// Above 0 if `header` is of a later readout than `earlier`, and 0 if of the same.
+fn age(earlier: &Header, header: &Header) -> i32 {
+    // In the top bits, so that the difference wraps as the frame counter does.
+    let stamp = |header: &Header| {
+        u32::from(header.frame_counter) << 16 | u32::from(header.frame_number) << 14
+    };
+    stamp(header).wrapping_sub(stamp(earlier)) as i32
+}

@@ -1,0 +1,78 @@
+//! A scenario's `[windows]`.
+
+use anyhow::Result;
+use feegate_icd::plato::CCDS;
+use feegate_icd::plato::list::Window;
+use feegate_testbench::plato::Layout;
+
+use super::stars::StarField;
+use crate::files::document::Entry;
+use crate::instruments::plato::windows::{Lists, NAMES};
+
+/// Of one CCD's windows together: five times the pixels of a whole CCD.
+const MAX_PIXELS: usize = 100_000_000;
+
+/// Those of `file`, then those of `list`, then those on the `brightest` stars.
+pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&StarField>) -> Result<Lists> {
+    let mut lists = Lists::new(layout);
+    let Some(section) = section else {
+        return Ok(lists);
+    };
+    let table = section.table(&["file", "list", "brightest"])?;
+    if let Some(entry) = table.get("file") {
+        lists.add_table(&entry.file()?)?;
+    }
+    if let Some(entry) = table.get("list") {
+        entry
+            .items()?
+            .try_for_each(|item| add_inline(item, &mut lists))?;
+    }
+    if let Some(entry) = table.get("brightest") {
+        let stars = stars.ok_or_else(|| {
+            entry.error("`brightest` needs a star field; add `stars = 100` to [scene]")
+        })?;
+        let count = entry.number(0..=stars.stars as u32)? as usize;
+        for ccd in 0..CCDS {
+            for &star in &stars.positions(ccd)[..count] {
+                lists
+                    .add(ccd, centred(star, &layout))
+                    .map_err(|problem| entry.error(problem))?;
+            }
+        }
+    }
+    let most = MAX_PIXELS / (layout.window_width * layout.window_height) as usize;
+    match (0..CCDS).find(|&ccd| lists.of(ccd).len() > most) {
+        Some(ccd) => Err(section.error(format!(
+            "CCD {ccd} has {} windows, but the limit at this WINDOW_SIZE is {most}; use fewer or smaller ones",
+            lists.of(ccd).len()
+        ))),
+        None => Ok(lists),
+    }
+}
+
+fn add_inline(item: Entry, lists: &mut Lists) -> Result<()> {
+    let window = item.table(&NAMES)?;
+    let [ccd, side, x, y] = NAMES.map(|name| {
+        let entry = window.require(name, "0")?;
+        entry
+            .written()
+            .ok_or_else(|| entry.refuse("but must be a number or a name"))
+    });
+    lists
+        .add_written([&ccd?, &side?, &x?, &y?])
+        .map_err(|problem| item.error(problem))
+}
+
+/// The window round a star, moved inwards at the edges so that it is whole.
+fn centred(star: Window, layout: &Layout) -> Window {
+    let start = |centre: u32, size: u32, limit: u32| {
+        centre
+            .saturating_sub(size / 2)
+            .min(limit.saturating_sub(size))
+    };
+    Window {
+        x: start(star.x, layout.window_width, layout.columns),
+        y: start(star.y, layout.window_height, layout.rows),
+        ..star
+    }
+}

@@ -1,0 +1,176 @@
+//! `feegate decode` for an X-ray core.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+
+use super::compare::Reference;
+use super::products::Products;
+use super::reader::{Reader, Seen, Sink, looks_like_capture};
+use super::{Format, Frame, Setup};
+use crate::job::listing::{Finding, Findings, Listing, Totals};
+use crate::job::{Capture, Source, Status};
+
+/// A file is judged by so much of its start, which holds a few of the longest records.
+const HEAD_BYTES: usize = 1 << 18;
+
+/// Users' scripts read these names.
+#[derive(Default, Serialize)]
+struct Summary {
+    records: u64,
+    frames: u64,
+    events: u64,
+    files_written: u64,
+    frames_compared: u64,
+    wrong_frames: u64,
+    #[serde(flatten)]
+    findings: Findings,
+    first_difference: Option<String>,
+}
+
+impl Totals for Summary {
+    fn findings(&mut self) -> &mut Findings {
+        &mut self.findings
+    }
+
+    fn describe(&self) -> String {
+        let mut text = format!(
+            "\nrecords: {}, frames: {}, events: {}, files written: {}\n",
+            self.records, self.frames, self.events, self.files_written
+        );
+        if self.frames_compared > 0 {
+            text += &format!(
+                "frames compared with the model: {}, wrong: {}\n",
+                self.frames_compared, self.wrong_frames
+            );
+        }
+        if let Some(difference) = &self.first_difference {
+            text += &format!("first difference: {difference}\n");
+        }
+        text
+    }
+}
+
+pub fn run<S: Setup>(capture: &Capture, source: Option<&Source>) -> Result<Status> {
+    let setup = source.map(S::read).transpose()?;
+    let format =
+        (setup.as_ref()).map_or_else(|| Format::unaided(capture.columns), |it| Ok(it.format()))?;
+    let size = setup.as_ref().map(S::size);
+    let mut decoding = Decoding {
+        listing: Listing::new(capture.json),
+        reference: (setup.as_ref().zip(source))
+            .map(|(setup, source)| Reference::new(setup, source.readouts()?))
+            .transpose()?,
+        products: capture.out.map(|folder| Products::new(folder, size)),
+        latest: None,
+    };
+    read(capture, format, &mut |offset, seen| {
+        decoding.take(offset, seen)
+    })?;
+    decoding.finish()
+}
+
+fn read<F: Format>(capture: &Capture, format: F, sink: Sink<F::Record>) -> Result<()> {
+    let path = capture.path;
+    let cannot_read = || format!("cannot read {}", path.display());
+    let mut file = BufReader::with_capacity(1 << 16, File::open(path).with_context(cannot_read)?);
+    let mut next = || {
+        let bytes = file.fill_buf().with_context(cannot_read)?.to_vec();
+        file.consume(bytes.len());
+        anyhow::Ok(bytes)
+    };
+    let mut bytes = Vec::new();
+    let is_whole = loop {
+        let more = next()?;
+        bytes.extend(&more);
+        if more.is_empty() || bytes.len() >= HEAD_BYTES {
+            break more.is_empty();
+        }
+    };
+    ensure!(
+        looks_like_capture(format.clone(), &bytes, is_whole),
+        "{} is not a capture of {}: {}; give a file of {}, or name another core with --core",
+        path.display(),
+        F::CORE,
+        if bytes.is_empty() {
+            "it is empty"
+        } else {
+            "it does not start with that core's records"
+        },
+        F::WORDS
+    );
+    let mut reader = Reader::new(format);
+    while !bytes.is_empty() {
+        reader.push(&bytes, false, sink)?;
+        bytes = next()?;
+    }
+    reader.finish(sink)
+}
+
+struct Decoding<'a, S: Setup> {
+    listing: Listing<Summary>,
+    reference: Option<Reference<'a, S>>,
+    products: Option<Products<'a, S::Format>>,
+    /// The number of the latest frame.
+    latest: Option<u64>,
+}
+
+impl<S: Setup> Decoding<'_, S> {
+    fn take(&mut self, offset: u64, seen: Seen<<S::Format as Format>::Record>) -> Result<()> {
+        self.listing.offset = offset;
+        match seen {
+            Seen::Record(record) => {
+                self.listing.summary.records += 1;
+                self.listing.add(&<S::Format>::entry(record));
+            }
+            Seen::Finding(Finding::Problem { code, message }) => {
+                self.listing.problem(code, message)
+            }
+            Seen::Finding(Finding::Warning { message }) => self.listing.warning(message),
+            Seen::Frame(frame) => self.take_frame(&frame)?,
+        }
+        Ok(())
+    }
+
+    fn take_frame(&mut self, frame: &Frame<<S::Format as Format>::Record>) -> Result<()> {
+        let summary = &mut self.listing.summary;
+        summary.frames += 1;
+        summary.events += frame.contents.events.len() as u64;
+        let is_first = self.latest.replace(frame.number).is_none();
+        if let Some(products) = &mut self.products {
+            products.add(frame)?;
+        }
+        let Some(reference) = &mut self.reference else {
+            return Ok(());
+        };
+        let starts_late = is_first && reference.starts_before(frame.number)?;
+        summary.frames_compared += 1;
+        if let Some(difference) = reference.difference(frame)? {
+            summary.wrong_frames += 1;
+            summary
+                .first_difference
+                .get_or_insert_with(|| difference.clone());
+            self.listing.problem("difference", difference);
+        }
+        if starts_late {
+            self.listing
+                .warning("the capture starts after the scenario's first readout".into());
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Status> {
+        if let Some((reference, latest)) = self.reference.as_mut().zip(self.latest)
+            && reference.goes_on_after(latest)?
+        {
+            self.listing
+                .warning("the capture ends before the scenario's last readout".into());
+        }
+        if let Some(products) = &mut self.products {
+            self.listing.summary.files_written = products.finish()?;
+        }
+        self.listing.finish()
+    }
+}

@@ -1,0 +1,65 @@
+//! What an instrument offers the commands.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use feegate_testbench::Core;
+
+use super::served::Serve;
+use super::{Plan, Source, Status};
+
+/// Cores that share the keys of their scenarios and the format of their captures.
+pub struct Instrument {
+    pub cores: &'static [&'static str],
+    /// The keys and sections of its scenarios besides `version`, `core` and `[wave]`.
+    pub keys: &'static [&'static str],
+    /// The capture that `run` writes. `decode` knows the instrument by its extension.
+    pub capture: &'static str,
+    pub plan: fn(&Source) -> Result<Plan>,
+    pub decode: fn(&Capture, Option<&Source>) -> Result<Status>,
+    pub serve: Option<Serve>,
+    pub windows: Option<ReadWindows>,
+    pub regmap: Option<PrintMap>,
+}
+
+pub type ReadWindows = fn(&Core, &Path) -> Result<Vec<WindowList>>;
+pub type PrintMap = fn(&Core, MapFormat) -> String;
+
+/// A file to decode, with the options of `decode` that have these names.
+pub struct Capture<'a> {
+    pub path: &'a Path,
+    pub json: bool,
+    pub out: Option<&'a Path>,
+    pub columns: Option<u32>,
+}
+
+impl Capture<'_> {
+    /// For a core whose packets give the size of all that they hold.
+    pub fn refuse_columns(&self, core: &str) -> Result<()> {
+        ensure!(
+            self.columns.is_none(),
+            "--columns has no meaning for {core}, which sends no frames; leave it out"
+        );
+        Ok(())
+    }
+}
+
+/// One CCD's list, and its place in the list memory.
+pub struct WindowList {
+    pub ccd: usize,
+    pub address: u32,
+    pub words: Vec<u16>,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub enum MapFormat {
+    /// Markdown
+    #[default]
+    Md,
+    /// JSON
+    Json,
+    /// A C header
+    C,
+    /// SystemRDL 2.0
+    Rdl,
+}

@@ -1,0 +1,98 @@
+//! Reading a capture in the SSDTP2 framing.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use feegate_icd::spacewire::End;
+use feegate_icd::ssdtp::{Decoder, FramingError, Message};
+
+use super::listing::{Listing, Totals};
+
+const FRAME_HEADER_BYTES: usize = 12;
+
+type Take<'a, T> = &'a mut dyn FnMut(Message, &mut Listing<T>) -> Result<()>;
+
+/// Gives each message to `take`, and reports how the file ends.
+pub fn read<T: Totals>(path: &Path, listing: &mut Listing<T>, take: Take<T>) -> Result<()> {
+    let no_capture = |reason: &str| {
+        format!(
+            "{} is not a capture: {reason}; give a file in the SSDTP2 framing, such as the packets.ssdtp of `feegate run`, or name another instrument with --core",
+            path.display()
+        )
+    };
+    match read_messages(path, listing, take)? {
+        Ending::Whole if listing.is_empty() => bail!(no_capture("it has no packet or time-code")),
+        Ending::Broken(error) if listing.is_empty() => bail!(no_capture(&error.to_string())),
+        Ending::Whole => {}
+        Ending::Cut => listing.warning(format!(
+            "{} is cut short; the unfinished message at offset {} is left out",
+            path.display(),
+            listing.offset
+        )),
+        Ending::Broken(error) => listing.problem(
+            "framing",
+            format!("{error}; the rest of the capture cannot be read"),
+        ),
+    }
+    Ok(())
+}
+
+enum Ending {
+    Whole,
+    Cut,
+    Broken(FramingError),
+}
+
+fn read_messages<T: Totals>(
+    path: &Path,
+    listing: &mut Listing<T>,
+    take: Take<T>,
+) -> Result<Ending> {
+    let cannot_read = || format!("cannot read {}", path.display());
+    let mut file = BufReader::with_capacity(1 << 16, File::open(path).with_context(cannot_read)?);
+    let mut decoder = Decoder::default();
+    let mut position = 0;
+    loop {
+        let buffered = file.fill_buf().with_context(cannot_read)?;
+        if buffered.is_empty() {
+            return Ok(ending(decoder, position, listing));
+        }
+        let mut rest = buffered;
+        let decoded = decoder.decode(&mut rest);
+        let (taken, is_drained) = (buffered.len() - rest.len(), rest.is_empty());
+        file.consume(taken);
+        position += taken as u64;
+        match decoded {
+            Ok(Some(message)) => {
+                // ECSS-E-ST-50-12C lets a receiver discard an empty packet silently.
+                if !matches!(&message, Message::Packet(it) if it.bytes.is_empty() && it.end == End::Eop)
+                {
+                    take(message, listing)?;
+                }
+                listing.offset = position;
+            }
+            Ok(None) => {}
+            Err(error) => return Ok(Ending::Broken(error)),
+        }
+        // The next read may wait, if the capture is a pipe.
+        if is_drained {
+            listing.flush();
+        }
+    }
+}
+
+fn ending(mut decoder: Decoder, length: u64, listing: &Listing<impl Totals>) -> Ending {
+    // Only empty packets have come, as from a file of zeros.
+    let is_blank = listing.is_empty() && listing.offset > 0;
+    if decoder.is_between_messages() || is_blank {
+        return Ending::Whole;
+    }
+    // A header is judged once it is whole, so a very short file's is made whole.
+    let padding = vec![0; FRAME_HEADER_BYTES.saturating_sub(length as usize)];
+    match decoder.decode(&mut &padding[..]) {
+        Ok(_) | Err(FramingError::TimeCodeLength(_)) => Ending::Cut,
+        Err(error) => Ending::Broken(error),
+    }
+}

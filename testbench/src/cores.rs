@@ -5,12 +5,11 @@ use feegate_hdl::epic::EpicEdu;
 use feegate_hdl::hessi::HessiAdp;
 use feegate_hdl::pacs::PacsSpu;
 use feegate_hdl::plato::{Ffee, Nfee};
-use feegate_hdl::{Design, EmitError, Module, ParameterError, Rmap, Spacewire, emit};
+use feegate_hdl::{Rmap, Spacewire};
 use feegate_icd::plato::Camera;
-use feegate_sim::{Engine, Native};
 
-use crate::scenario::{Parameters, Scenario};
-use crate::{Limit, Requirement, acis, epic, hessi, pacs, parts, plato, spacewire};
+use crate::harness::Core;
+use crate::{acis, epic, hessi, pacs, plato, rmap, spacewire};
 
 /// Every core.
 pub static CORES: &[Core] = &[
@@ -20,120 +19,118 @@ pub static CORES: &[Core] = &[
     Core::of::<AcisFep>("acis-fep", acis::SUITE),
     Core::of::<HessiAdp>("hessi-adp", hessi::SUITE),
     Core::of::<PacsSpu>("pacs-spu", pacs::SUITE),
-    Core::of::<Spacewire>(
-        "spacewire",
-        Suite {
-            limits: spacewire::limits::all,
-            ..Suite::new(plato::CLOCK_HZ, parts::codec::scenarios)
-        },
-    ),
-    Core::of::<Rmap>(
-        "rmap",
-        Suite::new(plato::CLOCK_HZ, parts::target::scenarios),
-    ),
+    Core::of::<Spacewire>("spacewire", spacewire::SUITE),
+    Core::of::<Rmap>("rmap", rmap::SUITE),
 ];
 
-/// A top block, with the scenarios that verify it.
-#[derive(Debug)]
-pub struct Core {
-    name: &'static str,
-    emit: fn(&str) -> Result<Design, EmitError>,
-    native: fn(Parameters) -> Result<Box<dyn Engine>, ParameterError>,
-    suite: Suite,
-}
-
-/// What the testbench has for a core.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Suite {
-    pub clock_hz: u32,
-    pub scenarios: fn() -> Vec<Scenario>,
-    pub limits: fn() -> Vec<&'static Limit>,
-    pub requirements: fn() -> Vec<Requirement>,
-    /// Roughly how long a clock takes to simulate, against the other cores.
-    pub clock_cost: u64,
-    pub camera: Option<Camera>,
-}
-
-impl Suite {
-    /// With no limits and no requirements to trace.
-    pub const fn new(clock_hz: u32, scenarios: fn() -> Vec<Scenario>) -> Self {
-        Self {
-            clock_hz,
-            scenarios,
-            limits: Vec::new,
-            requirements: Vec::new,
-            clock_cost: 1,
-            camera: None,
-        }
-    }
-}
-
 impl Core {
-    const fn of<B: Module + Default + 'static>(name: &'static str, suite: Suite) -> Self {
-        Self {
-            name,
-            emit: |top| emit(top, B::default()),
-            native: |parameters| Ok(Box::new(Native::with_parameters(B::default(), parameters)?)),
-            suite,
-        }
-    }
-
-    pub(crate) fn scenarios(&self) -> Vec<Scenario> {
-        (self.suite.scenarios)()
-    }
-
-    pub(crate) fn requirements(&self) -> Vec<Requirement> {
-        (self.suite.requirements)()
-    }
-
-    /// The times that its scenarios measure at the pins.
-    pub fn limits(&self) -> Vec<&'static Limit> {
-        (self.suite.limits)()
-    }
-
-    pub(crate) fn clock_cost(&self) -> u64 {
-        self.suite.clock_cost
-    }
-
     /// The core called `name`, if there is one.
     pub fn named(name: &str) -> Option<&'static Self> {
-        CORES.iter().find(|core| core.name == name)
-    }
-
-    /// Its name on the command line and under `rtl/`.
-    pub fn name(&self) -> &'static str {
-        self.name
-    }
-
-    /// The name of its top module, which has `_` for `-`.
-    pub fn top(&self) -> String {
-        self.name.replace('-', "_")
-    }
-
-    /// The frequency that its `clk` must have, unless a parameter says otherwise.
-    pub fn clock_hz(&self) -> u32 {
-        self.suite.clock_hz
+        CORES.iter().find(|core| core.name() == name)
     }
 
     /// Which PLATO camera it is, if it is one.
     pub fn camera(&self) -> Option<Camera> {
-        self.suite.camera
+        match self.name() {
+            "nfee" => Some(Camera::Normal),
+            "ffee" => Some(Camera::Fast),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::harness::{Case, Regression, Standing};
+
+    #[test]
+    fn each_name_is_a_filter_for_just_its_case() {
+        let everything = Regression {
+            long: true,
+            parameters: true,
+            ..Regression::default()
+        };
+        let names: Vec<_> = CORES
+            .iter()
+            .flat_map(|core| everything.cases(core))
+            .map(|case| case.name())
+            .collect();
+        for name in &names {
+            let matches: Vec<_> = names.iter().filter(|other| other.contains(name)).collect();
+            assert_eq!(matches, [name]);
+        }
     }
 
-    /// An engine that runs its Rust blocks.
-    pub fn native(&self) -> Box<dyn Engine> {
-        self.native_with(&[])
+    #[test]
+    fn a_case_with_parameters_comes_only_on_request() {
+        for core in CORES {
+            for case in Regression::default().cases(core) {
+                assert_eq!(case.parameters(), [], "{case}");
+            }
+        }
     }
 
-    /// # Panics
-    ///
-    /// If the core refuses the parameters, which is a mistake in a plan.
-    pub(crate) fn native_with(&self, parameters: Parameters) -> Box<dyn Engine> {
-        (self.native)(parameters).unwrap_or_else(|error| panic!("{}: {error}", self.name))
+    #[test]
+    fn only_random_scenarios_are_repeated() {
+        let labels = |filter: &str| {
+            let regression = Regression {
+                filter: filter.into(),
+                seed: u64::MAX,
+                seeds: 3,
+                ..Regression::default()
+            };
+            let cases = regression.cases(&CORES[0]);
+            cases.iter().map(Case::to_string).collect::<Vec<_>>()
+        };
+        assert_eq!(labels("wrong_key"), ["nfee/refusals/wrong_key"]);
+        assert_eq!(
+            labels("requests_01"),
+            ["", "@0", "@1"].map(|seed| format!("nfee/random/requests_01{seed}"))
+        );
     }
 
-    /// Its Verilog.
-    pub fn emit(&self) -> Result<Design, EmitError> {
-        (self.emit)(&self.top())
+    fn standings(
+        core: &'static Core,
+        passes: impl Fn(&str) -> Option<bool>,
+    ) -> Vec<(String, Standing)> {
+        let cases = Regression::default().cases(core);
+        let results: Vec<_> = cases
+            .iter()
+            .filter_map(|case| Some((case, passes(&case.name())?)))
+            .collect();
+        let trace = core
+            .trace(&results)
+            .into_iter()
+            .filter(|traced| traced.standing != Standing::Passed);
+        trace
+            .map(|traced| (traced.requirement.id, traced.standing))
+            .collect()
+    }
+
+    #[test]
+    fn the_default_run_reaches_every_requirement_that_can_be_simulated() {
+        for core in CORES {
+            let mut open = standings(core, |_| Some(true));
+            open.retain(|(_, standing)| *standing != Standing::OutsideSimulation);
+            assert_eq!(open, [], "{}", core.name());
+        }
+    }
+
+    #[test]
+    fn a_failed_or_missing_scenario_shows_in_its_requirements() {
+        let standings = standings(&CORES[0], |name| {
+            (!name.ends_with("wrong_protocol")).then_some(!name.ends_with("parity_error"))
+        });
+        let expected = [
+            ("IF-529", Standing::OutsideSimulation),
+            ("IF-530", Standing::OutsideSimulation),
+            ("IF-850", Standing::NotRun),
+            ("IF-927", Standing::Failed),
+        ];
+        assert_eq!(
+            standings,
+            expected.map(|(id, standing)| (id.to_owned(), standing))
+        );
     }
 }

@@ -4,34 +4,23 @@
 //! how to write one.
 
 pub mod acis;
-mod case;
 mod cores;
 pub mod epic;
-mod failure;
+mod harness;
 pub mod hessi;
 pub mod pacs;
-mod parts;
-mod pins;
-mod plan;
+mod peers;
 pub mod plato;
 mod proofs;
-mod regression;
-mod scenario;
-mod shard;
+mod rmap;
 mod spacewire;
 #[cfg(test)]
 mod standards;
-mod stream;
-mod timing;
-mod trace;
-pub mod xray;
 
-pub use case::{Case, Verdict};
-pub use cores::{CORES, Core};
-pub use failure::Failure;
+pub use cores::CORES;
+pub use harness::{
+    Case, Core, Failure, Limit, Regression, Requirement, Shard, ShardError, Standing, Tally,
+    Timing, Timings, Traced, Verdict,
+};
+pub use peers::xray;
 pub use proofs::{PlantedFault, ProofCase, ProofVerdict};
-pub use regression::Regression;
-pub use scenario::Tally;
-pub use shard::{Shard, ShardError};
-pub use timing::{Limit, Timing, Timings};
-pub use trace::{Requirement, Standing, Traced};

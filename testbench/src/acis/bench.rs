@@ -13,8 +13,7 @@ use super::dea::Pace;
 use super::exposure::Exposure;
 use super::ring::MOST_WORDS;
 use super::{Eagerness, Rig};
-use crate::failure::{Outcome, expect_eq};
-use crate::scenario::{Finished, Run};
+use crate::harness::{Finished, Outcome, Run, expect_eq};
 
 /// The pixels of a [`dark`] frame.
 pub const BIAS: u16 = 200;

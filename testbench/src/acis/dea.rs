@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use feegate_icd::acis::LEVELS;
 
 use super::{Eagerness, MICROSECOND};
-use crate::pins::{Input, Output, Pins};
+use crate::harness::{Input, Output, Pins};
 
 pub const SAMPLE_CLOCKS: u64 = 5 * MICROSECOND / 2;
 pub const FRAME_GAP_CLOCKS: u64 = 10_000 * MICROSECOND;

@@ -3,8 +3,7 @@
 use feegate_icd::acis::NODES;
 use feegate_icd::acis::record::Record;
 
-use crate::Failure;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Failure, Outcome, expect_eq};
 
 #[derive(Debug)]
 pub struct Exposure {

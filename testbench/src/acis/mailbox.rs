@@ -3,9 +3,8 @@
 use std::collections::VecDeque;
 use std::mem;
 
-use crate::failure::{Checked, require};
-use crate::pins::{Input, Output, Pins};
-use crate::stream::{Eagerness, Sink};
+use crate::harness::{Checked, Input, Output, Pins, require};
+use crate::peers::stream::{Eagerness, Sink};
 
 /// A word of a message, and whether it is the last.
 type Word = (u32, bool);

@@ -16,9 +16,8 @@ mod sram;
 use feegate_icd::acis::CLOCK_HZ;
 pub use rig::Rig;
 
-use crate::Limit;
-use crate::cores::Suite;
-use crate::stream::Eagerness;
+use crate::harness::{Limit, Suite};
+use crate::peers::stream::Eagerness;
 
 /// The clocks in a microsecond.
 const MICROSECOND: u64 = CLOCK_HZ as u64 / 1_000_000;

@@ -14,10 +14,7 @@ use super::mailbox::Mailbox;
 use super::ring::{MOST_WORDS, Ring};
 use super::scoreboard::Scoreboard;
 use super::sram::Sram;
-use crate::failure::{Checked, Outcome, expect_that};
-use crate::pins::Pins;
-use crate::scenario::{Finished, Run};
-use crate::{Failure, Tally};
+use crate::harness::{Checked, Failure, Finished, Outcome, Pins, Run, Tally, expect_that};
 
 /// A core that takes no sample and sends no reply for so many clocks has stalled.
 const PATIENCE: u64 = 2 * FRAME_GAP_CLOCKS;

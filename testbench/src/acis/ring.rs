@@ -3,8 +3,7 @@
 //! A write to an unread word fails, so the words can be handed over as soon as `ring_head` moves.
 //! What is left of the BEP's reading is the pace of `ring_tail`.
 
-use crate::failure::{Checked, require};
-use crate::pins::{Input, Output, Pins};
+use crate::harness::{Checked, Input, Output, Pins, require};
 
 pub const MOST_WORDS: usize = 1 << 20;
 /// The core may judge the room by a `ring_tail` of so many clocks ago.

@@ -11,8 +11,7 @@ use feegate_model::acis::Fep;
 use super::dea::Sample;
 use super::sram::Sram;
 use super::{MICROSECOND, PUBLICATION};
-use crate::failure::{Checked, require};
-use crate::{Limit, Timings};
+use crate::harness::{Checked, Limit, Timings, require};
 
 /// Where the time stamp is in an exposure's words.
 const TIMESTAMP_WORD: usize = 2;

@@ -3,8 +3,7 @@
 use feegate_icd::acis::bias::{PARITY, WORDS};
 use rand::Rng;
 
-use crate::failure::{Checked, require};
-use crate::pins::{Input, Output, Pins};
+use crate::harness::{Checked, Input, Output, Pins, require};
 
 const WORD_MASK: u32 = (PARITY[1].mask() << 1) - 1;
 

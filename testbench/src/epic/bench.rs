@@ -10,9 +10,7 @@ use super::Rig;
 use super::board::Straps;
 use super::board::sdd::{Burst, Shape};
 use super::picture::Picture;
-use crate::Failure;
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::scenario::{Finished, Run};
+use crate::harness::{Failure, Finished, Outcome, Run, expect_eq, expect_that};
 
 /// The threshold that [`Bench::start`] sets.
 pub const THRESHOLD: u16 = 20;

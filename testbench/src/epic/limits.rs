@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use super::CLOCK_NS;
-use crate::failure::Checked;
-use crate::{Limit, Timings};
+use crate::harness::{Checked, Limit, Timings};
 
 pub static LBR_BIT: Limit = Limit::new("LBR bit (9600 baud ± 1 %)", 103_125, 105_208);
 pub static ACKNOWLEDGE: Limit = Limit::new("LBR t2: command to acknowledge", 200_000, 80_000_000);

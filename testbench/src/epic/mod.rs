@@ -14,7 +14,7 @@ mod scoreboard;
 use feegate_icd::epic::CLOCK_HZ;
 pub use rig::Rig;
 
-use crate::cores::Suite;
+use crate::harness::Suite;
 
 /// The clocks in a microsecond.
 const MICROSECOND: u64 = CLOCK_HZ as u64 / 1_000_000;

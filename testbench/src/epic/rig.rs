@@ -12,9 +12,7 @@ use super::board::{Board, Straps};
 use super::limits::{self, ACKNOWLEDGE, LBR_BIT, NEXT_BYTE, RESPONSE, TIME_OUT};
 use super::scoreboard::{Exchange, Scoreboard, Window};
 use super::{CLOCK_NS, MICROSECOND};
-use crate::Tally;
-use crate::failure::{Checked, Outcome, require};
-use crate::scenario::{Finished, Run};
+use crate::harness::{Checked, Finished, Outcome, Run, Tally, require};
 
 /// The bits of silence that abandon a command.
 pub(super) const TIME_OUT_BITS: u64 = 1024;

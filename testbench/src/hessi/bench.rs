@@ -15,10 +15,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::time::WRAP;
 use super::{Cycle, Rig};
-use crate::Failure;
-use crate::failure::{Outcome, expect_eq};
-use crate::scenario::{Finished, Run};
-use crate::stream::Eagerness;
+use crate::harness::{Failure, Finished, Outcome, Run, expect_eq};
+use crate::peers::stream::Eagerness;
 
 pub const DARK: Line = [0; PIXELS];
 pub const ANY: RangeInclusive<u16> = 0..=4095;

@@ -2,8 +2,7 @@
 
 use feegate_icd::hessi::memory::WORDS;
 
-use crate::failure::Checked;
-use crate::pins::{Input, Output, Pins};
+use crate::harness::{Checked, Input, Output, Pins};
 
 #[derive(Clone, Copy)]
 pub struct Write {

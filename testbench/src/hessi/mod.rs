@@ -18,8 +18,7 @@ use feegate_icd::hessi::CLOCK_HZ;
 pub use rig::Rig;
 pub use scene::{Scene, Star};
 
-use crate::Limit;
-use crate::cores::Suite;
+use crate::harness::{Limit, Suite};
 
 /// A cycle that waits for a whole period is missed.
 static SAS_WAIT: Limit = Limit::new("SAS tick to sas_start, at 128 Hz", 0, 7_812_000);

@@ -14,11 +14,11 @@ use super::scoreboard::{RACE_CLOCKS, Scoreboard};
 use super::sensors::{MOST_SAMPLE, Sensors};
 use super::time::{Flow, Time};
 use super::{Cycle, RAS_WAIT, SAS_WAIT};
-use crate::failure::{Checked, Outcome, expect_eq, expect_that, require};
-use crate::pins::{Output, Pins};
-use crate::scenario::{Finished, Run};
-use crate::stream::{Eagerness, Sink};
-use crate::{Failure, Tally, Timings};
+use crate::harness::{
+    Checked, Failure, Finished, Outcome, Output, Pins, Run, Tally, Timings, expect_eq, expect_that,
+    require,
+};
+use crate::peers::stream::{Eagerness, Sink};
 
 /// A core that takes and sends nothing for so many clocks has stalled.
 const PATIENCE: u64 = 200_000;

@@ -12,8 +12,7 @@ use feegate_model::hessi::Adp;
 use super::Cycle;
 use super::host::Write;
 use super::schedule::{Due, Schedule};
-use crate::failure::{Checked, require};
-use crate::pins::{Output, Pins};
+use crate::harness::{Checked, Output, Pins, require};
 
 /// A job that is asked for so few clocks before a start may come after it, whatever its priority.
 pub const RACE_CLOCKS: u64 = 4;

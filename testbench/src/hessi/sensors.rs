@@ -3,9 +3,8 @@
 use feegate_icd::hessi::{Line, PIXELS, ROLL_SENSOR, SOLAR_SENSORS};
 
 use super::Cycle;
-use crate::failure::{Checked, require};
-use crate::pins::{Input, Output, Pins};
-use crate::stream::Eagerness;
+use crate::harness::{Checked, Input, Output, Pins, require};
+use crate::peers::stream::Eagerness;
 
 pub const MOST_SAMPLE: u16 = 4095;
 

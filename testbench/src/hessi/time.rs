@@ -2,7 +2,7 @@
 
 use feegate_icd::hessi::{CLOCK_HZ, SECOND};
 
-use crate::pins::{Input, Pins};
+use crate::harness::{Input, Pins};
 
 /// The time at which `now` is 0 again.
 pub const WRAP: u64 = 1 << 48;

@@ -12,8 +12,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::dpu::{Dpu, Entity, Event, Housekeeping, Problem, Telemetry};
 use super::{PATIENCE, Rig, Straps};
-use crate::failure::{Outcome, expect_eq};
-use crate::scenario::{Finished, Run};
+use crate::harness::{Finished, Outcome, Run, expect_eq};
 
 /// The memories that LOAD, DUMP and CHECK reach, with their words' bytes and their sizes.
 pub const MEMORIES: [(Memory, usize, u32); 4] = [

@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 use feegate_icd::pacs::Memory;
 use feegate_model::pacs::{Memories, Write};
 
-use crate::failure::{Checked, require};
-use crate::pins::{Input, Output, Pins};
+use crate::harness::{Checked, Input, Output, Pins, require};
 
 const WORD: u64 = (1 << 48) - 1;
 

@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 
 use feegate_icd::pacs::telemetry::{ENTITY_HEADER_WORDS, MOST_ENTITY_WORDS, Observing};
 
-use crate::failure::{Checked, require};
-use crate::pins::{Input, Output, Pins};
+use crate::harness::{Checked, Input, Output, Pins, require};
 
 /// Without PIX.
 const HEADER_WORDS: usize = ENTITY_HEADER_WORDS - 1;

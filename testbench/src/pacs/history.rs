@@ -14,7 +14,7 @@ use feegate_model::pacs::{Outputs, Reports, Spu, Write};
 use super::compressor::Taken;
 use super::link::Window;
 use super::surroundings::{Change, WATCHED, values};
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// `compress` has fallen so many clocks after the word that auto-stops the core.
 const AUTO_STOP_CLOCKS: u64 = 8;

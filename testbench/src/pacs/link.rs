@@ -4,9 +4,8 @@ use feegate_icd::pacs::{BIT_RATE, CLOCK_HZ};
 use feegate_icd::spacewire::{End, Packet};
 use rand::Rng;
 
-use crate::failure::{Checked, require};
-use crate::pins::{Input, Output, Pins};
-use crate::spacewire::{Arrival, BitClock, Device, Event, Peer, State, Uplink, Wires};
+use crate::harness::{Checked, Input, Output, Pins, require};
+use crate::peers::spacewire::{Arrival, BitClock, Device, Event, Peer, State, Uplink, Wires};
 
 /// With credit, a packet's first byte has arrived so many clocks after its start in the core.
 const LEAD: u64 = 600;

@@ -19,8 +19,7 @@ mod surroundings;
 use feegate_icd::pacs::CLOCK_HZ;
 pub use rig::{Rig, Straps};
 
-use crate::Limit;
-use crate::cores::Suite;
+use crate::harness::{Limit, Suite};
 
 /// The clocks in a second of `fast_second`.
 const FAST_SECOND: u64 = CLOCK_HZ as u64 / 1000;

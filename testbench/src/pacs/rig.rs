@@ -15,10 +15,7 @@ use super::compressor::Compressor;
 use super::link::Link;
 use super::scoreboard::{Moment, Scoreboard};
 use super::surroundings::Surroundings;
-use crate::failure::{Checked, Outcome};
-use crate::pins::Pins;
-use crate::scenario::{Finished, Run};
-use crate::{Failure, Tally};
+use crate::harness::{Checked, Failure, Finished, Outcome, Pins, Run, Tally};
 
 const CLOCK_NS: u64 = 1_000_000_000 / CLOCK_HZ as u64;
 const PATROL_CLOCKS: u64 = 256;

@@ -1,7 +1,7 @@
 //! When housekeeping is due.
 
 use super::link::Window;
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// The core's seconds may be off ours by so many clocks.
 const SLACK: u64 = 16;

@@ -10,8 +10,7 @@ use super::history::{History, Kind, compare};
 use super::link::{Link, Seen, Window};
 use super::schedule::Schedule;
 use super::{FAST_PERIOD, FAST_SECOND, PATIENCE, PERIOD, RESPONSE, Straps};
-use crate::failure::{Checked, require};
-use crate::{Limit, Timings};
+use crate::harness::{Checked, Limit, Timings, require};
 
 const KINDS: [Kind; 3] = [Kind::Response, Kind::Housekeeping, Kind::Block];
 /// A short response and the start of the next packet fit into the core's transmitter.

@@ -2,7 +2,7 @@
 
 use feegate_model::pacs::{Outputs, Reports};
 
-use crate::pins::{Input, Output, Pins};
+use crate::harness::{Input, Output, Pins};
 
 /// The last two are pulses, and their value here is the clocks in which they were high.
 pub const WATCHED: [&str; 8] = [

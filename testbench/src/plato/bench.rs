@@ -15,10 +15,8 @@ use rand_chacha::ChaCha8Rng;
 use super::MICROSECOND;
 use super::dpu::{Connection, Dpu};
 use super::rig::Rig;
-use crate::Failure;
-use crate::failure::Outcome;
-use crate::scenario::{Finished, Run};
-use crate::spacewire::Peer;
+use crate::harness::{Failure, Finished, Outcome, Run};
+use crate::peers::spacewire::Peer;
 
 /// Far longer than an idle core takes to answer.
 const REPLY_PATIENCE: Duration = Duration::from_micros(20);

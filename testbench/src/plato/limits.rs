@@ -2,8 +2,8 @@
 
 use feegate_icd::plato::Camera;
 
-use crate::Limit;
-pub use crate::spacewire::limits::{CONNECTING, DISCONNECT, ERROR_RESET, ERROR_WAIT};
+use crate::harness::Limit;
+pub use crate::peers::spacewire::limits::{CONNECTING, DISCONNECT, ERROR_RESET, ERROR_WAIT};
 
 /// Up to the last bit that the DPU needs to trust it, two after the time-code itself.
 pub static TIME_CODE: Limit = Limit::new("sync to time-code (IF-913)", 0, 1_000);

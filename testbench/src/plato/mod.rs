@@ -28,22 +28,20 @@ use requirements::requirements;
 pub use rig::Rig;
 use scenarios::scenarios;
 
-use crate::cores::Suite;
+use crate::harness::Suite;
 
 /// The clocks in a microsecond.
 const MICROSECOND: u64 = feegate_icd::plato::CLOCK_HZ / 1_000_000;
 
-pub(crate) const CLOCK_HZ: u32 = feegate_icd::plato::CLOCK_HZ as u32;
+const CLOCK_HZ: u32 = feegate_icd::plato::CLOCK_HZ as u32;
 pub(crate) const NORMAL: Suite = Suite {
     limits: || limits(Camera::Normal),
     requirements: || requirements(Camera::Normal),
-    camera: Some(Camera::Normal),
     ..Suite::new(CLOCK_HZ, || scenarios(Camera::Normal))
 };
 pub(crate) const FAST: Suite = Suite {
     limits: || limits(Camera::Fast),
     requirements: || requirements(Camera::Fast),
     clock_cost: Camera::Fast.links() as u64,
-    camera: Some(Camera::Fast),
     ..Suite::new(CLOCK_HZ, || scenarios(Camera::Fast))
 };

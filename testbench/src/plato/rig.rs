@@ -16,10 +16,8 @@ use rand_chacha::ChaCha8Rng;
 use super::board::{Board, Observation};
 use super::dpu::{Connection, LinkEvent};
 use super::scoreboard::Scoreboard;
-use crate::failure::{Checked, Outcome};
-use crate::scenario::{Finished, Run};
-use crate::spacewire::{BitClock, Event, Peer, State, Wires};
-use crate::{Failure, Limit, Tally};
+use crate::harness::{Checked, Failure, Finished, Limit, Outcome, Run, Tally};
+use crate::peers::spacewire::{BitClock, Event, Peer, State, Wires};
 
 const NANOSECONDS_PER_CLOCK: u64 = 1_000_000_000 / CLOCK_HZ;
 const SYNC_CLOCKS: u64 = 10;

@@ -6,7 +6,7 @@ mod page;
 use feegate_hdl::{Design, EmitError, SecdedTrial, emit};
 use feegate_sim::{BuildError, Finding, Outcome, Proof};
 
-use crate::Core;
+use crate::harness::Core;
 
 /// One module to prove.
 #[derive(Clone, Debug)]

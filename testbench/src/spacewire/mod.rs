@@ -1,60 +1,104 @@
-//! The far end of a SpaceWire link, at the pins (ECSS-E-ST-50-12C).
-//!
-//! The peer is a link interface with a bit clock of its own, a source of faults, and the checker
-//! of the device's transmitter. The checks follow the wires alone, whatever the peer's link state.
+//! The SpaceWire codec, against the peer and against itself, at several clocks and bit rates.
 
-mod buffer;
-mod character;
-mod device;
-mod event;
-mod ledger;
-pub(crate) mod limits;
-mod line;
+mod bench;
+mod data;
+mod encoding;
+mod flow;
 mod link;
-mod outbox;
-mod peer;
-mod receiver;
-#[cfg(test)]
-mod tests;
-mod transmitter;
-mod uplink;
+mod pair;
+mod time;
+mod user;
 
-pub(crate) use character::Character;
-pub(crate) use device::Device;
-pub(crate) use event::Event;
-pub(crate) use line::{BitClock, Wires};
-pub(crate) use link::State;
-pub(crate) use uplink::{Arrival, Uplink};
+use crate::harness::{Finished, Outcome, Parameters, Run, Scenario, Suite};
+use crate::peers::spacewire::limits;
+use bench::Bench;
+use pair::Pair;
 
-use buffer::ReceiveBuffer;
-use event::Log;
-use ledger::Ledger;
-use link::Link;
-use outbox::Outbox;
-use receiver::Receiver;
-use transmitter::Transmitter;
+type Entry = crate::harness::Entry<Bench>;
 
-pub(crate) const PS_PER_SECOND: u64 = 1_000_000_000_000;
-/// The standard allows 727 ns to 1 µs.
-const DISCONNECT_NS: u64 = 850;
-/// The time of something that is not going to happen.
-const NEVER: u64 = u64::MAX;
-/// The characters that one FCT makes room for.
-const FCT_CREDIT: u32 = 8;
-/// The standard allows seven FCTs to be outstanding.
-const MAX_CREDIT: u32 = 56;
+pub(crate) const SUITE: Suite = Suite {
+    limits: limits::all,
+    ..Suite::new(user::DEFAULT_RATE as u32, scenarios)
+};
 
-/// One end of a link, stepped once for each clock of the device at the other end.
-pub(crate) struct Peer {
-    /// The number of the clock being stepped, or of the next one; the first is 0.
-    now: u64,
-    clock_ps: u64,
-    link: Link,
-    receiver: Receiver,
-    ledger: Ledger,
-    buffer: ReceiveBuffer,
-    transmitter: Transmitter,
-    outbox: Outbox,
-    log: Log,
-    ignores_credit: bool,
+struct Setting {
+    /// What follows the name of each group.
+    suffix: &'static str,
+    parameters: Parameters,
+    /// Roughly the most that a scenario takes.
+    clocks: u64,
+}
+
+const DEFAULT: Setting = Setting {
+    suffix: "",
+    parameters: &[],
+    clocks: 100_000,
+};
+
+/// The ends of both ranges, and a clock whose start rate is the highest allowed. A bit is at least
+/// two clocks in each, so that the core can receive what it sends.
+const OTHERS: [Setting; 5] = [
+    Setting {
+        suffix: "_20mhz_2mbit",
+        parameters: &[("CLOCK_HZ", 20_000_000), ("BIT_RATE", 2_000_000)],
+        clocks: 100_000,
+    },
+    Setting {
+        suffix: "_20mhz_10mbit",
+        parameters: &[("CLOCK_HZ", 20_000_000), ("BIT_RATE", 10_000_000)],
+        clocks: 100_000,
+    },
+    Setting {
+        suffix: "_33mhz_16mbit",
+        parameters: &[("CLOCK_HZ", 33_000_000), ("BIT_RATE", 16_500_000)],
+        clocks: 100_000,
+    },
+    Setting {
+        suffix: "_200mhz_100mbit",
+        parameters: &[("CLOCK_HZ", 200_000_000), ("BIT_RATE", 100_000_000)],
+        clocks: 100_000,
+    },
+    Setting {
+        suffix: "_250mhz_2mbit",
+        parameters: &[("CLOCK_HZ", 250_000_000), ("BIT_RATE", 2_000_000)],
+        clocks: 400_000,
+    },
+];
+
+fn scenarios() -> Vec<Scenario> {
+    let mut scenarios = Vec::new();
+    for setting in [&DEFAULT].into_iter().chain(&OTHERS) {
+        let groups = [
+            ("encoding", encoding::plan()),
+            ("link", link::plan()),
+            ("flow", flow::plan()),
+            ("data", data::plan()),
+            ("time", time::plan()),
+        ];
+        for (group, plan) in groups {
+            scenarios.extend(setting.scenarios(group, plan, Bench::run));
+        }
+    }
+    for setting in &OTHERS {
+        scenarios.extend(setting.scenarios("pair", pair::plan(), Pair::run));
+    }
+    scenarios
+}
+
+type OnBench<B> = fn(Run, fn(&mut B) -> Outcome) -> Finished;
+
+impl Setting {
+    fn scenarios<B: 'static>(
+        &self,
+        group: &str,
+        plan: Vec<crate::harness::Entry<B>>,
+        on_bench: OnBench<B>,
+    ) -> Vec<Scenario> {
+        let group = format!("{group}{}", self.suffix);
+        let entries = plan.into_iter();
+        entries
+            .map(|entry| entry.parameters(self.parameters).clocks(self.clocks))
+            .flat_map(|entry| entry.scenarios(&group, on_bench))
+            .collect()
+    }
 }

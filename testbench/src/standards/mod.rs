@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use feegate_sim::Scope;
 
-use crate::scenario::Scenario;
-use crate::{Core, ProofCase};
+use crate::harness::{Core, Scenario};
+use crate::proofs::ProofCase;
 
 const INTRODUCTION: &str = "\
 # The SpaceWire and RMAP standards, clause by clause

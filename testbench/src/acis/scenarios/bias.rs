@@ -8,9 +8,7 @@ use rand::Rng;
 
 use super::Entry;
 use crate::acis::bench::{Bench, OVERCLOCK, SMALL, Status, TINY, flat};
-use crate::failure::{Outcome, expect_eq};
-use crate::plan::entry;
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, entry, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -10,8 +10,7 @@ use rand::seq::SliceRandom;
 
 use super::Entry;
 use crate::acis::bench::{Bench, EVENT_MODES, SMALL, TINY, flat, in_mode, lit};
-use crate::failure::{Outcome, expect_eq};
-use crate::plan::entry;
+use crate::harness::{Outcome, entry, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -10,8 +10,7 @@ use crate::acis::bench::{
     lit,
 };
 use crate::acis::dea::Pace;
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::plan::entry;
+use crate::harness::{Outcome, entry, expect_eq, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -7,8 +7,7 @@ use rand::Rng;
 
 use super::Entry;
 use crate::acis::bench::{Bench, SMALL, TINY, dark, fiducial, in_mode};
-use crate::failure::{Outcome, expect_eq};
-use crate::plan::entry;
+use crate::harness::{Outcome, entry, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![

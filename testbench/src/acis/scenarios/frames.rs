@@ -10,9 +10,7 @@ use rand::Rng;
 use super::Entry;
 use crate::acis::bench::{ANY, BIAS, Bench, OVERCLOCK, SMALL, TINY, dark, flat, in_mode};
 use crate::acis::{Eagerness, MICROSECOND};
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::plan::entry;
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, entry, expect_eq, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

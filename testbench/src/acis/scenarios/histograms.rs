@@ -10,9 +10,7 @@ use rand::Rng;
 use super::Entry;
 use crate::acis::bench::{ANY, Bench, SMALL, TINY, dark, flat, in_mode};
 use crate::acis::ring::MOST_WORDS;
-use crate::failure::{Outcome, expect_eq};
-use crate::plan::entry;
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, entry, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![
@@ -65,7 +63,7 @@ fn histogram_of(bench: &mut Bench, frames: &[Frame]) -> Outcome<Histogram> {
     ] = records[..]
     else {
         let problem = format!("{} records came, for one histogram", records.len());
-        return Err(crate::Failure::Expectation(problem));
+        return Err(crate::harness::Failure::Expectation(problem));
     };
     expect_eq!(exposures.last().map(|last| last.records.len()), Some(1));
     let [least, most, mean] = [omin, omax, omean].map(|nodes| nodes.map(u32::from));

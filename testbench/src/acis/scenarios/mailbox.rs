@@ -5,8 +5,7 @@ use feegate_icd::acis::mailbox::{BiasType, Command, Parameters, Processing, mess
 use super::Entry;
 use crate::acis::Eagerness;
 use crate::acis::bench::{Bench, SMALL, Status, TINY, dark, in_mode};
-use crate::failure::{Outcome, expect_eq};
-use crate::plan::entry;
+use crate::harness::{Outcome, entry, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -8,9 +8,7 @@ use crate::acis::bench::{ANY, BIAS, Bench, OVERCLOCK, SMALL, TINY, fiducial, in_
 use crate::acis::dea::{Pace, SAMPLE_CLOCKS};
 use crate::acis::exposure::Exposure;
 use crate::acis::{Eagerness, MICROSECOND};
-use crate::failure::{Outcome, expect_eq};
-use crate::plan::entry;
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, entry, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     let plan = [

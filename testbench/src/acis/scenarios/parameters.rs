@@ -5,8 +5,7 @@ use feegate_icd::acis::mailbox::{Command, Parameters};
 use super::Entry;
 use crate::acis::Eagerness;
 use crate::acis::bench::{Bench, SMALL, TINY, dark, lit};
-use crate::failure::{Outcome, expect_eq};
-use crate::plan::entry;
+use crate::harness::{Outcome, entry, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![

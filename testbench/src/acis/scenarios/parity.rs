@@ -7,8 +7,7 @@ use super::Entry;
 use crate::acis::bench::{
     BIAS, Bench, EVENT_MODES, SMALL, TINY, dark, fiducial, flat, in_mode, lit,
 };
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::plan::entry;
+use crate::harness::{Outcome, entry, expect_eq, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -10,9 +10,7 @@ use rand::seq::SliceRandom;
 use super::Entry;
 use crate::acis::bench::{Bench, EVENT_MODES, SMALL, fiducial, in_mode, starter};
 use crate::acis::ring::{MOST_WORDS, Reading};
-use crate::failure::{Outcome, expect_that};
-use crate::plan::entry;
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, entry, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

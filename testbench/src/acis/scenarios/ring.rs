@@ -7,9 +7,7 @@ use rand::Rng;
 use super::Entry;
 use crate::acis::bench::{ANY, Bench, OVERCLOCK, SMALL, TINY, dark, flat, in_mode, lit};
 use crate::acis::ring::Reading;
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::plan::entry;
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, entry, expect_eq, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

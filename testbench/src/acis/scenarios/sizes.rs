@@ -8,10 +8,8 @@ use rand::Rng;
 use super::Entry;
 use crate::acis::bench::{ANY, Bench, EVENT_MODES, SMALL, TINY, dark, fiducial, in_mode};
 use crate::acis::ring::{MOST_WORDS, Reading};
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::plan::entry;
-use crate::scenario::Size;
-use crate::xray::PhotonField;
+use crate::harness::{Outcome, Size, entry, expect_eq, expect_that};
+use crate::peers::xray::PhotonField;
 
 pub fn plan() -> Vec<Entry> {
     vec![
@@ -143,7 +141,7 @@ fn photons(bench: &mut Bench) -> Outcome {
     expect_eq!((exposure.records.len(), truth.photons.len()), (3000, 3000));
     for (record, photon) in exposure.records.iter().zip(&truth.photons) {
         let &Record::Event3x3 { row, col, cells } = record else {
-            return Err(crate::Failure::Expectation(format!(
+            return Err(crate::harness::Failure::Expectation(format!(
                 "{record:?} is no event"
             )));
         };

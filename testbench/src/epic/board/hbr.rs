@@ -6,7 +6,7 @@ use std::mem;
 use feegate_icd::epic::Mode;
 use feegate_icd::epic::hbr::{EVENT_WORDS, Format, HEADER_WORDS, field};
 
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// Clock, sample, data and end of frame.
 type Lines = [bool; 4];

@@ -5,10 +5,7 @@ pub mod sdd;
 pub mod time;
 pub mod uart;
 
-use crate::Failure;
-use crate::failure::{Checked, Outcome};
-use crate::pins::{Input, Output, Pins};
-use crate::scenario::Run;
+use crate::harness::{Checked, Failure, Input, Outcome, Output, Pins, Run};
 
 /// The inputs that are steady from reset on.
 #[derive(Clone, Copy)]

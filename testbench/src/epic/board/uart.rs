@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// A start bit, eight data bits and a stop bit.
 pub const CHARACTER_BITS: u64 = 10;

@@ -6,8 +6,7 @@ use feegate_icd::epic::lbr::Command;
 use super::{EOF, EOI, Entry, entry};
 use crate::epic::bench::{Bench, THRESHOLD};
 use crate::epic::picture::Picture;
-use crate::failure::{Outcome, expect_eq};
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, expect_eq};
 
 const OFFSETS: [Command; 2] = [Command::OffsetsX, Command::OffsetsY];
 

@@ -8,7 +8,7 @@ use super::{EOF, EOI, EOL, Entry, INVALID, entry};
 use crate::epic::bench::{Bench, RUN, THRESHOLD};
 use crate::epic::board::sdd::Burst;
 use crate::epic::picture::Picture;
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, expect_eq, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -10,8 +10,7 @@ use crate::epic::bench::{Bench, FAST, RUN, THRESHOLD};
 use crate::epic::board::sdd::Shape;
 use crate::epic::board::uart::Character;
 use crate::epic::picture::Picture;
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, expect_eq, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

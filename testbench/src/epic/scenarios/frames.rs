@@ -8,7 +8,7 @@ use super::{EOF, EOI, EOL, Entry, entry};
 use crate::epic::bench::Bench;
 use crate::epic::board::sdd::{Burst, Shape};
 use crate::epic::picture::Picture;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![

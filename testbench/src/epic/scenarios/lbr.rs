@@ -6,8 +6,7 @@ use super::{Entry, entry};
 use crate::epic::bench::Bench;
 use crate::epic::board::uart::Character;
 use crate::epic::rig::TIME_OUT_BITS;
-use crate::failure::{Outcome, expect_eq};
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -17,8 +17,7 @@ mod sums;
 mod time;
 
 use super::bench::Bench;
-use crate::plan::entry;
-use crate::scenario::Scenario;
+use crate::harness::{Scenario, entry};
 
 const EOI: u16 = 0x8000;
 const EOF: u16 = 0x4000;
@@ -52,7 +51,7 @@ pub(super) fn scenarios() -> Vec<Scenario> {
     scenarios
 }
 
-type Entry = crate::plan::Entry<Bench, Options>;
+type Entry = crate::harness::Entry<Bench, Options>;
 
 #[derive(Clone, Copy, Default)]
 struct Options {

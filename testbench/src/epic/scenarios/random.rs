@@ -9,7 +9,7 @@ use super::{EOF, EOI, EOL, Entry, INVALID, entry};
 use crate::epic::bench::{Bench, FAST, PULSE_CLOCKS, RUN};
 use crate::epic::board::sdd::{Burst, Shape};
 use crate::epic::picture::Picture;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, expect_eq};
 
 /// The longest side of a frame.
 const SIDE: usize = 14;

@@ -7,8 +7,7 @@ use crate::epic::bench::Bench;
 use crate::epic::board::sdd::Shape;
 use crate::epic::picture::Picture;
 use crate::epic::{CLOCK_NS, MICROSECOND};
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, expect_eq, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -8,9 +8,8 @@ use super::{Entry, entry};
 use crate::epic::bench::{Bench, THRESHOLD};
 use crate::epic::board::sdd::Shape;
 use crate::epic::picture::Picture;
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::scenario::Size;
-use crate::xray::PhotonField;
+use crate::harness::{Outcome, Size, expect_eq, expect_that};
+use crate::peers::xray::PhotonField;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -7,8 +7,7 @@ use super::energies::{NEIGHBOURS, centre_of, start_without_patterns};
 use super::{Entry, entry};
 use crate::epic::bench::{Bench, THRESHOLD};
 use crate::epic::picture::Picture;
-use crate::failure::{Outcome, expect_eq};
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, expect_eq};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -9,8 +9,7 @@ use crate::epic::bench::{Bench, PULSE_CLOCKS};
 use crate::epic::board::sdd::Shape;
 use crate::epic::board::time::FINE_CLOCKS;
 use crate::epic::picture::Picture;
-use crate::failure::{Outcome, expect_eq, expect_that};
-use crate::scenario::Size;
+use crate::harness::{Outcome, Size, expect_eq, expect_that};
 
 pub fn plan() -> Vec<Entry> {
     vec![

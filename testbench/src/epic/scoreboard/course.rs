@@ -9,7 +9,7 @@ use super::ledger::{Ledger, Owed};
 use super::{Exchange, Pixel, Window};
 use crate::epic::board::hbr::Arrival;
 use crate::epic::{CLOCK_NS, MICROSECOND};
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// From the word that completes a record until it is in the FIFO, except in the last lines.
 const LATENCY: u64 = 10 * MICROSECOND;

@@ -9,7 +9,7 @@ use feegate_icd::epic::hbr::{FIFO_WORDS, HEADER_WORDS, Record};
 
 use super::{PIPELINE, Window};
 use crate::epic::board::hbr::Arrival;
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// A header, event or pixel must leave ten words free.
 const USABLE_WORDS: usize = FIFO_WORDS - 10;

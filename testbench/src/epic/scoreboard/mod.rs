@@ -12,8 +12,7 @@ use self::course::Course;
 use super::board::Board;
 use super::board::time::FINE_CLOCKS;
 use super::limits::{self, FAST_PERIOD, SLOW_PERIOD};
-use crate::Timings;
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, Timings, require};
 
 /// The clocks that a change at the pins may take to reach the core's logic, or to leave it.
 const PIPELINE: u64 = 16;

@@ -6,10 +6,9 @@ use feegate_icd::hessi::memory::{
 };
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, entry, expect_eq};
 use crate::hessi::Cycle;
 use crate::hessi::bench::{Bench, DARK, Shape, line, shapes, star};
-use crate::plan::entry;
 
 pub fn plan() -> Vec<Entry> {
     vec![
@@ -205,7 +204,9 @@ fn events_at(bench: &mut Bench, ticks: &[u64]) -> Outcome {
 
 fn cycle_numbers(bench: &mut Bench) -> Outcome {
     let numbers = |packet| {
-        Ok::<_, crate::Failure>(Vec::from_iter(shapes(packet)?.iter().map(|shape| shape.0)))
+        Ok::<_, crate::harness::Failure>(Vec::from_iter(
+            shapes(packet)?.iter().map(|shape| shape.0),
+        ))
     };
     bench.watch([1000], &[])?;
     bench.rig.ras_cycle(&DARK)?;

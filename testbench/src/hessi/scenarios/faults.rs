@@ -8,10 +8,9 @@ use rand::Rng;
 
 use super::Entry;
 use super::host::memory_after_reset;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, entry, expect_eq};
 use crate::hessi::Cycle;
 use crate::hessi::bench::{ANY, Bench, DARK, block, ids, line, shapes, star};
-use crate::plan::entry;
 
 pub fn plan() -> Vec<Entry> {
     vec![

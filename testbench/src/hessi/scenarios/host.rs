@@ -4,10 +4,9 @@ use feegate_icd::hessi::memory::{FILE_VERSION, HK_CYCLES, RAS_MODE, SAS_MODE};
 use rand::Rng;
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, entry, expect_eq};
 use crate::hessi::Cycle;
 use crate::hessi::bench::{Bench, DARK, block, ids, star};
-use crate::plan::entry;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -8,10 +8,9 @@ use feegate_icd::hessi::memory::{
 };
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, entry, expect_eq};
 use crate::hessi::Cycle;
 use crate::hessi::bench::{ANY, Bench, DARK, block, ids, line, solar_line, star};
-use crate::plan::entry;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -6,10 +6,9 @@ use feegate_icd::hessi::memory::{
 };
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, entry, expect_eq};
 use crate::hessi::Cycle;
 use crate::hessi::bench::{Bench, DARK, ids, solar_line};
-use crate::plan::entry;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -15,9 +15,9 @@ mod sky;
 mod thresholds;
 
 use super::bench::Bench;
-use crate::scenario::{Scenario, Size};
+use crate::harness::{Scenario, Size};
 
-type Entry = crate::plan::Entry<Bench>;
+type Entry = crate::harness::Entry<Bench>;
 
 /// Roughly the clocks of a cycle, with a few packets.
 const CYCLE_CLOCKS: u64 = 35_000;

@@ -7,11 +7,10 @@ use feegate_icd::hessi::{Line, PIXELS, REGIONS};
 use rand::Rng;
 
 use super::Entry;
-use crate::failure::Outcome;
+use crate::harness::{Outcome, entry};
 use crate::hessi::Cycle;
 use crate::hessi::bench::Bench;
 use crate::hessi::time::Flow;
-use crate::plan::entry;
 
 pub fn plan() -> Vec<Entry> {
     vec![

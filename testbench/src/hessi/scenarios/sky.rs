@@ -9,13 +9,11 @@ use feegate_icd::hessi::record::{Event, LimbRecord};
 use rand::Rng;
 
 use super::Entry;
-use crate::Failure;
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Failure, Outcome, entry, expect_eq, expect_that};
 use crate::hessi::bench::{Bench, ids, readable};
 use crate::hessi::time::Flow;
 use crate::hessi::{Cycle, Scene};
-use crate::plan::entry;
-use crate::stream::Eagerness;
+use crate::peers::stream::Eagerness;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -6,9 +6,8 @@ use feegate_icd::hessi::memory::{
 };
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, entry, expect_eq};
 use crate::hessi::bench::{Bench, DARK, block, line, shapes, star};
-use crate::plan::entry;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -5,10 +5,8 @@ use feegate_icd::pacs::command::{Activity, perform};
 use feegate_icd::pacs::telemetry::Parameter;
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::bench::{Bench, big_endian};
-use crate::plan::entry;
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

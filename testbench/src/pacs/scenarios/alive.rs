@@ -6,12 +6,10 @@ use feegate_icd::pacs::CLOCK_HZ;
 use feegate_icd::pacs::command::Activity;
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::FAST_SECOND;
 use crate::pacs::bench::Bench;
 use crate::pacs::dpu::{Dpu, Event};
-use crate::plan::entry;
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -6,13 +6,11 @@ use feegate_icd::pacs::telemetry::Parameter;
 use rand::Rng;
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, Size, entry, expect_eq, expect_that};
 use crate::pacs::FAST_SECOND;
 use crate::pacs::bench::Bench;
 use crate::pacs::dpu::Problem;
-use crate::plan::entry;
-use crate::scenario::Size;
-use crate::spacewire::Character;
+use crate::peers::spacewire::Character;
 
 pub fn plan() -> Vec<Entry> {
     vec![

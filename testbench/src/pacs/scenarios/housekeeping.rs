@@ -8,11 +8,9 @@ use feegate_model::pacs::Reports;
 use rand::Rng;
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::FAST_SECOND;
 use crate::pacs::bench::Bench;
-use crate::plan::entry;
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -5,9 +5,8 @@ use feegate_icd::pacs::command::{Activity, dump, load, perform};
 use feegate_icd::spacewire::Packet;
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, entry, expect_eq, expect_that};
 use crate::pacs::bench::Bench;
-use crate::plan::entry;
 
 pub fn plan() -> Vec<Entry> {
     vec![

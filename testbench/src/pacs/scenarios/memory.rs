@@ -4,10 +4,8 @@ use feegate_icd::pacs::command::{Place, Table, check, dump, load, write};
 use feegate_icd::pacs::{Memory, Subsystem, checksum};
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::bench::{Bench, MEMORIES, big_endian};
-use crate::plan::entry;
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -15,9 +15,9 @@ mod science;
 mod simulation;
 
 use super::bench::Bench;
-use crate::scenario::Scenario;
+use crate::harness::Scenario;
 
-type Entry = crate::plan::Entry<Bench>;
+type Entry = crate::harness::Entry<Bench>;
 
 pub fn scenarios() -> Vec<Scenario> {
     let groups = [

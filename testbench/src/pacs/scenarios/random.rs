@@ -10,10 +10,8 @@ use rand::Rng;
 
 use super::Entry;
 use super::faults::{LINK_FAULTS, break_link};
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::bench::{Bench, MEMORIES};
-use crate::plan::entry;
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -4,10 +4,8 @@ use feegate_icd::pacs::Memory;
 use feegate_icd::pacs::command::Activity;
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::bench::Bench;
-use crate::plan::entry;
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -4,10 +4,8 @@ use feegate_icd::pacs::command::{Activity, Table, write};
 use feegate_icd::pacs::{Memory, checksum};
 
 use super::Entry;
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, Size, entry, expect_eq, expect_that};
 use crate::pacs::bench::Bench;
-use crate::plan::entry;
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -2,7 +2,7 @@
 
 use feegate_icd::plato::map::ANALOG_CHANNELS;
 
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// The clocks that the multiplexer takes to settle, and the ADC to convert.
 const SETTLING: u32 = 60;

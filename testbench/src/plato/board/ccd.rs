@@ -5,7 +5,7 @@ use std::sync::Arc;
 use feegate_icd::plato::Side;
 use feegate_model::plato::Scene;
 
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// The clocks from the one that shows the strobe to the one before the data is valid.
 const ADC_CLOCKS: u8 = 2;

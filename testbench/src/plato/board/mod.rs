@@ -12,8 +12,8 @@ use feegate_icd::plato::Camera;
 use feegate_model::plato::Scene;
 use feegate_sim::{Engine, StepError};
 
-use crate::failure::Checked;
-use crate::spacewire::{Arrival, BitClock, Device, Event, Peer, Uplink, Wires};
+use crate::harness::Checked;
+use crate::peers::spacewire::{Arrival, BitClock, Device, Event, Peer, Uplink, Wires};
 pub use analog::AnalogAdc;
 pub use ccd::CcdEvent;
 use ccd::{Ccd, CcdPins};

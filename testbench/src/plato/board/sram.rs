@@ -2,7 +2,7 @@
 
 use feegate_icd::plato::Camera;
 
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// What the data bus shows while the SRAM does not drive it, or has not settled.
 const FLOATING: u32 = 0x2A_5AA5;

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use feegate_icd::rmap::Status;
 
-use crate::Failure;
+use crate::harness::Failure;
 
 /// The cause of an RMAP error or a data error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, thiserror::Error)]

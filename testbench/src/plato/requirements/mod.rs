@@ -5,7 +5,7 @@ mod page;
 
 use feegate_icd::plato::Camera;
 
-use crate::Requirement;
+use crate::harness::Requirement;
 
 /// Each line is a number, the cameras that it binds, a title, and perhaps a remark.
 const TABLE: &str = include_str!("table.txt");

@@ -11,9 +11,8 @@ use feegate_icd::plato::Camera;
 use feegate_sim::{Engine, StepError};
 
 use super::{Entry, link, refusals, registers, timing};
+use crate::harness::{Failure, Finished, Run, Scenario, Size, Tally, Timings};
 use crate::plato::bench::Bench;
-use crate::scenario::{Finished, Run, Scenario, Size};
-use crate::{Failure, Tally, Timings};
 
 const CAMERA: Camera = Camera::Fast;
 /// Longer scenarios stay on one link.

@@ -11,10 +11,9 @@ use rand::seq::SliceRandom;
 
 use super::windows::{SETUP, left, right, start, walk};
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, expect_eq};
+use crate::peers::spacewire::BitClock;
 use crate::plato::bench::{Bench, Frame, Setup};
-use crate::scenario::Size;
-use crate::spacewire::BitClock;
 
 pub fn plan() -> Vec<Entry> {
     let plan = [

@@ -13,12 +13,10 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::{Entry, entry};
-use crate::Failure;
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Failure, Outcome, Size, expect_eq, expect_that};
+use crate::peers::spacewire::Character;
 use crate::plato::MICROSECOND;
 use crate::plato::bench::{Bench, Setup};
-use crate::scenario::Size;
-use crate::spacewire::Character;
 
 pub fn plan() -> Vec<Entry> {
     vec![

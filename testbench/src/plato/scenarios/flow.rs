@@ -7,10 +7,9 @@ use feegate_icd::plato::{COLUMNS, Camera, Mode, Side};
 use rand::Rng;
 
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, Size, expect_eq, expect_that};
 use crate::plato::MICROSECOND;
 use crate::plato::bench::{Bench, Setup};
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -7,10 +7,10 @@ use feegate_icd::spacewire::{LinkError, Packet};
 use rand::Rng;
 
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, expect_eq, expect_that};
+use crate::peers::spacewire::{BitClock, Character, State};
 use crate::plato::bench::Bench;
 use crate::plato::{MICROSECOND, limits};
-use crate::spacewire::{BitClock, Character, State};
 
 pub fn plan() -> Vec<Entry> {
     vec![

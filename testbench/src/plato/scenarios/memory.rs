@@ -7,7 +7,7 @@ use feegate_icd::plato::packet::Kind;
 use feegate_icd::plato::{Mode, Side};
 
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, expect_eq};
 use crate::plato::MICROSECOND;
 use crate::plato::bench::{Bench, Setup};
 

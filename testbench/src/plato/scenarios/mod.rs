@@ -23,8 +23,7 @@ mod windows;
 use feegate_icd::plato::Camera;
 
 use super::bench::Bench;
-use crate::plan::entry;
-use crate::scenario::Scenario;
+use crate::harness::{Scenario, entry};
 
 pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
     let groups = [
@@ -59,7 +58,7 @@ pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
         .collect()
 }
 
-type Entry = crate::plan::Entry<Bench, Options>;
+type Entry = crate::harness::Entry<Bench, Options>;
 
 #[derive(Clone, Copy, Default)]
 struct Options {

@@ -10,7 +10,7 @@ use feegate_icd::rmap::Status;
 
 use super::windows::{SETUP, left, start};
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, expect_eq};
 use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {

@@ -6,7 +6,7 @@ use feegate_icd::rmap::{Request, Status, crc, instruction};
 use feegate_icd::spacewire::Packet;
 
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, expect_eq, expect_that};
 use crate::plato::bench::Bench;
 
 const HEADER_BYTES: usize = 16;

@@ -8,7 +8,7 @@ use feegate_icd::spacewire::Packet;
 use rand::Rng;
 
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, expect_eq, expect_that};
 use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {

@@ -9,7 +9,7 @@ use feegate_icd::plato::{Mode, Side, request};
 use feegate_icd::spacewire::Packet;
 
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, expect_eq};
 use crate::plato::bench::{Bench, Setup};
 use crate::plato::{Connection, MICROSECOND};
 

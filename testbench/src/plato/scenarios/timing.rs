@@ -9,11 +9,10 @@ use rand::Rng;
 use super::link::take_causes;
 use super::windows::{SETUP, left};
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, Size, expect_eq, expect_that};
+use crate::peers::spacewire::{BitClock, Character};
 use crate::plato::bench::{Bench, Setup};
 use crate::plato::{MICROSECOND, limits};
-use crate::scenario::Size;
-use crate::spacewire::{BitClock, Character};
 
 pub fn plan() -> Vec<Entry> {
     vec![

@@ -7,9 +7,8 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 use super::{Entry, entry};
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, expect_eq};
 use crate::plato::bench::{Bench, Setup};
-use crate::scenario::Size;
 
 pub fn plan() -> Vec<Entry> {
     vec![

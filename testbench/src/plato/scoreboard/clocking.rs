@@ -6,7 +6,7 @@ use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::{Camera, Mode};
 use feegate_model::plato::Readout;
 
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 use crate::plato::MICROSECOND;
 use crate::plato::board::CcdEvent;
 

@@ -7,7 +7,7 @@ use feegate_icd::plato::map;
 use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
 use feegate_model::plato::{Packets, Readout, Scene};
 
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, require};
 
 /// More than the clocks that the core takes to discard a byte, and the bytes that it can buffer.
 const DISCARD_CLOCKS: u64 = 4;

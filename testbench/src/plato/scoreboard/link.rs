@@ -9,10 +9,9 @@ use feegate_icd::spacewire::{End, Packet};
 use feegate_model::plato::{Readout, Scene};
 
 use super::data::{DataStream, first_difference};
-use crate::failure::{Checked, require};
+use crate::harness::{Checked, Timings, require};
+use crate::peers::spacewire::Event;
 use crate::plato::{MICROSECOND, limits};
-use crate::spacewire::Event;
-use crate::timing::Timings;
 
 /// More than the clocks that the core takes to act on its SpaceWire and sync pins.
 const REACTION: u64 = 20;

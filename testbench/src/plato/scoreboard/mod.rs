@@ -16,9 +16,8 @@ use feegate_model::plato::{Fee, Scene};
 
 use super::board::{CcdEvent, Observation};
 use super::{MICROSECOND, limits};
-use crate::failure::{Checked, require};
-use crate::spacewire::{Arrival, Event};
-use crate::timing::Timings;
+use crate::harness::{Checked, Timings, require};
+use crate::peers::spacewire::{Arrival, Event};
 use clocking::Clocking;
 use link::Link;
 

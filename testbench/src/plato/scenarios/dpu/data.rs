@@ -8,7 +8,7 @@ use feegate_icd::plato::{Camera, Mode, Side};
 use feegate_icd::spacewire::{End, Packet};
 
 use super::tamper::{Arrivals, Tamper, at_once, expect_errors, started};
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, expect_eq, expect_that};
 use crate::plato::bench::Bench;
 use crate::plato::{CcdFrame, Connection, Dpu, Layout, ModelFee};
 

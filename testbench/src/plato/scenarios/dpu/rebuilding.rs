@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 
 use super::data::{SHORTEST_PACKET, configure, headers, readout, scene, small};
 use super::tamper::{Tamper, expect_errors, is_invalid, started};
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, expect_eq, expect_that};
 use crate::plato::bench::{Bench, Setup};
 use crate::plato::{CcdFrame, CopyList, Dpu, DpuError, Fault, Imagette, Layout};
 

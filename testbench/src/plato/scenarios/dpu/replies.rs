@@ -8,7 +8,7 @@ use feegate_icd::spacewire::{End, Packet};
 
 use super::requests::TIME_OUT;
 use super::tamper::{at_once, expect_errors, failed, started};
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, expect_eq};
 use crate::plato::bench::Bench;
 use crate::plato::{Connection, DpuError, Fault};
 

@@ -7,7 +7,7 @@ use feegate_icd::plato::map::{self, LIST_BASE};
 use rand::Rng;
 
 use super::tamper::{Tamper, at_once, expect_errors, failed, is_invalid, started};
-use crate::failure::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, expect_eq, expect_that};
 use crate::plato::bench::Bench;
 use crate::plato::{Connection, Dpu, Fault};
 

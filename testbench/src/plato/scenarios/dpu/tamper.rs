@@ -5,7 +5,7 @@ use std::time::Duration;
 use feegate_icd::plato::Camera;
 use feegate_icd::spacewire::Packet;
 
-use crate::failure::{Outcome, expect_eq};
+use crate::harness::{Outcome, expect_eq};
 use crate::plato::{Connection, Dpu, DpuError, Fault, LinkEvent, ModelFee};
 
 /// What arrives in place of a packet, each after its delay.

@@ -1,0 +1,186 @@
+//! Picks scenarios, and runs them on all of the machine's cores.
+
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use feegate_sim::{Engine, Lockstep, Recorder, Recording, VerilatedModel};
+
+use super::{Case, Core, Shard, Size, Start, Verdict};
+
+/// Roughly how much longer a clock takes in lockstep than on Verilator alone.
+const LOCKSTEP_COST: u64 = 6;
+/// The cycles that a failure's waveform shows.
+const HISTORY: u64 = 2000;
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Which scenarios to run, and how.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Regression {
+    /// Only scenarios whose `core/group/name` contains this.
+    pub filter: String,
+    /// Decides every random choice. A scenario's choices do not depend on which others run.
+    pub seed: u64,
+    /// How many times each random scenario runs: with `seed`, and with the seeds after it.
+    pub seeds: u64,
+    /// Adds the scenarios that take minutes.
+    pub long: bool,
+    /// Leaves out the scenarios that are too long for lockstep.
+    pub quick: bool,
+    /// Whether to compare the Verilog with the Rust. If not, only the scoreboard and the checks at
+    /// the pins can find a fault.
+    pub lockstep: bool,
+    /// Adds the scenarios that set Verilog parameters. Each needs a model that was built with its
+    /// [`Case::parameters`].
+    pub parameters: bool,
+}
+
+impl Default for Regression {
+    fn default() -> Self {
+        Self {
+            filter: String::new(),
+            seed: 1,
+            seeds: 1,
+            long: false,
+            quick: false,
+            lockstep: true,
+            parameters: false,
+        }
+    }
+}
+
+impl Regression {
+    /// The cases of `core` that these settings pick.
+    pub fn cases(&self, core: &'static Core) -> Vec<Case> {
+        let mut cases = Vec::new();
+        for scenario in core.scenarios() {
+            let (size, is_random) = (scenario.size, scenario.is_random);
+            let first = Case::new(core, scenario, self.seed);
+            let is_buildable = self.parameters || first.parameters().is_empty();
+            if is_buildable && self.admits(size) && first.name().contains(&self.filter) {
+                let runs = if is_random { self.seeds } else { 1 };
+                cases.extend((0..runs).map(|run| first.repetition(run)));
+            }
+        }
+        cases
+    }
+
+    /// The part of `cases` that falls to `shard`, in their order. Every case falls to exactly one
+    /// shard, and the shards are expected to take about equally long.
+    pub fn shard(&self, cases: Vec<Case>, shard: Shard) -> Vec<Case> {
+        let costs: Vec<_> = cases.iter().map(|case| self.cost(case, u64::MAX)).collect();
+        let chosen = cases.into_iter().zip(shard.choose(&costs));
+        chosen
+            .filter_map(|(case, is_ours)| is_ours.then_some(case))
+            .collect()
+    }
+
+    /// Runs each case on its model, and gives the verdicts in the order of the cases.
+    ///
+    /// `progress` is called now and then with an estimate of the part that is done, from 0 to 1.
+    pub fn run(
+        &self,
+        cases: &[(Case, VerilatedModel)],
+        mut progress: impl FnMut(f64),
+    ) -> Vec<Verdict> {
+        let cost = |index: usize| self.cost(&cases[index].0, u64::MAX);
+        // The longest first, so that no thread is left with one at the end.
+        let mut queue: Vec<usize> = (0..cases.len()).collect();
+        queue.sort_by_key(|&index| Reverse(cost(index)));
+        let total_cost: u64 = (0..cases.len()).map(cost).sum();
+
+        let clocks: Vec<Arc<AtomicU64>> = cases.iter().map(|_| Arc::default()).collect();
+        let taken = AtomicUsize::new(0);
+        let (sender, finished) = mpsc::channel();
+        let mut verdicts = Vec::new();
+        thread::scope(|scope| {
+            for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+                let (sender, queue, taken, clocks) = (sender.clone(), &queue, &taken, &clocks);
+                scope.spawn(move || {
+                    while let Some(&index) = queue.get(taken.fetch_add(1, Ordering::Relaxed)) {
+                        let (case, model) = &cases[index];
+                        let verdict = self.run_case(case, model, clocks[index].clone());
+                        clocks[index].store(u64::MAX, Ordering::Relaxed);
+                        sender
+                            .send((index, verdict))
+                            .expect("the receiver outlives the workers");
+                    }
+                });
+            }
+            while verdicts.len() < cases.len() {
+                verdicts.extend(finished.recv_timeout(PROGRESS_INTERVAL));
+                let done = cases
+                    .iter()
+                    .zip(&clocks)
+                    .map(|((case, _), clocks)| self.cost(case, clocks.load(Ordering::Relaxed)));
+                progress(done.sum::<u64>() as f64 / total_cost as f64);
+            }
+        });
+        verdicts.sort_by_key(|(index, _)| *index);
+        verdicts.into_iter().map(|(_, verdict)| verdict).collect()
+    }
+
+    fn admits(&self, size: Size) -> bool {
+        match size {
+            Size::Small => true,
+            Size::Full => !self.quick,
+            Size::Long => self.long,
+        }
+    }
+
+    fn uses_lockstep(&self, case: &Case) -> bool {
+        self.lockstep && case.size() == Size::Small
+    }
+
+    /// The expected cost of a case's first `clocks`.
+    fn cost(&self, case: &Case, clocks: u64) -> u64 {
+        let engine_cost = if self.uses_lockstep(case) {
+            LOCKSTEP_COST
+        } else {
+            1
+        };
+        clocks.min(case.clocks()) * case.core().clock_cost() * engine_cost
+    }
+
+    fn run_case(&self, case: &Case, model: &VerilatedModel, progress: Arc<AtomicU64>) -> Verdict {
+        let started = Instant::now();
+        let lockstep = self.uses_lockstep(case);
+        let start = |lockstep| starter(case, model, lockstep);
+        let mut verdict = case.run_watched(start(lockstep), Some(start(lockstep)), progress);
+        if lockstep {
+            // The first clock is the first reset, before which the Verilog's state is random.
+            verdict.tally.clocks_compared = verdict.tally.clocks.saturating_sub(1);
+        }
+        // The seed repeats a run exactly, so only one that has failed needs to be recorded.
+        if verdict.failure.is_some() && verdict.waveform().is_none() {
+            let mut tape = None;
+            let record = |seed| -> Box<dyn Engine> {
+                let (recorder, recording) = Recorder::new(model.start(seed));
+                recording.schedule(verdict.tally.clocks.saturating_sub(HISTORY), HISTORY);
+                tape = Some(recording);
+                Box::new(recorder)
+            };
+            case.run_watched(record, Some(start(false)), Arc::default());
+            verdict.replay = tape.and_then(Recording::finish);
+        }
+        verdict.duration = started.elapsed();
+        verdict
+    }
+}
+
+fn starter(case: &Case, model: &VerilatedModel, lockstep: bool) -> Start {
+    let (core, parameters, model) = (case.core(), case.parameters(), model.clone());
+    Box::new(move |seed| {
+        if lockstep {
+            Box::new(Lockstep::new(
+                core.native_with(parameters),
+                model.start(seed),
+            ))
+        } else {
+            Box::new(model.start(seed))
+        }
+    })
+}

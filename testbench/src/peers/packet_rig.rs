@@ -1,0 +1,137 @@
+//! The rig of the cores that have a stream of packets each way: `spacewire` and `rmap`.
+
+use std::collections::VecDeque;
+use std::mem;
+
+use feegate_icd::spacewire::{End, Packet};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::harness::{Finished, Input, Outcome, Output, Pins, Run, Timings, expect_that};
+
+/// A core whose pins are reached by name, with a stream of packets into it and one out of it.
+pub(crate) struct PacketRig {
+    pub pins: Pins,
+    pub bytes_checked: u64,
+    pub random: ChaCha8Rng,
+    /// Each stream's data, end marker and valid, and its ready.
+    into: ([Input; 3], Output),
+    out_of: ([Output; 3], Input),
+    pub is_offering: bool,
+    /// Characters as `(data, is_end)`.
+    pub to_core: VecDeque<(u8, bool)>,
+    pub arriving: Vec<u8>,
+    pub from_core: Vec<Packet>,
+    /// How likely a stream is to be willing in a clock.
+    pub eagerness: [f64; 2],
+}
+
+impl PacketRig {
+    pub fn new(run: Run, [into, out_of]: [&'static str; 2]) -> Self {
+        let random = ChaCha8Rng::seed_from_u64(run.seed);
+        let pins = Pins::new(run);
+        let forward = ["data", "is_end", "valid"];
+        Self {
+            into: (
+                forward.map(|pin| pins.input(&format!("{into}_{pin}"))),
+                pins.output(&format!("{into}_ready")),
+            ),
+            out_of: (
+                forward.map(|pin| pins.output(&format!("{out_of}_{pin}"))),
+                pins.input(&format!("{out_of}_ready")),
+            ),
+            is_offering: false,
+            pins,
+            bytes_checked: 0,
+            random,
+            to_core: VecDeque::new(),
+            arriving: Vec::new(),
+            from_core: Vec::new(),
+            eagerness: [1.0; 2],
+        }
+    }
+
+    pub fn set(&mut self, name: &str, value: impl Into<u64>) {
+        self.pins.set(self.pins.input(name), value);
+    }
+
+    /// As it was in the latest clock.
+    pub fn get(&self, name: &str) -> u64 {
+        self.pins.get(self.pins.output(name))
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        self.get(name) == 1
+    }
+
+    pub fn offer(&mut self, packet: &Packet) {
+        self.to_core
+            .extend(packet.bytes.iter().map(|&byte| (byte, false)));
+        self.to_core
+            .push_back(((packet.end == End::Eep).into(), true));
+    }
+
+    pub fn random_packet(&mut self, longest: usize) -> Packet {
+        let bytes: Vec<u8> = (0..self.random.random_range(1..=longest))
+            .map(|_| self.random.random())
+            .collect();
+        if self.random.random_ratio(1, 5) {
+            Packet::eep(bytes)
+        } else {
+            Packet::eop(bytes)
+        }
+    }
+
+    pub fn expect_packets(&mut self, seen: &[Packet], expected: &[Packet]) -> Outcome {
+        expect_that!(
+            seen == expected,
+            "the packets are {seen:02x?}, not {expected:02x?}"
+        );
+        self.bytes_checked += seen
+            .iter()
+            .map(|packet| packet.bytes.len() as u64)
+            .sum::<u64>();
+        Ok(())
+    }
+
+    /// One clock, with both streams served.
+    pub fn step(&mut self) -> Outcome {
+        let ([data, is_end, valid], ready) = self.into;
+        let ([out_data, out_is_end, out_valid], out_ready) = self.out_of;
+        if let Some(&character) = (self.to_core.front())
+            .filter(|_| !self.is_offering && self.random.random_bool(self.eagerness[0]))
+        {
+            self.pins.set(data, character.0);
+            self.pins.set(is_end, character.1);
+            self.is_offering = true;
+        }
+        let is_taking = self.random.random_bool(self.eagerness[1]);
+        self.pins.set(valid, self.is_offering);
+        self.pins.set(out_ready, is_taking);
+        self.pins.step()?;
+        if self.is_offering && self.pins.is(ready) {
+            self.to_core.pop_front();
+            self.is_offering = false;
+        }
+        if is_taking && self.pins.is(out_valid) {
+            match (self.pins.is(out_is_end), self.pins.get(out_data)) {
+                (false, byte) => self.arriving.push(byte as u8),
+                (_, 0) => self
+                    .from_core
+                    .push(Packet::eop(mem::take(&mut self.arriving))),
+                _ => self
+                    .from_core
+                    .push(Packet::eep(mem::take(&mut self.arriving))),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, outcome: Outcome) -> Finished {
+        Finished {
+            outcome,
+            tally: self.pins.tally(self.bytes_checked),
+            timings: Timings::default(),
+        }
+    }
+}

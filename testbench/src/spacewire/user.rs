@@ -1,0 +1,103 @@
+//! One codec, as the logic that uses it sees it.
+
+use std::mem;
+use std::ops::{Deref, DerefMut};
+
+use crate::harness::{Finished, Input, Outcome, Output, Run, expect_that};
+use crate::peers::PacketRig;
+use crate::peers::spacewire::{Device, Wires};
+
+/// The default of both `CLOCK_HZ` and `BIT_RATE`.
+pub const DEFAULT_RATE: u64 = 100_000_000;
+
+/// The codec of this run, as the far end sees it.
+pub fn device(run: &Run) -> Device {
+    let rate = |name| run.parameter(name).unwrap_or(DEFAULT_RATE);
+    Device::new(rate("CLOCK_HZ"), rate("BIT_RATE"))
+}
+
+pub(super) struct Codec {
+    rig: PacketRig,
+    /// Every broadcast code that it has reported, and those that came with a tick.
+    pub codes: Vec<u8>,
+    pub ticks: Vec<u8>,
+    pub causes: u8,
+    /// The characters that it has discarded.
+    pub lost: usize,
+    code_to_send: Option<u8>,
+    inputs: [Input; 4],
+    wires: [Output; 2],
+    running: Output,
+    reports: [Output; 5],
+}
+
+impl Codec {
+    pub fn new(run: Run) -> Self {
+        let rig = PacketRig::new(run, ["tx", "rx"]);
+        let output = |name| rig.pins.output(name);
+        Self {
+            codes: Vec::new(),
+            ticks: Vec::new(),
+            causes: 0,
+            lost: 0,
+            code_to_send: None,
+            inputs: ["spw_din", "spw_sin", "tick_in", "time_in"].map(|name| rig.pins.input(name)),
+            wires: ["spw_dout", "spw_sout"].map(output),
+            running: output("running"),
+            reports: ["code_out", "tick_out", "time_out", "causes", "tx_lost"].map(output),
+            rig,
+        }
+    }
+
+    pub fn wires(&self) -> Wires {
+        let [data, strobe] = self.wires.map(|pin| self.pins.is(pin));
+        Wires { data, strobe }
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.pins.is(self.running)
+    }
+
+    /// Gives `tick_in` in the next clock. In the clock after that, `time_in` is inverted.
+    pub fn tick(&mut self, code: u8) {
+        self.code_to_send = Some(code);
+    }
+
+    pub fn step(&mut self, wires: Wires) -> Outcome {
+        let [data, strobe, tick_in, time_in] = self.inputs;
+        let code = mem::take(&mut self.code_to_send);
+        self.pins.set(data, wires.data);
+        self.pins.set(strobe, wires.strobe);
+        self.pins.set(tick_in, code.is_some());
+        code.inspect(|&code| self.pins.set(time_in, code));
+        self.rig.step()?;
+        code.inspect(|&code| self.pins.set(time_in, !code));
+
+        let [code_out, tick_out, time_out, causes, lost] =
+            self.reports.map(|pin| self.pins.get(pin));
+        expect_that!(tick_out <= code_out, "`tick_out` came without `code_out`");
+        self.codes.extend((code_out == 1).then_some(time_out as u8));
+        self.ticks.extend((tick_out == 1).then_some(time_out as u8));
+        self.causes |= causes as u8;
+        self.lost += lost as usize;
+        Ok(())
+    }
+
+    pub fn finish(self, outcome: Outcome) -> Finished {
+        self.rig.finish(outcome)
+    }
+}
+
+impl Deref for Codec {
+    type Target = PacketRig;
+
+    fn deref(&self) -> &PacketRig {
+        &self.rig
+    }
+}
+
+impl DerefMut for Codec {
+    fn deref_mut(&mut self) -> &mut PacketRig {
+        &mut self.rig
+    }
+}

@@ -180,10 +180,8 @@ impl Rig {
         self.mailbox.drive(&mut self.pins, (dice >> 32) as u32);
         self.ring.drive(&mut self.pins);
         self.pins.step()?;
-        (self.observe((dice >> 16) as u32)).map_err(|problem| Failure::Check {
-            cycle: self.pins.cycle(),
-            problem,
-        })
+        let checked = self.observe((dice >> 16) as u32);
+        self.pins.blame(checked)
     }
 
     /// A command takes effect before a sample that passes as its reply rises.

@@ -100,11 +100,7 @@ impl Rig {
 
     /// The clocks simulated and the bytes checked so far.
     pub fn tally(&self) -> Tally {
-        Tally {
-            clocks: self.board.now(),
-            bytes_checked: self.scoreboard.bytes_checked,
-            ..Tally::default()
-        }
+        self.board.pins.tally(self.scoreboard.bytes_checked)
     }
 
     pub(super) fn before_reset(run: Run, straps: Straps) -> Self {
@@ -121,11 +117,11 @@ impl Rig {
 
     pub(super) fn reset(&mut self) -> Outcome {
         let before = self.scoreboard.poll(&mut self.board);
-        self.board.blame(before)?;
+        self.board.pins.blame(before)?;
         self.board.reset(self.straps)?;
         self.listens = self.board.now() + self.straps.bit();
         let after = self.scoreboard.reset(&mut self.board, self.straps.edu_id);
-        self.board.blame(after)
+        self.board.pins.blame(after)
     }
 
     pub(super) fn finish(self, outcome: Outcome) -> Finished {
@@ -170,7 +166,7 @@ impl Rig {
             self.board.step()?;
             if self.board.now().is_multiple_of(POLL_CLOCKS) && !self.is_exchanging {
                 let polled = self.poll();
-                self.board.blame(polled)?;
+                self.board.pins.blame(polled)?;
             }
         }
         Ok(())
@@ -193,7 +189,7 @@ impl Rig {
         let (stop, end) = self.transmit(characters);
         self.wait_until(|rig| rig.board.now() >= stop)?;
         let polled = self.poll();
-        self.board.blame(polled)?;
+        self.board.pins.blame(polled)?;
 
         self.is_exchanging = true;
         let mut received = vec![self.next_byte()?];
@@ -220,7 +216,7 @@ impl Rig {
         let checked = (self.scoreboard.exchange(&mut self.board, &exchange))
             .and_then(|()| self.check_pauses(end, &received, exchange.answer[0]));
         self.is_exchanging = false;
-        self.board.blame(checked)?;
+        self.board.pins.blame(checked)?;
         Ok(exchange.answer.to_vec())
     }
 
@@ -238,7 +234,9 @@ impl Rig {
         let end = self.board.now() + patience;
         self.wait_until(|rig| !rig.board.from_core.received.is_empty() || rig.board.now() > end)?;
         let byte = self.board.from_core.received.pop_front();
-        (self.board).blame(byte.ok_or_else(|| "an answer is missing or cut short".into()))
+        (self.board)
+            .pins
+            .blame(byte.ok_or_else(|| "an answer is missing or cut short".into()))
     }
 
     /// The specification's own times hold at either rate. The manual's are measured at 9600 baud.

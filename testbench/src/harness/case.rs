@@ -143,11 +143,7 @@ impl Case {
             progress,
         };
         let finished = catch_unwind(AssertUnwindSafe(|| (self.scenario.procedure)(run)))
-            .unwrap_or_else(|panic| Finished {
-                outcome: Err(panicked(&*panic)),
-                tally: Tally::default(),
-                timings: Timings::default(),
-            });
+            .unwrap_or_else(|panic| Finished::bare(Err(panicked(&*panic))));
         Verdict {
             failure: finished.outcome.err(),
             tally: finished.tally,

@@ -8,7 +8,7 @@ use feegate_sim::Engine;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::{Failure, Outcome, Run, Tally, parameter};
+use super::{Checked, Failure, Outcome, Run, Tally, parameter};
 
 /// An input port, looked up once.
 #[derive(Clone, Copy)]
@@ -105,11 +105,14 @@ impl Pins {
 
     /// The clocks so far, with the bytes that a scoreboard has checked in them.
     pub fn tally(&self, bytes_checked: u64) -> Tally {
-        Tally {
-            clocks: self.cycle,
-            bytes_checked,
-            ..Tally::default()
-        }
+        Tally::new(self.cycle, bytes_checked)
+    }
+
+    /// Gives a problem its cycle.
+    #[inline]
+    pub fn blame<T>(&self, checked: Checked<T>) -> Outcome<T> {
+        let cycle = self.cycle;
+        checked.map_err(|problem| Failure::Check { cycle, problem })
     }
 
     /// One clock of reset. The outputs read 0 until the next step.

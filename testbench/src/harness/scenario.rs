@@ -64,6 +64,17 @@ pub(crate) struct Finished {
     pub timings: Timings,
 }
 
+impl Finished {
+    /// Of a run that has counted and measured nothing.
+    pub fn bare(outcome: Outcome) -> Self {
+        Self {
+            outcome,
+            tally: Tally::default(),
+            timings: Timings::default(),
+        }
+    }
+}
+
 /// How much a run checked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -74,6 +85,17 @@ pub struct Tally {
     pub clocks_compared: u64,
     /// The bytes compared with the golden model.
     pub bytes_checked: u64,
+}
+
+impl Tally {
+    /// Only the regression knows whether the clocks were compared.
+    pub(crate) fn new(clocks: u64, bytes_checked: u64) -> Self {
+        Self {
+            clocks,
+            clocks_compared: 0,
+            bytes_checked,
+        }
+    }
 }
 
 impl std::iter::Sum for Tally {

@@ -193,7 +193,7 @@ impl Rig {
         let low_bits = |line: &Line| line.map(|sample| sample & MOST_SAMPLE);
         let lines: Vec<_> = lines.iter().map(low_bits).collect();
         self.sensors.load(&lines);
-        (self.scoreboard.lines(&lines)).map_err(|problem| self.failure(problem))
+        self.pins.blame(self.scoreboard.lines(&lines))
     }
 
     /// Waits until it has taken them and sent its packets.
@@ -223,13 +223,6 @@ impl Rig {
         Ok(())
     }
 
-    fn failure(&self, problem: String) -> Failure {
-        Failure::Check {
-            cycle: self.pins.cycle(),
-            problem,
-        }
-    }
-
     fn step(&mut self) -> Outcome {
         let dice = self.random.next_u64();
         let is_reading = self.sensors.left() as u64 > RACE_CLOCKS;
@@ -240,7 +233,8 @@ impl Rig {
             (self.sink_eagerness).is_some_and(|sink| sink.is_willing((dice >> 24) as u8));
         self.sink.drive(&mut self.pins, is_taking);
         self.pins.step()?;
-        self.observe().map_err(|problem| self.failure(problem))
+        let checked = self.observe();
+        self.pins.blame(checked)
     }
 
     fn observe(&mut self) -> Checked {

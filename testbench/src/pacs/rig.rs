@@ -129,11 +129,7 @@ impl Rig {
 
     /// The clocks simulated and the bytes checked so far.
     pub fn tally(&self) -> Tally {
-        Tally {
-            clocks: self.cycle(),
-            bytes_checked: self.scoreboard.bytes_checked,
-            ..Tally::default()
-        }
+        self.pins.tally(self.scoreboard.bytes_checked)
     }
 
     pub(super) fn before_reset(run: Run, straps: Straps) -> Self {
@@ -216,10 +212,8 @@ impl Rig {
     #[inline]
     fn step(&mut self, reset: bool) -> Outcome {
         self.pins.clock(reset)?;
-        self.observe().map_err(|problem| Failure::Check {
-            cycle: self.cycle(),
-            problem,
-        })
+        let checked = self.observe();
+        self.pins.blame(checked)
     }
 
     #[inline]

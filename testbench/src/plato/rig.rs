@@ -127,11 +127,7 @@ impl Rig {
 
     /// The clocks simulated and the bytes checked so far.
     pub fn tally(&self) -> Tally {
-        Tally {
-            clocks: self.board.now,
-            bytes_checked: self.scoreboard.bytes_checked(),
-            ..Tally::default()
-        }
+        Tally::new(self.board.now, self.scoreboard.bytes_checked())
     }
 
     pub(crate) fn finish(self, outcome: Outcome) -> Finished {

@@ -13,7 +13,7 @@ use super::memory::Memory;
 use super::packets::{self, WITH_REPLY};
 use super::scoreboard::Trace;
 use super::streams::Streams;
-use crate::harness::{Failure, Finished, Input, Outcome, Output, Run, expect_eq};
+use crate::harness::{Finished, Input, Outcome, Output, Run, expect_eq};
 use crate::peers::PacketRig;
 
 /// A core that shows nothing for this many clocks has done with its packets.
@@ -84,8 +84,7 @@ impl Bench {
         let is_streaming = self.streams.step(core)?;
         self.guard.follow(&mut core.pins);
         let cycle = core.pins.cycle();
-        let access = (self.bus.observe(&core.pins, done))
-            .map_err(|problem| Failure::Check { cycle, problem })?;
+        let access = core.pins.blame(self.bus.observe(&core.pins, done))?;
         if let Some(access) = access {
             self.memory.start(access, cycle, &mut core.random);
         }
@@ -152,9 +151,10 @@ impl Bench {
             key: self.identity.1,
             verify_bytes: self.settings.verify_bytes,
         };
-        let cycle = self.core.pins.cycle();
-        self.core.bytes_checked += (trace.judge(target, &self.guard.rule))
-            .map_err(|problem| Failure::Check { cycle, problem })?;
+        self.core.bytes_checked += self
+            .core
+            .pins
+            .blame(trace.judge(target, &self.guard.rule))?;
         Ok(trace)
     }
 

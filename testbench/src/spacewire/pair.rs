@@ -6,7 +6,7 @@ use feegate_icd::spacewire::Packet;
 use rand::Rng;
 
 use super::user::{Codec, device};
-use crate::harness::{Entry, Failure, Finished, Outcome, Run, Tally, Timings, entry, expect_eq};
+use crate::harness::{Entry, Failure, Finished, Outcome, Run, entry, expect_eq};
 use crate::peers::spacewire::Wires;
 
 /// The unit of time, in parts of the nominal clock period.
@@ -36,11 +36,7 @@ impl Pair {
     pub fn run(run: Run, procedure: fn(&mut Self) -> Outcome) -> Finished {
         let Some(twin) = run.twin() else {
             let problem = "it needs two copies of the core, which only `Regression::run` gives";
-            return Finished {
-                outcome: Err(Failure::Expectation(problem.into())),
-                tally: Tally::default(),
-                timings: Timings::default(),
-            };
+            return Finished::bare(Err(Failure::Expectation(problem.into())));
         };
         let bit_clocks = (*device(&run).run_bit.start()).into();
         let sides = [run, twin].map(|run| {

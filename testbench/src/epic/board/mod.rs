@@ -5,7 +5,7 @@ pub mod sdd;
 pub mod time;
 pub mod uart;
 
-use crate::harness::{Checked, Failure, Input, Outcome, Output, Pins, Run};
+use crate::harness::{Input, Outcome, Output, Pins, Run};
 
 /// The inputs that are steady from reset on.
 #[derive(Clone, Copy)]
@@ -89,15 +89,6 @@ impl Board {
         let lines = self.hbr_pins.map(|pin| self.pins.is(pin));
         let seen = (self.hbr.see(now, lines))
             .and_then(|()| self.from_core.see(now, self.pins.is(self.lbr_pins.1)));
-        self.blame(seen)
-    }
-
-    /// Gives a problem its cycle.
-    #[inline]
-    pub fn blame<T>(&self, checked: Checked<T>) -> Outcome<T> {
-        checked.map_err(|problem| Failure::Check {
-            cycle: self.now(),
-            problem,
-        })
+        self.pins.blame(seen)
     }
 }

@@ -11,7 +11,7 @@ use feegate_icd::plato::Camera;
 use feegate_sim::{Engine, StepError};
 
 use super::{Entry, link, refusals, registers, timing};
-use crate::harness::{Failure, Finished, Run, Scenario, Size, Tally, Timings};
+use crate::harness::{Failure, Finished, Run, Scenario, Size};
 use crate::plato::bench::Bench;
 
 const CAMERA: Camera = Camera::Fast;
@@ -63,11 +63,7 @@ fn run_all(run: Run, plan: &[Entry]) -> Finished {
         ports: run.engine.ports().clone(),
         engine: Rc::new(RefCell::new(run.engine)),
     };
-    let mut all = Finished {
-        outcome: Ok(()),
-        tally: Tally::default(),
-        timings: Timings::default(),
-    };
+    let mut all = Finished::bare(Ok(()));
     for (entry, link) in plan
         .iter()
         .flat_map(|entry| (0..CAMERA.links()).map(move |link| (entry, link)))

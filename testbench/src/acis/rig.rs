@@ -8,12 +8,12 @@ use feegate_sim::Engine;
 use rand::RngCore;
 use rand_chacha::ChaCha8Rng;
 
-use super::SAMPLE_WAIT;
 use super::dea::{Dea, FRAME_GAP_CLOCKS};
 use super::mailbox::Mailbox;
 use super::ring::{MOST_WORDS, Ring};
 use super::scoreboard::Scoreboard;
 use super::sram::Sram;
+use super::{CLOCK_HZ, SAMPLE_WAIT};
 use crate::harness::{Checked, Failure, Finished, Outcome, Pins, Run, Tally, expect_that};
 
 /// A core that takes no sample and sends no reply for so many clocks has stalled.
@@ -209,7 +209,7 @@ impl Rig {
             scoreboard.sample(sample, now);
             self.active_at = now;
             if let Some(wait) = true_wait {
-                scoreboard.record(&SAMPLE_WAIT, wait)?;
+                scoreboard.timings.record(&SAMPLE_WAIT, wait, CLOCK_HZ)?;
             }
         }
         Ok(())

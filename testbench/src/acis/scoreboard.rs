@@ -1,17 +1,16 @@
 //! Holds the replies, the exposures and the bias memory to the golden model.
 
 use std::mem;
-use std::time::Duration;
 
-use feegate_icd::acis::SIDE;
 use feegate_icd::acis::mailbox::{Command, message};
 use feegate_icd::acis::record::Record;
+use feegate_icd::acis::{CLOCK_HZ, SIDE};
 use feegate_model::acis::Fep;
 
 use super::dea::Sample;
 use super::sram::Sram;
 use super::{MICROSECOND, PUBLICATION};
-use crate::harness::{Checked, Limit, Timings, require};
+use crate::harness::{Checked, Timings, require};
 
 /// Where the time stamp is in an exposure's words.
 const TIMESTAMP_WORD: usize = 2;
@@ -111,12 +110,7 @@ impl Scoreboard {
             length(&records)
         );
         self.bytes_checked += size_of_val(words) as u64;
-        self.record(&PUBLICATION, now - whole_at)
-    }
-
-    pub fn record(&mut self, limit: &'static Limit, clocks: u64) -> Checked {
-        let time = Duration::from_nanos(clocks * 1000 / MICROSECOND);
-        self.timings.record_time(limit, time)
+        self.timings.record(&PUBLICATION, now - whole_at, CLOCK_HZ)
     }
 }
 

@@ -1,9 +1,6 @@
 //! The times that the manual and `docs/epic-edu.md` bound.
 
-use std::time::Duration;
-
-use super::CLOCK_NS;
-use crate::harness::{Checked, Limit, Timings};
+use crate::harness::Limit;
 
 pub static LBR_BIT: Limit = Limit::new("LBR bit (9600 baud ± 1 %)", 103_125, 105_208);
 pub static ACKNOWLEDGE: Limit = Limit::new("LBR t2: command to acknowledge", 200_000, 80_000_000);
@@ -24,8 +21,4 @@ pub fn limits() -> Vec<&'static Limit> {
         &SLOW_PERIOD,
         &FAST_PERIOD,
     ]
-}
-
-pub fn record(timings: &mut Timings, limit: &'static Limit, clocks: u64) -> Checked {
-    timings.record_time(limit, Duration::from_nanos(clocks * CLOCK_NS))
 }

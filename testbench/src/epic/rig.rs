@@ -9,9 +9,9 @@ use super::bench::PULSE_CLOCKS;
 use super::board::sdd::{Burst, Shape};
 use super::board::uart::{CHARACTER_BITS, Character, Received};
 use super::board::{Board, Straps};
-use super::limits::{self, ACKNOWLEDGE, LBR_BIT, NEXT_BYTE, RESPONSE, TIME_OUT};
+use super::limits::{ACKNOWLEDGE, LBR_BIT, NEXT_BYTE, RESPONSE, TIME_OUT};
 use super::scoreboard::{Exchange, Scoreboard, Window};
-use super::{CLOCK_NS, MICROSECOND};
+use super::{CLOCK_HZ, CLOCK_NS, MICROSECOND};
 use crate::harness::{Checked, Finished, Outcome, Run, Tally, require};
 
 /// The bits of silence that abandon a command.
@@ -261,8 +261,10 @@ impl Rig {
                 "the pause before byte {index} of an answer is {pause} clocks, not {allowed:?}"
             );
             if !self.straps.lbr_fast {
-                limits::record(&mut self.scoreboard.timings, limit, pause)?;
-                limits::record(&mut self.scoreboard.timings, &LBR_BIT, byte.bit)?;
+                self.scoreboard.timings.record(limit, pause, CLOCK_HZ)?;
+                self.scoreboard
+                    .timings
+                    .record(&LBR_BIT, byte.bit, CLOCK_HZ)?;
             }
             end = byte.start + CHARACTER_BITS * bit;
         }

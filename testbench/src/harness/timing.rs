@@ -5,9 +5,6 @@ use std::time::Duration;
 
 use super::{Checked, require};
 
-/// The clock of the PLATO cores, in which their testbench counts.
-const CLOCK_NS: u64 = 10;
-
 /// A time that a standard or requirement bounds.
 #[derive(Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,8 +42,10 @@ impl Limit {
         }
     }
 
-    pub(crate) fn most_clocks(&self) -> u64 {
-        self.most.as_nanos() as u64 / CLOCK_NS
+    /// The whole clocks that fit into the upper limit.
+    #[inline]
+    pub(crate) fn most_clocks(&self, clock_hz: u32) -> u64 {
+        (self.most * clock_hz).as_secs()
     }
 }
 
@@ -102,8 +101,8 @@ impl Timings {
         self.0.iter()
     }
 
-    pub(crate) fn record(&mut self, limit: &'static Limit, clocks: u64) -> Checked {
-        self.record_time(limit, Duration::from_nanos(clocks * CLOCK_NS))
+    pub(crate) fn record(&mut self, limit: &'static Limit, clocks: u64, clock_hz: u32) -> Checked {
+        self.record_time(limit, Duration::from_secs(clocks) / clock_hz)
     }
 
     /// A time outside its limit is recorded too, and is a problem.
@@ -153,13 +152,17 @@ impl<'a> FromIterator<&'a Self> for Timings {
 mod tests {
     use super::*;
 
+    const CLOCK_HZ: u32 = 100_000_000;
     static TIMER: Limit = Limit::new("timer", 727, 1000);
 
     #[test]
     fn the_extremes_are_kept_and_one_outside_the_limit_is_a_problem() {
         let (mut first, mut second) = (Timings::default(), Timings::default());
         assert_eq!(
-            [first.record(&TIMER, 73), second.record(&TIMER, 100)],
+            [
+                first.record(&TIMER, 73, CLOCK_HZ),
+                second.record(&TIMER, 100, CLOCK_HZ)
+            ],
             [Ok(()), Ok(())]
         );
         let merged: Timings = [&first, &second].into_iter().collect();
@@ -168,9 +171,23 @@ mod tests {
             ["730 ns to 1 µs"]
         );
         assert_eq!(
-            first.record(&TIMER, 101).unwrap_err(),
+            first.record(&TIMER, 101, CLOCK_HZ).unwrap_err(),
             "timer is 1.01 µs, and the limit is 727 ns to 1 µs"
         );
-        assert!(second.record(&TIMER, 72).is_err());
+        assert!(second.record(&TIMER, 72, CLOCK_HZ).is_err());
+    }
+
+    #[test]
+    fn clocks_are_counted_at_their_own_frequency() {
+        // Its period is no whole number of nanoseconds.
+        let clock_hz = 33_500_000;
+        let mut timings = Timings::default();
+        let met = [24, 25, 33, 34].map(|clocks| timings.record(&TIMER, clocks, clock_hz).is_ok());
+        assert_eq!(met, [false, true, true, false]);
+        assert_eq!(timings.0[0].worst(), "716 ns to 1.01 µs");
+        assert_eq!(
+            [clock_hz, CLOCK_HZ].map(|hz| TIMER.most_clocks(hz)),
+            [33, 100]
+        );
     }
 }

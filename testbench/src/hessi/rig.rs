@@ -1,7 +1,6 @@
 //! The core among its peers, under the scoreboard's eye. All time passes here.
 
 use std::mem;
-use std::time::Duration;
 
 use feegate_icd::hessi::packet::WORDS;
 use feegate_icd::hessi::{CLOCK_HZ, Line, PIXELS, ROLL_PERIOD, SOLAR_SENSORS};
@@ -276,7 +275,7 @@ impl Rig {
             return Ok(());
         }
         let limit = [&SAS_WAIT, &RAS_WAIT][cycle as usize];
-        (self.timings).record_time(limit, Duration::from_secs(wait) / CLOCK_HZ)
+        self.timings.record(limit, wait, CLOCK_HZ)
     }
 
     fn require_idle_streams(&self) -> Checked {

@@ -174,7 +174,7 @@ impl Scoreboard {
         let next = (!self.is_copying()).then_some(moment.now);
         match mem::replace(&mut self.serving_since, next) {
             Some(since) if since > moment.link.hindered_at => {
-                self.timings.record(&RESPONSE, moment.now - since)
+                self.timings.record(&RESPONSE, moment.now - since, CLOCK_HZ)
             }
             _ => Ok(()),
         }
@@ -184,7 +184,7 @@ impl Scoreboard {
         self.schedule.serve(window)?;
         let at = self.is_prompt.then_some(window.latest);
         match mem::replace(&mut self.prompt_housekeeping_at, at).zip(at) {
-            Some((before, at)) => self.timings.record(self.period, at - before),
+            Some((before, at)) => self.timings.record(self.period, at - before, CLOCK_HZ),
             None => Ok(()),
         }
     }

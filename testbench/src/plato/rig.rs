@@ -142,7 +142,7 @@ impl Rig {
     pub(crate) fn record(&mut self, limit: &'static Limit, clocks: u64) -> Outcome {
         self.scoreboard
             .timings
-            .record(limit, clocks)
+            .record(limit, clocks, super::CLOCK_HZ)
             .map_err(Failure::Expectation)
     }
 

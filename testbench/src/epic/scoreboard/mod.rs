@@ -6,12 +6,13 @@
 mod course;
 mod ledger;
 
+use feegate_icd::epic::CLOCK_HZ;
 use feegate_icd::epic::lbr::{Acknowledge, Command};
 
 use self::course::Course;
 use super::board::Board;
 use super::board::time::FINE_CLOCKS;
-use super::limits::{self, FAST_PERIOD, SLOW_PERIOD};
+use super::limits::{FAST_PERIOD, SLOW_PERIOD};
 use crate::harness::{Checked, Timings, require};
 
 /// The clocks that a change at the pins may take to reach the core's logic, or to leave it.
@@ -149,7 +150,7 @@ impl Scoreboard {
                 _ => period < super::MICROSECOND,
             };
             let limit = if is_fast { &FAST_PERIOD } else { &SLOW_PERIOD };
-            limits::record(&mut self.timings, limit, period)?;
+            self.timings.record(limit, period, CLOCK_HZ)?;
         }
         while let Some(arrival) = board.hbr.records.pop_front() {
             self.bytes_checked += 2 * arrival.words.len() as u64;

@@ -12,7 +12,7 @@ use super::{Entry, entry};
 use crate::harness::{Outcome, Size, expect_eq, expect_that};
 use crate::peers::spacewire::{BitClock, Character};
 use crate::plato::bench::{Bench, Setup};
-use crate::plato::{MICROSECOND, limits};
+use crate::plato::{CLOCK_HZ, MICROSECOND, limits};
 
 pub fn plan() -> Vec<Entry> {
     vec![
@@ -309,7 +309,7 @@ fn run_on_time(bench: &mut Bench, syncs: usize) -> Outcome<Vec<u32>> {
         pixels.push(bench.collect()?.pixels(Kind::Image).iter().sum());
         let lasted = bench.rig().cycle() - start;
         bench.rig().record(limit, lasted)?;
-        bench.rig().wait(limit.most_clocks() - lasted)?;
+        bench.rig().wait(limit.most_clocks(CLOCK_HZ) - lasted)?;
     }
     Ok(pixels)
 }

@@ -11,7 +11,7 @@ use feegate_model::plato::{Readout, Scene};
 use super::data::{DataStream, first_difference};
 use crate::harness::{Checked, Timings, require};
 use crate::peers::spacewire::Event;
-use crate::plato::{MICROSECOND, limits};
+use crate::plato::{CLOCK_HZ, MICROSECOND, limits};
 
 /// More than the clocks that the core takes to act on its SpaceWire and sync pins.
 const REACTION: u64 = 20;
@@ -177,7 +177,7 @@ impl Link {
         if let Some(code) = self
             .time_codes
             .front()
-            .filter(|code| now > code.since + limits::TIME_CODE.most_clocks())
+            .filter(|code| now > code.since + limits::TIME_CODE.most_clocks(CLOCK_HZ))
         {
             require!(
                 code.may_be_lost,
@@ -188,7 +188,7 @@ impl Link {
         }
         let oldest = self.replies.iter().find(|reply| !reply.may_be_lost);
         require!(
-            oldest.is_none_or(|reply| now <= reply.since + limits::REPLY.most_clocks()),
+            oldest.is_none_or(|reply| now <= reply.since + limits::REPLY.most_clocks(CLOCK_HZ)),
             "a request got no reply within 10 ms"
         );
         let is_overdue = matches!(self.state, State::Failed { at } if now > at + SILENT_WITHIN);
@@ -221,7 +221,7 @@ impl Link {
             (_, State::Reset) => {}
             (Event::Violation(problem), _) => return Err(format!("SpaceWire: {problem}")),
             (Event::TimeCode(value), _) => {
-                timings.record(&limits::TIME_CODE, now - self.time_code(*value)?)?
+                timings.record(&limits::TIME_CODE, now - self.time_code(*value)?, CLOCK_HZ)?
             }
             (Event::PacketStarted, _) => self.arriving_since = Some(now),
             // The slow edges with which the core lowers its wires can complete an EOP by chance.
@@ -279,7 +279,7 @@ impl Link {
         if packet.bytes.get(1) != Some(&packet::PROTOCOL_ID) {
             self.last_reply = now;
             return timings
-                .record(&limits::REPLY, now - self.reply(&packet.bytes)?)
+                .record(&limits::REPLY, now - self.reply(&packet.bytes)?, CLOCK_HZ)
                 .map(|()| 0);
         }
         if let Some(reply) = self.replies.front().filter(|reply| !reply.may_be_lost) {

@@ -15,7 +15,7 @@ use feegate_icd::spacewire::Packet;
 use feegate_model::plato::{Fee, Scene};
 
 use super::board::{CcdEvent, Observation};
-use super::{MICROSECOND, limits};
+use super::{CLOCK_HZ, MICROSECOND, limits};
 use crate::harness::{Checked, Timings, require};
 use crate::peers::spacewire::{Arrival, Event};
 use clocking::Clocking;
@@ -98,7 +98,8 @@ impl Scoreboard {
     #[inline]
     pub fn ccd_event(&mut self, now: u64, event: CcdEvent) -> Checked {
         if let Some(at) = self.emergency_at {
-            self.timings.record(&limits::EMERGENCY_STOP, now - at)?;
+            self.timings
+                .record(&limits::EMERGENCY_STOP, now - at, CLOCK_HZ)?;
         }
         if self.clocking.follow(now, event)? {
             self.model.note_held_lines(1);

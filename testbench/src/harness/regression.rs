@@ -1,12 +1,12 @@
 //! Picks scenarios, and runs them on all of the machine's cores.
 
 use std::cmp::Reverse;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use feegate_sim::{Engine, Lockstep, Recorder, Recording, VerilatedModel};
+use rayon::ThreadPoolBuilder;
 
 use super::{Case, Core, Shard, Size, Start, Verdict};
 
@@ -93,21 +93,17 @@ impl Regression {
         let total_cost: u64 = (0..cases.len()).map(cost).sum();
 
         let clocks: Vec<Arc<AtomicU64>> = cases.iter().map(|_| Arc::default()).collect();
-        let taken = AtomicUsize::new(0);
         let (sender, finished) = mpsc::channel();
         let mut verdicts = Vec::new();
-        thread::scope(|scope| {
-            for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
-                let (sender, queue, taken, clocks) = (sender.clone(), &queue, &taken, &clocks);
-                scope.spawn(move || {
-                    while let Some(&index) = queue.get(taken.fetch_add(1, Ordering::Relaxed)) {
-                        let (case, model) = &cases[index];
-                        let verdict = self.run_case(case, model, clocks[index].clone());
-                        clocks[index].store(u64::MAX, Ordering::Relaxed);
-                        sender
-                            .send((index, verdict))
-                            .expect("the receiver outlives the workers");
-                    }
+        // Not the global pool: a caller on one of its threads could wait for itself.
+        let pool = ThreadPoolBuilder::new().build().expect("threads can start");
+        pool.in_place_scope_fifo(|scope| {
+            for index in queue {
+                let ((case, model), clocks, sender) = (&cases[index], &clocks[index], &sender);
+                scope.spawn_fifo(move |_| {
+                    let verdict = self.run_case(case, model, clocks.clone());
+                    clocks.store(u64::MAX, Ordering::Relaxed);
+                    (sender.send((index, verdict))).expect("the receiver outlives the workers");
                 });
             }
             while verdicts.len() < cases.len() {

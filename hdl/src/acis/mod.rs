@@ -21,9 +21,14 @@ mod ring;
 mod sequencer;
 mod supervisor;
 
+use feegate_icd::acis::mailbox::{BiasType, Command, Nodes, Processing, ReturnCode};
+use feegate_icd::acis::record::RecordType;
 pub use fep::AcisFep;
 
+use crate::language::code::codes;
 use crate::prelude::*;
+
+codes!(BiasType, Command, Nodes, Processing, RecordType, ReturnCode);
 
 /// The shape of a frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]

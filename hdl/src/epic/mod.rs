@@ -15,8 +15,13 @@ mod sdd;
 mod tables;
 
 pub use edu::EpicEdu;
+use feegate_icd::epic as icd;
 
+use crate::language::code::codes;
 use crate::prelude::*;
+
+codes!(icd::Mode, icd::hbr::Format, icd::lbr::Acknowledge);
+codes!(icd::lbr::Command, icd::lbr::Execution, icd::lbr::Rejection);
 
 /// What the commands set, and a frame keeps from its start.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]

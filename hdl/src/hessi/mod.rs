@@ -17,9 +17,13 @@ mod scheduler;
 mod solar;
 
 pub use adp::HessiAdp;
+use feegate_icd::hessi::memory::{Command, Mode};
 use feegate_icd::hessi::packet::Apid;
 
+use crate::language::code::codes;
 use crate::prelude::*;
+
+codes!(Command, Mode);
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
 enum Action {

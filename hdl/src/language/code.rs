@@ -1,10 +1,5 @@
 //! Lets `update` name constants and wire codes, as in `Status::InvalidKey.to_bits()`.
 
-use feegate_icd::plato::packet::Kind;
-use feegate_icd::plato::{Mode, Side};
-use feegate_icd::rmap::Status;
-use feegate_icd::spacewire::LinkError;
-use feegate_icd::{acis, epic, hessi, pacs};
 use rust_hdl::prelude::Bits;
 
 /// A constant that becomes a Verilog `localparam`.
@@ -28,26 +23,26 @@ pub trait CodeBits: Code {
     }
 }
 
-macro_rules! codes {
-    ($($integer:ty),*; $($wire:ty),*) => {
-        $(codes!($integer);)*
-        $(codes!($wire); impl CodeBits for $wire {})*
-    };
-    ($constant:ty) => {
-        impl Code for $constant {
+macro_rules! integers {
+    ($($integer:ty),*) => {$(
+        impl Code for $integer {
             fn code(self) -> u64 {
                 self as u64
             }
         }
-    };
+    )*};
 }
+integers!(bool, u8, u16, u32, u64, usize);
 
-codes!(bool, u8, u16, u32, u64, usize; Kind, LinkError, Mode, Side, Status);
-codes!(; epic::Mode, epic::hbr::Format, epic::lbr::Acknowledge, epic::lbr::Command);
-codes!(; epic::lbr::Execution, epic::lbr::Rejection);
-codes!(; acis::mailbox::BiasType, acis::mailbox::Command, acis::mailbox::Nodes);
-codes!(; acis::mailbox::Processing, acis::mailbox::ReturnCode, acis::record::RecordType);
-codes!(; pacs::Memory, pacs::Subsystem, pacs::command::Activity, pacs::command::Command);
-codes!(; pacs::command::Fault, pacs::command::Table, pacs::telemetry::Compression);
-codes!(; pacs::telemetry::DmcLink, pacs::telemetry::Observing, pacs::telemetry::Parameter);
-codes!(; hessi::memory::Command, hessi::memory::Mode);
+/// Lets `update` name the variants of these enums.
+macro_rules! codes {
+    ($($wire:ty),*) => {$(
+        impl $crate::language::code::Code for $wire {
+            fn code(self) -> u64 {
+                self as u64
+            }
+        }
+        impl $crate::language::code::CodeBits for $wire {}
+    )*};
+}
+pub(crate) use codes;

@@ -15,9 +15,16 @@ mod science;
 mod spu;
 mod words;
 
+use feegate_icd::pacs::{Memory, Subsystem, command, telemetry};
 pub use spu::PacsSpu;
 
+use crate::language::code::codes;
 use crate::prelude::*;
+
+codes!(Memory, Subsystem, command::Activity, command::Command);
+codes!(command::Fault, command::Table, telemetry::Compression);
+codes!(telemetry::DmcLink, telemetry::Observing);
+codes!(telemetry::Parameter);
 
 /// The first eight bytes, which all commands have in this form.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]

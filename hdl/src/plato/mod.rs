@@ -10,9 +10,13 @@ mod nfee;
 mod port;
 mod readout;
 
-use feegate_icd::plato::Camera;
+use feegate_icd::plato::{Camera, Mode, Side, packet};
 pub use ffee::Ffee;
 pub use nfee::Nfee;
+
+use crate::language::code::codes;
+
+codes!(Mode, Side, packet::Kind);
 
 /// Rust has no enums as const parameters.
 const fn camera(is_fast: bool) -> Camera {

@@ -13,7 +13,10 @@ mod verify_buffer;
 pub use arbiter::BusArbiter;
 pub use target::RmapTarget;
 
+use crate::language::code::codes;
 use crate::prelude::*;
+
+codes!(feegate_icd::rmap::Status);
 
 /// The first argument of a whole [`RmapTarget`]: it has one each of the blocks that PLATO lacks.
 pub const WHOLE: usize = 1;

@@ -10,7 +10,10 @@ mod transmitter;
 pub use link::SpwLink;
 
 use crate::Number;
+use crate::language::code::codes;
 use crate::prelude::*;
+
+codes!(feegate_icd::spacewire::LinkError);
 
 /// A data byte or an end marker: an N-Char of the standard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]

@@ -22,9 +22,10 @@ use std::path::Path;
 use heck::ToSnakeCase;
 use rust_hdl::prelude::check_all;
 
+use crate::language::Module;
 use crate::language::description::{Body, Content, Description, Role};
 use crate::language::elaboration::elaborate;
-use crate::{Module, PropertyKind};
+use crate::language::property::PropertyKind;
 use module::{Interface, Lowered};
 use statement::{Statement, flattened};
 

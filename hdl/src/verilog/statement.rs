@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::expr::{Expr, Net, Unary};
-use crate::PropertyKind;
+use crate::language::property::PropertyKind;
 
 #[derive(Clone)]
 pub enum Statement {

@@ -12,7 +12,7 @@ use super::Checked;
 use super::expr::{Expr, Net};
 use super::scope::Scope;
 use super::statement::{Case, Statement};
-use crate::PropertyKind;
+use crate::language::property::PropertyKind;
 
 pub fn lower(scope: &mut Scope, tree: &[VerilogStatement]) -> Checked<Vec<Statement>> {
     let passes = String::new();

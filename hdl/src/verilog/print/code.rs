@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::page::Page;
-use crate::PropertyKind;
+use crate::language::property::PropertyKind;
 use crate::verilog::expr::{Binary, Expr, Form, Net, Unary};
 use crate::verilog::statement::{Case, Statement};
 

@@ -2,7 +2,7 @@
 
 use super::Printer;
 use super::code::Assignment;
-use crate::PropertyKind;
+use crate::language::property::PropertyKind;
 use crate::verilog::names::{self, HAS_BEEN_RESET};
 use crate::verilog::statement::{Statement, flattened};
 

@@ -60,8 +60,8 @@ struct Readout {
 }
 
 fn vectors() -> Vectors {
-    serde_json::from_str(include_str!("../../../../tests/vectors/plato.json"))
-        .expect("the vectors are valid")
+    // A link to `tests/vectors/plato.json`, since a package holds only its own folder.
+    serde_json::from_str(include_str!("vectors.json")).expect("the vectors are valid")
 }
 
 fn bytes(digits: &str) -> Vec<u8> {

@@ -63,7 +63,7 @@ lint: python build ## Lint the Rust, the Python, the scripts and the Verilog, an
 	@scripts/require.sh verilator iverilog yosys shellcheck
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
-	cargo package --quiet --offline --locked --workspace --allow-dirty --no-verify
+	cargo package --quiet --locked --workspace --allow-dirty --no-verify
 	shellcheck .ci/run scripts/*.sh
 	$(PYTHON_BIN)/ruff check --no-cache $(PYTHON_FILES)
 	$(PYTHON_BIN)/ruff format --no-cache --check $(PYTHON_FILES)

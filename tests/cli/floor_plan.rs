@@ -14,19 +14,57 @@ struct Plan {
     doors: &'static [(&'static str, &'static str)],
 }
 
-const PLANS: &[Plan] = &[Plan {
-    folder: "src",
-    floors: &[
-        &["crate"],
-        &["commands"],
-        &["commands::instruments"],
-        &["instruments", "instruments::*"],
-        &["instruments::xray"],
-        &["job"],
-        &["files"],
-    ],
-    doors: &[("instruments", "commands::instruments")],
-}];
+const PLANS: &[Plan] = &[
+    Plan {
+        folder: "src",
+        floors: &[
+            &["crate"],
+            &["commands"],
+            &["commands::instruments"],
+            &["instruments", "instruments::*"],
+            &["instruments::xray"],
+            &["job"],
+            &["files"],
+        ],
+        doors: &[("instruments", "commands::instruments")],
+    },
+    Plan {
+        folder: "testbench/src",
+        floors: &[
+            &["crate"],
+            &["standards"],
+            &["proofs"],
+            &["cores"],
+            &[
+                "plato",
+                "epic",
+                "acis",
+                "hessi",
+                "pacs",
+                "spacewire",
+                "rmap",
+            ],
+            &["peers"],
+            &["harness"],
+        ],
+        doors: &[],
+    },
+    Plan {
+        folder: "hdl/src",
+        floors: &[
+            &["crate"],
+            &["plato", "epic", "acis", "hessi", "pacs"],
+            &["rmap", "xray"],
+            &["spacewire"],
+            &["common"],
+            &["prelude", "derived"],
+            &["verilog"],
+            // An exported macro lives at the root, wherever it is written.
+            &["language", "comment"],
+        ],
+        doors: &[],
+    },
+];
 
 /// The path from the crate's root.
 type Module<'a> = Vec<&'a str>;

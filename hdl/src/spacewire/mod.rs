@@ -9,8 +9,8 @@ mod transmitter;
 
 pub use link::SpwLink;
 
-use crate::Number;
 use crate::language::code::codes;
+use crate::language::number::Number;
 use crate::prelude::*;
 
 codes!(feegate_icd::spacewire::LinkError);

@@ -7,7 +7,8 @@ use anyhow::{Context, Result, bail};
 use feegate_hdl::VerilogFile;
 
 use super::cores::Cores;
-use crate::files::output::{NewFile, say};
+use crate::files::new_file::save;
+use crate::files::output::say;
 use crate::files::rtl;
 use crate::job::Status;
 
@@ -103,8 +104,9 @@ fn write(folder: &Path, wanted: &[VerilogFile], found: &[VerilogFile]) -> Result
     }
     // A file that is already right keeps its date, so that nothing is rebuilt for it.
     for file in wanted.iter().filter(|file| !found.contains(file)) {
-        NewFile::create(&folder.join(&file.name))?
-            .finish(|writer| writer.write_all(file.text.as_bytes()))?;
+        save(&folder.join(&file.name), |writer| {
+            writer.write_all(file.text.as_bytes())
+        })?;
     }
     for file in obsolete(wanted, found) {
         let path = folder.join(&file.name);

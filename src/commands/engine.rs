@@ -8,6 +8,8 @@ use feegate_sim::{BuildError, Coverage, Engine, Lockstep, VerilatedModel};
 use feegate_testbench::Core;
 use indicatif::ProgressBar;
 
+use crate::files::interrupt;
+
 /// What runs a core.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum EngineKind {
@@ -55,7 +57,7 @@ pub fn compile_by(
     let spinner =
         ProgressBar::new_spinner().with_message(format!("compiling {source} with Verilator"));
     spinner.enable_steady_tick(Duration::from_millis(100));
-    let model = build();
+    let model = interrupt::with_grace(build);
     spinner.finish_and_clear();
-    model.with_context(|| format!("cannot compile {source}"))
+    model?.with_context(|| format!("cannot compile {source}"))
 }

@@ -15,6 +15,11 @@ mod windows;
 
 use std::process::ExitCode;
 
+use anyhow::Result;
+
+use crate::files::output::{check_stdout, tell};
+use crate::job::Status;
+
 const BAD_INPUT: u8 = 2;
 
 #[derive(clap::Subcommand)]
@@ -31,8 +36,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(&self) -> ExitCode {
-        let outcome = match self {
+    pub fn run(&self) -> Result<Status> {
+        match self {
             Self::Emit(arguments) => emit::run(arguments),
             Self::Serve(arguments) => serve::run(arguments),
             Self::Verify(arguments) => verify::run(arguments),
@@ -42,13 +47,19 @@ impl Command {
             Self::Run(arguments) => run::run(arguments),
             Self::Windows(arguments) => windows::run(arguments),
             Self::Decode(arguments) => decode::run(arguments),
-        };
-        ExitCode::from(outcome.map_or_else(
-            |error| {
-                eprintln!("error: {error:#}");
-                BAD_INPUT
-            },
-            |status| status as u8,
-        ))
+        }
     }
+}
+
+/// Reports an error, or output that was lost.
+pub fn exit_code(outcome: Result<Status>) -> ExitCode {
+    ExitCode::from(
+        match outcome.and_then(|status| check_stdout().map(|()| status)) {
+            Ok(status) => status as u8,
+            Err(error) => {
+                tell!("error: {error:#}");
+                BAD_INPUT
+            }
+        },
+    )
 }

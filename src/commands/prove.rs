@@ -8,7 +8,9 @@ use feegate_testbench::{ProofCase, ProofVerdict};
 use indicatif::ProgressBar;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use crate::files::output::{save_waveform, say};
+use crate::files::interrupt::Temporary;
+use crate::files::new_file::save_waveform;
+use crate::files::output::say;
 use crate::job::Status;
 
 /// Prove the invariants of the Verilog for every input, with Yosys and ABC
@@ -27,6 +29,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let started = Instant::now();
     let cases = chosen(&arguments.filter)?;
+    let _scratch = Temporary::scratch_folder()?;
     let bar = ProgressBar::new(cases.len() as u64);
     let queue = cases.iter().enumerate().par_bridge();
     let mut results: Vec<_> = queue

@@ -1,14 +1,15 @@
 //! `feegate windows`
 
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use feegate_testbench::Core;
 
 use super::cores;
 use super::instruments::Feature;
-use crate::files::output::NewFile;
+use crate::files::new_file::save;
+use crate::files::output::{Stdout, check_stdout, tell, warn};
 use crate::job::{ReadWindows, Status, WindowList};
 
 const WINDOW_LISTS: Feature<ReadWindows> = Feature {
@@ -41,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     );
     let placed = read(arguments.core, &arguments.list)?;
     if placed.iter().all(|list| list.words.is_empty()) {
-        eprintln!("warning: {} has no windows", arguments.list.display());
+        warn!("{} has no windows", arguments.list.display());
     }
 
     let write = if arguments.binary {
@@ -51,22 +52,19 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     };
     if let Some(path) = &arguments.out {
         ensure!(
-            path.canonicalize().ok() != arguments.list.canonicalize().ok() || !path.exists(),
+            path.canonicalize().ok() != arguments.list.canonicalize().ok() || !path.is_file(),
             "--out would replace the table {}; choose another name",
             path.display()
         );
-        NewFile::create(path)?.finish(|file| write(file, &placed))?;
+        save(path, |file| write(file, &placed))?;
     } else {
-        let mut out = BufWriter::new(io::stdout());
-        match write(&mut out, &placed).and_then(|()| out.flush()) {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => {}
-            written => written.context("cannot write to standard output")?,
-        }
+        write(&mut BufWriter::new(Stdout), &placed)?;
+        check_stdout()?;
     }
     if arguments.binary {
         for list in &placed {
             let (ccd, address, length) = (list.ccd, list.address, list.words.len());
-            eprintln!("ccd {ccd}: pointer {address:#010x}, length {length}");
+            tell!("ccd {ccd}: pointer {address:#010x}, length {length}");
         }
     }
     Ok(Status::Passed)

@@ -2,6 +2,7 @@
 
 pub mod document;
 pub mod interrupt;
+pub mod new_file;
 pub mod output;
 pub mod picture;
 pub mod rtl;

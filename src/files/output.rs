@@ -1,67 +1,73 @@
-//! Writing files and standard output without leaving either half done.
+//! Standard output and standard error, on which no failed write panics or goes unnoticed.
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::fmt::Arguments;
+use std::io::{self, ErrorKind, Write};
+use std::sync::OnceLock;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, bail};
 
-/// Like `println!`, but a reader that has gone, such as `head`, does not change the verdict.
+/// A line on standard output. [`check_stdout`] reports a failure.
 macro_rules! say {
-    ($($line:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stdout(), $($line)*);
-    }};
+    () => { $crate::files::output::say!("") };
+    ($($line:tt)*) => { $crate::files::output::to_stdout(format_args!($($line)*)) };
 }
 pub(crate) use say;
 
-/// Says where the waveform of a failure went, or why it could not.
-pub fn save_waveform(name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
-    let path = Path::new("target/waves").join(format!("{}.vcd", name.replace('/', "-")));
-    match NewFile::create(&path).and_then(|file| file.finish(write)) {
-        Ok(()) => format!("waveform: {}", path.display()),
-        Err(error) => format!("no waveform: {error:#}"),
+/// A line on standard error.
+macro_rules! tell {
+    ($($line:tt)*) => { $crate::files::output::to_stderr(format_args!($($line)*)) };
+}
+pub(crate) use tell;
+
+/// A line on standard error that starts with "warning: ".
+macro_rules! warning {
+    ($($line:tt)*) => { $crate::files::output::tell!("warning: {}", format_args!($($line)*)) };
+}
+// Defined under another name, since `use warn` could also mean the attribute.
+pub(crate) use warning as warn;
+
+static STDOUT_FAILURE: OnceLock<io::Error> = OnceLock::new();
+
+/// Standard output. Its first failure is kept for [`check_stdout`], and ends the writing.
+pub struct Stdout;
+
+impl Stdout {
+    /// For a library that does its own printing.
+    pub fn attempt(print: impl FnOnce() -> io::Result<()>) {
+        if STDOUT_FAILURE.get().is_none()
+            && let Err(error) = print().and_then(|()| io::stdout().flush())
+        {
+            STDOUT_FAILURE.get_or_init(|| error);
+        }
     }
 }
 
-/// A file that appears whole, when it is finished, or not at all.
-pub struct NewFile {
-    path: PathBuf,
-    draft: tempfile::NamedTempFile,
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Self::attempt(|| io::stdout().write_all(bytes));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
-impl NewFile {
-    /// Makes the folder, and finds out now whether it can be written.
-    pub fn create(path: &Path) -> Result<Self> {
-        ensure!(
-            !path.is_dir(),
-            "cannot write {}: it is a folder",
-            path.display()
-        );
-        let folder = path
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        // Not the private mode of a temporary file: this one is to stay.
-        let draft = fs::create_dir_all(folder).and_then(|()| {
-            tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))
-        });
-        Ok(Self {
-            path: path.to_owned(),
-            draft: draft.with_context(|| format!("cannot write {}", path.display()))?,
-        })
+/// Fails if output was lost. A reader that has gone, such as `head`, does not change a verdict.
+pub fn check_stdout() -> Result<()> {
+    match STDOUT_FAILURE.get() {
+        Some(error) if error.kind() != ErrorKind::BrokenPipe => {
+            bail!("cannot write to standard output: {error}")
+        }
+        _ => Ok(()),
     }
+}
 
-    pub fn finish(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let mut writer = BufWriter::new(self.draft);
-        let written = write(&mut writer).and_then(|()| {
-            writer
-                .into_inner()?
-                .persist(&self.path)
-                .map_err(io::Error::from)
-        });
-        written
-            .map(drop)
-            .with_context(|| format!("cannot write {}", self.path.display()))
-    }
+pub fn to_stdout(line: Arguments) {
+    Stdout::attempt(|| writeln!(io::stdout(), "{line}"));
+}
+
+pub fn to_stderr(line: Arguments) {
+    // In one write, so that lines do not mix. There is nowhere to report a failure.
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }

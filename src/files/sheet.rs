@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::interrupt::save;
+use super::new_file::save;
 
 /// Its cells are our own names and numbers, so a spreadsheet takes none for a formula.
 pub struct Sheet {

@@ -1,11 +1,12 @@
 //! What `decode` prints: a table, or one JSON document. Either goes out as it is made.
 
-use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
+use std::io::{BufWriter, Write};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde::Serialize;
 
 use super::Status;
+use crate::files::output::{Stdout, check_stdout, warn};
 
 /// An entry of a listing. Its JSON is an object with a `type`.
 pub trait Line: Serialize {
@@ -59,7 +60,6 @@ pub struct Listing<T> {
     is_json: bool,
     is_silent: bool,
     is_empty: bool,
-    failure: io::Result<()>,
     /// Where in the capture the message in hand starts.
     pub offset: u64,
     pub summary: T,
@@ -68,11 +68,10 @@ pub struct Listing<T> {
 impl<T: Totals> Listing<T> {
     pub fn new(is_json: bool) -> Self {
         Self {
-            out: BufWriter::new(io::stdout()),
+            out: BufWriter::new(Stdout),
             is_json,
             is_silent: false,
             is_empty: true,
-            failure: Ok(()),
             offset: 0,
             summary: T::default(),
         }
@@ -107,7 +106,7 @@ impl<T: Totals> Listing<T> {
     pub fn warning(&mut self, message: String) {
         self.summary.findings().warnings += 1;
         self.flush();
-        eprintln!("warning: {message}");
+        warn!("{message}");
         if self.is_json {
             self.add(&Finding::Warning { message });
         }
@@ -140,9 +139,7 @@ impl<T: Totals> Listing<T> {
     }
 
     pub fn flush(&mut self) {
-        if self.failure.is_ok() {
-            self.failure = self.out.flush();
-        }
+        let _ = self.out.flush();
     }
 
     /// Prints the summary, and gives the verdict.
@@ -155,19 +152,13 @@ impl<T: Totals> Listing<T> {
         };
         self.write(&text);
         self.flush();
-        match self.failure {
-            // A reader that has gone, such as `head`, does not change the verdict.
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                Err(error).context("cannot write to standard output")
-            }
-            _ => Ok(Status::passed_if(self.summary.findings().problems == 0)),
-        }
+        check_stdout()?;
+        Ok(Status::passed_if(self.summary.findings().problems == 0))
     }
 
     fn write(&mut self, text: &str) {
-        if self.failure.is_ok() {
-            self.failure = self.out.write_all(text.as_bytes());
-        }
+        // `Stdout` keeps a failure for the end.
+        let _ = self.out.write_all(text.as_bytes());
     }
 }
 

@@ -15,9 +15,9 @@ mod status;
 
 pub use entry::Entry;
 pub use instrument::{Capture, Instrument, MapFormat, PrintMap, ReadWindows, WindowList};
-pub use outbox::Outbox;
+pub use outbox::{Outbox, Witness};
 pub use pace::Pace;
 pub use plan::{Cue, Plan, SEED, Stage, Stop};
-pub use progress::Progress;
+pub use progress::{Progress, ReadoutLines};
 pub use scenario::{Source, Span};
 pub use status::Status;

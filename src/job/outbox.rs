@@ -1,6 +1,7 @@
 //! The frames on their way to a link's client, and the limits that keep them few.
 
 use std::pin::Pin;
+use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use feegate_icd::spacewire::Packet;
@@ -14,8 +15,15 @@ const DATA_LIMIT: usize = 64 << 10;
 /// that is behind with the data can still be answered.
 const LIMIT: usize = 4 * DATA_LIMIT;
 
-#[derive(Default)]
+/// What keeps a link's capture and log.
+pub trait Witness {
+    fn message(&self, message: &Message);
+
+    fn refusal(&self, line: &str);
+}
+
 pub struct Outbox {
+    pub witness: Rc<dyn Witness>,
     /// Whether anyone can still be reached. If not, frames are discarded.
     is_open: bool,
     unsent: Vec<u8>,
@@ -25,11 +33,20 @@ pub struct Outbox {
 }
 
 impl Outbox {
-    pub fn open() -> Self {
+    /// Closed until a client comes.
+    pub fn new(witness: Rc<dyn Witness>) -> Self {
         Self {
-            is_open: true,
-            ..Self::default()
+            witness,
+            is_open: false,
+            unsent: Vec::new(),
+            socket_is_full: false,
+            data_bytes: 0,
         }
+    }
+
+    pub fn open(&mut self) {
+        *self = Self::new(Rc::clone(&self.witness));
+        self.is_open = true;
     }
 
     pub fn close(&mut self) {
@@ -78,6 +95,13 @@ impl Outbox {
         }
     }
 
+    /// Logs why a request was refused or dropped, if it was.
+    pub fn note(&self, refusal: Option<String>) {
+        if let Some(line) = refusal {
+            self.witness.refusal(&line);
+        }
+    }
+
     /// Writes what the socket will take. Closes itself if the client has gone.
     pub fn write(&mut self, socket: &mut TcpStream, context: &mut Context) {
         self.socket_is_full = false;
@@ -92,6 +116,7 @@ impl Outbox {
 
     fn push(&mut self, message: &Message) {
         if self.is_open {
+            self.witness.message(message);
             self.unsent.extend_from_slice(&message.encode());
         }
     }

@@ -1,16 +1,14 @@
-//! The progress bar and Ctrl-C, which must not wait for the end of a frame at the pins.
+//! The progress bar, which must not wait for the end of a frame at the pins.
 
 use std::cell::Cell;
 use std::rc::Rc;
 
 use feegate_hdl::Ports;
 use feegate_sim::{Engine, StepError};
-use feegate_testbench::Failure;
 
 use super::Progress;
-use crate::files::interrupt;
 
-/// Few enough for the slowest engine to answer Ctrl-C at once.
+/// Few enough for the slowest engine to move the bar.
 const CLOCKS_PER_LOOK: u64 = 4096;
 
 pub struct Pace {
@@ -40,11 +38,11 @@ impl Pace {
         })
     }
 
-    pub fn begin_frame(&self, activity: String) -> Result<(), Failure> {
+    pub fn begin_frame(&self, activity: String) {
         self.progress.name(activity);
         self.frames_begun.set(self.frames_begun.get() + 1);
         self.frame_began_at.set(self.clocks.get());
-        Ok(self.look()?)
+        self.look();
     }
 
     /// What was checked, and in how many clocks if the core has pins.
@@ -55,17 +53,12 @@ impl Pace {
         }
     }
 
-    /// Shows the progress, and fails after Ctrl-C.
-    pub fn look(&self) -> Result<(), StepError> {
-        if interrupt::is_pending() {
-            return Err(StepError::Stopped("interrupted".into()));
-        }
+    fn look(&self) {
         if let Some(frame) = self.frames_begun.get().checked_sub(1) {
             let clocks = self.clocks.get() - self.frame_began_at.get();
             self.progress
                 .show(frame, clocks as f64 / self.clocks_per_frame as f64);
         }
-        Ok(())
     }
 }
 
@@ -83,7 +76,7 @@ impl Engine for Watched {
         let clocks = self.pace.clocks.get() + 1;
         self.pace.clocks.set(clocks);
         if clocks.is_multiple_of(CLOCKS_PER_LOOK) {
-            self.pace.look()?;
+            self.pace.look();
         }
         self.engine.step(reset, inputs, outputs)
     }

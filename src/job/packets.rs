@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::Status;
 use super::listing::{self, Findings, Totals};
-use crate::files::interrupt;
+use crate::files::new_file;
 use crate::files::sheet::Sheet;
 
 pub type Listing<C> = listing::Listing<Summary<C>>;
@@ -35,7 +35,7 @@ impl<C> Summary<C> {
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
-        interrupt::save(path, write).map(|()| self.files_written += 1)
+        new_file::save(path, write).map(|()| self.files_written += 1)
     }
 
     pub fn save_sheet(&mut self, sheet: Sheet) -> Result<()> {

@@ -8,7 +8,6 @@ use feegate_sim::{Engine, Recording};
 use feegate_testbench::Failure;
 
 use super::scenario::Span;
-use crate::files::interrupt;
 
 /// For Verilator's initial state and the phases of the links, so that a run repeats exactly.
 pub const SEED: u64 = 1;
@@ -61,7 +60,7 @@ impl Stop {
         outcome: Result<T, Self>,
         finish: impl FnOnce() -> Result<()>,
     ) -> Result<T, Self> {
-        if matches!(outcome, Ok(_) | Err(Self::Failed(_))) && !interrupt::is_pending() {
+        if matches!(outcome, Ok(_) | Err(Self::Failed(_))) {
             finish().map_err(Self::Pictures)?;
         }
         outcome

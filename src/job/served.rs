@@ -37,7 +37,8 @@ pub trait Backend {
 
     fn disconnect(&mut self, link: usize) -> Outcome;
 
-    /// Only on a connected link that is not [answering](Self::is_answering).
+    /// Only on a connected link that is not [answering](Self::is_answering). It
+    /// [notes](Outbox::note) a refusal.
     fn request(&mut self, link: usize, packet: Packet, outbox: &mut Outbox) -> Outcome;
 
     /// Only when it [can take one](Self::can_take_sync). Pulses count from 0, and a core

@@ -10,6 +10,7 @@ mod help;
 mod hessi;
 mod integration;
 mod mended;
+mod output;
 mod pacs;
 mod regmap;
 mod run;

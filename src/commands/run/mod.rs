@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, ErrorKind};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -12,8 +12,8 @@ use feegate_testbench::{Core, Failure};
 
 use super::engine::EngineKind;
 use super::instruments;
-use crate::files::interrupt;
-use crate::files::output::{NewFile, say};
+use crate::files::new_file::save;
+use crate::files::output::{say, warn};
 use crate::job::{Cue, Plan, SEED, Stage, Status, Stop};
 
 /// Run a core on your own scenario, check it, and write its capture, images and events
@@ -99,12 +99,12 @@ fn simulate(
         engine => (engine, None),
     };
 
-    let verdict = interrupt::deferred(|| capture(scenario, engine, recording.as_ref(), folder))?;
+    let verdict = capture(scenario, engine, recording.as_ref(), folder)?;
     match recording.map(Recording::finish) {
         Some(Some(waveform)) => write_waveform(&waveform, scenario.core, &folder.join("wave.vcd"))?,
-        Some(None) => eprintln!(
-            "warning: no waveform, since the run ended before its span began; lower `start` in [wave]"
-        ),
+        Some(None) => {
+            warn!("no waveform, since the run ended before its span began; lower `start` in [wave]")
+        }
         None => {}
     }
     match &verdict {
@@ -127,7 +127,7 @@ fn capture(
     folder: &Path,
 ) -> Result<Result<String, Failure>> {
     let mut outcome = Ok(Ok(String::new()));
-    let saved = NewFile::create(&folder.join(scenario.capture_name))?.finish(|capture| {
+    let saved = save(&folder.join(scenario.capture_name), |capture| {
         let ended = (scenario.plan.play)(Stage {
             engine,
             cue: Cue {
@@ -138,7 +138,6 @@ fn capture(
             capture,
         });
         outcome = match ended {
-            _ if interrupt::is_pending() => return Err(ErrorKind::Interrupted.into()),
             Ok(checked) => Ok(Ok(checked)),
             Err(Stop::Failed(failure)) => Ok(Err(failure)),
             Err(Stop::Capture(error)) => return Err(error),
@@ -154,7 +153,7 @@ fn capture(
 }
 
 fn write_waveform(waveform: &Waveform, core: &Core, path: &Path) -> Result<()> {
-    interrupt::save(path, |out| waveform.write_vcd_at(core.clock_hz(), out))?;
+    save(path, |out| waveform.write_vcd_at(core.clock_hz(), out))?;
     say!("waveform: {}", path.display());
     Ok(())
 }

@@ -3,6 +3,7 @@
 //! One thread runs the engine and its sockets in turns, so nothing that a client does can race
 //! with the FEE. The main thread waits for a signal.
 
+mod capture;
 mod client;
 mod listen;
 mod log;
@@ -11,6 +12,7 @@ mod pulses;
 mod server;
 
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::{panic, thread};
 
 use anyhow::{Context, Result};
@@ -18,15 +20,17 @@ use feegate_sim::Engine;
 use feegate_testbench::{Core, Failure};
 use tokio::net::TcpListener;
 use tokio::runtime::{Builder, Runtime};
-use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::oneshot;
 
 use super::cores;
 use super::engine::EngineKind;
 use super::instruments::Feature;
-use crate::files::output::say;
+use crate::files::interrupt;
+use crate::files::new_file::NewFile;
+use crate::files::output::{check_stdout, say};
 use crate::job::served::{Serve, Served, SyncSource};
 use crate::job::{SEED, Status};
+use capture::Capture;
 use listen::Address;
 use log::Log;
 use port::Port;
@@ -57,12 +61,15 @@ pub struct Arguments {
     /// What every CCD sees [default: zeros]
     #[arg(long, value_name = "FITS")]
     image: Option<PathBuf>,
+    /// Record the traffic of both directions, for `feegate decode`
+    #[arg(long, value_name = "FILE")]
+    capture: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
     runtime()?.block_on(async {
-        let mut interrupt = signal(SignalKind::interrupt())?;
-        let mut terminate = signal(SignalKind::terminate())?;
+        let (signal, signalled) = oneshot::channel();
+        interrupt::divert(move || signal.send(()).unwrap_or_default())?;
         let (log, log_writer) = Log::start();
         let (started, mut has_started) = oneshot::channel();
         let (stop, stopped) = oneshot::channel();
@@ -73,26 +80,31 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             listen,
             sync,
             ref image,
+            ref capture,
         } = *arguments;
         let served = LINKS.of(core)?(core, sync, image.as_deref())?;
+        let capture = capture.clone();
         let worker = thread::spawn(move || {
             let _alive = alive;
             runtime()?.block_on(async {
                 let listeners = listen.bind(served.links)?;
+                let capture = capture.as_deref().map(NewFile::create).transpose()?;
                 let engine = engine.start(core, SEED)?;
                 let _ = started.send(());
-                serve(served, log, listeners, engine, stopped).await
+                let capture = Rc::new(Capture::new(capture));
+                let status = serve(served, log, listeners, engine, &capture, stopped).await?;
+                capture.finish().map(|()| status)
             })
         });
         let is_signalled = tokio::select! {
             biased;
-            _ = interrupt.recv() => true,
-            _ = terminate.recv() => true,
+            _ = signalled => true,
             _ = ended => false,
         };
         let _ = stop.send(());
         // Verilator's compiler cannot be hurried, and there is nothing to close yet.
         if is_signalled && has_started.try_recv().is_err() {
+            interrupt::abandon_work();
             return Ok(Status::Passed);
         }
         let outcome = worker.join().unwrap_or_else(|it| panic::resume_unwind(it));
@@ -112,6 +124,7 @@ async fn serve(
     log: Log,
     listeners: Vec<TcpListener>,
     engine: Option<Box<dyn Engine>>,
+    capture: &Rc<Capture>,
     stopped: impl Future,
 ) -> Result<Status> {
     let backend = match (served.start)(engine) {
@@ -123,11 +136,12 @@ async fn serve(
         say!("link {link} listening on {}", listener.local_addr()?);
         ports.push(Port::new(listener, log.of_link(link)));
     }
-    let server = Server::new(backend, ports, Pulses::new(served.sync));
+    check_stdout()?;
+    let server = Server::new(backend, ports, Pulses::new(served.sync), Rc::clone(capture));
     Ok(tokio::select! {
         biased;
         _ = stopped => Status::Passed,
-        failure = server.run() => report(&failure, &log),
+        failure = server.run() => failure.map_or(Status::Passed, |it| report(&it, &log)),
     })
 }
 
@@ -182,6 +196,7 @@ mod tests {
             Log::start().0,
             listeners,
             Some(Box::new(engine)),
+            &Rc::new(Capture::new(None)),
             patience,
         )
         .await;

@@ -65,7 +65,7 @@ impl Port {
         };
         self.log.line(format_args!("{} connected", client.address));
         self.client = Some(client);
-        *outbox = Outbox::open();
+        outbox.open();
         self.renew_grace(now);
         true
     }

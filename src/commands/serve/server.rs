@@ -2,6 +2,7 @@
 
 use std::future::poll_fn;
 use std::pin::pin;
+use std::rc::Rc;
 use std::task::{Context, Poll};
 use std::time::Instant;
 
@@ -9,11 +10,13 @@ use feegate_icd::ssdtp::Message;
 use feegate_testbench::Failure;
 use tokio::time::sleep_until;
 
+use super::capture::Capture;
 use super::client::Input;
+use super::log::Log;
 use super::port::Port;
 use super::pulses::Pulses;
-use crate::job::Outbox;
 use crate::job::served::{Backend, Outcome};
+use crate::job::{Outbox, Witness};
 
 /// The bytes of a readout that go ahead of a request that follows a manual sync. A small readout
 /// is then over before the request on every engine, and a large one can still be interrupted.
@@ -26,24 +29,46 @@ pub struct Server {
     ports: Vec<Port>,
     outboxes: Vec<Outbox>,
     pulses: Pulses,
+    capture: Rc<Capture>,
+}
+
+struct LinkWitness(Log, Rc<Capture>);
+
+impl Witness for LinkWitness {
+    fn message(&self, message: &Message) {
+        self.1.record(message);
+    }
+
+    fn refusal(&self, line: &str) {
+        self.0.refusal(line);
+    }
 }
 
 impl Server {
-    pub fn new(backend: Box<dyn Backend>, ports: Vec<Port>, pulses: Pulses) -> Self {
+    pub fn new(
+        backend: Box<dyn Backend>,
+        ports: Vec<Port>,
+        pulses: Pulses,
+        capture: Rc<Capture>,
+    ) -> Self {
+        let outbox =
+            |port: &Port| Outbox::new(Rc::new(LinkWitness(port.log.clone(), Rc::clone(&capture))));
         Self {
             backend,
-            outboxes: ports.iter().map(|_| Outbox::default()).collect(),
+            outboxes: ports.iter().map(outbox).collect(),
             ports,
             pulses,
+            capture,
         }
     }
 
-    /// Serves until the engine fails.
-    pub async fn run(mut self) -> Failure {
+    /// Serves until the engine fails, or gives `None` when the capture cannot be written.
+    pub async fn run(mut self) -> Option<Failure> {
         let mut alarm = pin!(sleep_until(Instant::now().into()));
         poll_fn(|context| {
             match self.turn(context) {
-                Err(failure) => return Poll::Ready(failure),
+                Err(failure) => return Poll::Ready(Some(failure)),
+                Ok(_) if !self.capture.flush() => return Poll::Ready(None),
                 Ok(None) => {}
                 Ok(Some(next)) => {
                     alarm.as_mut().reset(next.into());
@@ -140,7 +165,7 @@ impl Server {
         if must_wait {
             return Ok(false);
         }
-        match client.take_message() {
+        match client.take_message().inspect(|it| self.capture.record(it)) {
             Some(Message::Packet(packet)) => self.backend.request(link, packet, outbox)?,
             Some(Message::SendTimeCode(_)) if is_manual => self.sync()?,
             Some(Message::SendTimeCode(_)) if !client.was_told_of_timed_sync => {
@@ -159,6 +184,7 @@ impl Server {
         let (port, outbox) = (&mut self.ports[link], &mut self.outboxes[link]);
         outbox.close();
         if let Some(packet) = port.client.as_mut().and_then(|it| it.take_cut_packet()) {
+            self.capture.record(&Message::Packet(packet.clone()));
             return self.backend.request(link, packet, outbox);
         }
         if let Some(mut client) = port.client.take() {

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::results::Results;
 use super::{junit, report};
-use crate::files::output::NewFile;
+use crate::files::new_file::NewFile;
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -25,7 +25,8 @@ use results::{Report, Results};
 
 use super::cores::Cores;
 use super::engine;
-use crate::files::output::{NewFile, save_waveform};
+use crate::files::interrupt::Temporary;
+use crate::files::new_file::{NewFile, save_waveform};
 use crate::files::rtl;
 use crate::job::Status;
 
@@ -101,6 +102,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         .map(NewFile::create)
         .transpose()?;
     let coverage = coverage_file.as_ref().map(|_| Coverage::default());
+    let _scratch = (coverage.is_some().then(Temporary::scratch_folder)).transpose()?;
 
     let ours = plan.cases_of(plan.shard);
     let (mut cases, mut left_out, mut verilog) = (Vec::new(), Vec::new(), Vec::new());

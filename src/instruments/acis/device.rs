@@ -65,7 +65,7 @@ impl<'a> Processor<'a> {
         self.order(Command::Parameters, &block.encode())?;
         self.order(Command::Bias, &[])?;
         for number in 0..settings.calibration_frames() {
-            on_frame(Purpose::Calibration)?;
+            on_frame(Purpose::Calibration);
             self.send(&settings.filled(settings.scene().dark(number).as_ref()))?;
         }
         (settings.bad_pixels.iter()).try_for_each(|&(x, y)| self.fep.exclude(y, x))
@@ -106,10 +106,10 @@ impl Device for Processor<'_> {
         } else {
             block.nskip
         } {
-            on_frame(Purpose::Skipped)?;
+            on_frame(Purpose::Skipped);
             words.extend(self.send(image)?);
         }
-        on_frame(Purpose::Readout(readout))?;
+        on_frame(Purpose::Readout(readout));
         words.extend(self.send(image)?);
         Ok(words.iter().flat_map(|word| word.to_le_bytes()).collect())
     }

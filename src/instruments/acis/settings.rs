@@ -9,6 +9,7 @@ use feegate_testbench::xray::PhotonField;
 
 use super::format::Ring;
 use crate::files::document::{Entry, Table};
+use crate::files::output::warn;
 use crate::files::picture::Image;
 use crate::instruments::xray::{
     DEFAULT_THRESHOLD, Exposure, FULL_SCALE, Response, Rules, Scene, Setup,
@@ -93,8 +94,8 @@ impl Setup for Settings {
             levels[node] = scene.level(position * columns..(position + 1) * columns);
         }
         if columns * in_use.len() > scene.width {
-            eprintln!(
-                "warning: {}: {} columns do not divide among {} nodes; dark ones are added to make {}",
+            warn!(
+                "{}: {} columns do not divide among {} nodes; dark ones are added to make {}",
                 source.path.display(),
                 scene.width,
                 in_use.len(),

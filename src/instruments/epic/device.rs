@@ -71,7 +71,7 @@ impl Device for Unit {
         image: &Image,
         on_frame: OnFrame,
     ) -> Result<Vec<u8>, Failure> {
-        on_frame(Purpose::Readout(readout))?;
+        on_frame(Purpose::Readout(readout));
         let words: Vec<_> = sdd::frame(&image.pixels, image.width).collect();
         for second in words.chunks(PIXELS_PER_SECOND) {
             self.edu.send_second(second)?;

@@ -46,10 +46,9 @@ fn play(settings: &Settings, stage: Stage) -> Result<String, Stop> {
             let time = jobs.next_cycle().map_or(0, |(_, time)| time);
             while u64::from(begun) * settings.sas_period() < time {
                 stage.cue.begin(begun);
-                pace.begin_frame(format!("cycle {begun}"))?;
+                pace.begin_frame(format!("cycle {begun}"));
                 begun += 1;
             }
-            pace.look().map_err(Failure::from)?;
             let Some(packets) = jobs.next() else {
                 return Ok(());
             };

@@ -3,15 +3,18 @@
 use std::iter;
 
 use anyhow::Result;
+use feegate_icd::pacs::command::Command;
 use feegate_icd::pacs::telemetry::HOUSEKEEPING;
+use feegate_icd::spacewire::{End, Packet};
 use feegate_icd::ssdtp::Message;
 
 use super::CORE;
 use super::device::Model;
+use super::names::{COMMANDS, name};
 use super::reader::{Listing, Reader};
 use super::script::Script;
 use crate::job::packets::Reference;
-use crate::job::{Capture, Source, Status, ssdtp};
+use crate::job::{Capture, Entry, Source, Status, ssdtp};
 
 pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     capture.refuse_columns(CORE)?;
@@ -22,6 +25,10 @@ pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     ssdtp::read(capture.path, &mut listing, &mut |message, listing| {
         // The link ignores time-codes.
         if let Message::Packet(packet) = message {
+            if let Some(entry) = command(&packet) {
+                listing.add(&entry);
+                return Ok(());
+            }
             reader.take(&packet, listing)?;
             // Where housekeeping falls among the rest depends on time, which the model lacks.
             if !packet.bytes.starts_with(&HOUSEKEEPING.to_be_bytes()) {
@@ -32,6 +39,14 @@ pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     })?;
     reader.finish(&mut listing)?;
     reference.finish(listing)
+}
+
+/// A capture of both directions has the DPU's commands, whose IDs start none of the SPU's packets.
+fn command(packet: &Packet) -> Option<Entry> {
+    let id = u16::from_be_bytes(*packet.bytes.first_chunk()?);
+    let entry =
+        Entry::new("command").with("command", name(COMMANDS, Command::from_code(id.into())?));
+    (packet.end == End::Eop).then(|| entry.with("bytes", packet.bytes.len()))
 }
 
 /// The model's responses and blocks.

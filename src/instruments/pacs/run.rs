@@ -67,7 +67,7 @@ struct Link<'a> {
 
 impl Link<'_> {
     fn take_step(&mut self, step: &Step, title: &str) -> Result<(), Stop> {
-        self.pace.begin_frame(title.into())?;
+        self.pace.begin_frame(title.into());
         self.device.begin(step)?;
         let mut is_unanswered = step.command.is_some();
         let (mut entities, mut idle_seconds) = (0, 0);
@@ -100,7 +100,7 @@ impl Link<'_> {
     }
 
     fn wait_a_second(&mut self) -> Result<(), Stop> {
-        self.pace.begin_frame("housekeeping".into())?;
+        self.pace.begin_frame("housekeeping".into());
         match self.receive()? {
             Outcome::Housekeeping => Ok(()),
             _ => Err(Failure::Expectation("a packet came that no step asked for".into()).into()),
@@ -108,7 +108,6 @@ impl Link<'_> {
     }
 
     fn receive(&mut self) -> Result<Outcome, Stop> {
-        self.pace.look().map_err(Failure::from)?;
         let packet = self.device.next_packet()?;
         let frame = Message::Packet(packet.clone()).encode();
         self.capture.write_all(&frame).map_err(Stop::Capture)?;

@@ -23,7 +23,7 @@ impl<'a, S: Setup> Reference<'a, S> {
     pub fn new(setup: &'a S, readouts: u32) -> Result<Self> {
         Ok(Self {
             setup,
-            model: setup.start(None, &|_| Ok(()))?,
+            model: setup.start(None, &|_| ())?,
             reader: Reader::new(setup.format()),
             next_readout: 0,
             readouts,
@@ -65,9 +65,7 @@ impl<'a, S: Setup> Reference<'a, S> {
     fn peek(&mut self) -> Result<Option<u64>> {
         while self.frames.is_empty() && self.next_readout < self.readouts {
             let image = self.setup.exposure(self.next_readout).image;
-            let bytes = self
-                .model
-                .read_out(self.next_readout, &image, &|_| Ok(()))?;
+            let bytes = self.model.read_out(self.next_readout, &image, &|_| ())?;
             self.next_readout += 1;
             self.reader.push(&bytes, true, &mut |_, seen| {
                 if let Seen::Frame(frame) = seen {

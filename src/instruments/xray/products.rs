@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::{FULL_SCALE, Format, Frame, Histogram, Picture, SIDE};
-use crate::files::interrupt::save;
+use crate::files::new_file::save;
 use crate::files::picture::{
     Card, Field, Form, Hdu, Image, Keyword, write_counts_png, write_fits, write_png, write_rows,
 };

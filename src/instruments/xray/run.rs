@@ -8,7 +8,7 @@ use super::products::Products;
 use super::reader::{Reader, Seen};
 use super::{Format, Purpose, Setup};
 use crate::job::listing::Finding;
-use crate::job::{Pace, Plan, Source, Stage, Stop};
+use crate::job::{Pace, Plan, ReadoutLines, Source, Stage, Stop};
 
 /// The findings of a core that works, but cannot keep up.
 const LOSSES: [&str; 2] = ["overflow", "gap"];
@@ -61,6 +61,7 @@ impl<S: Setup> Observation<S> {
         let mut device = self.setup.start(stage.engine, &on_frame)?;
         let mut reader = Reader::new(self.setup.format());
         let mut tally = Tally::default();
+        let mut lines = ReadoutLines::new(&pace.progress, self.readouts);
         for readout in 0..self.readouts {
             let exposure = self.setup.exposure(readout);
             let bytes = device.read_out(readout, &exposure.image, &on_frame)?;
@@ -77,7 +78,7 @@ impl<S: Setup> Observation<S> {
                     Seen::Finding(
                         Finding::Problem { message, .. } | Finding::Warning { message },
                     ) => {
-                        pace.progress.warn(&message);
+                        lines.warn(&message);
                     }
                     Seen::Frame(frame) => {
                         products.add(&frame)?;
@@ -89,13 +90,14 @@ impl<S: Setup> Observation<S> {
             read.map_err(Stop::Pictures)?;
             if frames.is_empty() {
                 let frame = <S::Format>::FRAME;
-                (pace.progress).warn(&format!(
+                lines.warn(&format!(
                     "readout {readout}: the core dropped the whole {frame}"
                 ));
             }
             let line = (flaw.map_or_else(|| tally.check(&self.setup, &exposure, &frames), Err))
                 .map_err(|problem| Failure::Expectation(format!("readout {readout}: {problem}")))?;
-            pace.progress.say(&format!("readout {readout}: {line}"));
+            lines.detail(&format!("readout {readout}: {line}"));
+            lines.checked(readout);
         }
         Ok(tally)
     }

@@ -7,6 +7,7 @@ use feegate_testbench::xray::{Photon, PhotonField};
 
 use super::{FULL_SCALE, SIDE};
 use crate::files::document::{Entry, Table};
+use crate::files::output::warn;
 use crate::files::picture::Image;
 use crate::job::Source;
 
@@ -168,8 +169,8 @@ fn load(entry: Entry, bias: u16, most_rows: usize) -> Result<(Image, (usize, usi
     let (path, whole) = entry.image()?;
     let (width, height) = (whole.width.min(SIDE), whole.height.min(most_rows));
     if (width, height) != (whole.width, whole.height) {
-        eprintln!(
-            "warning: {} is {} x {} pixels, but the core has room for {SIDE} x {most_rows}; the rest is not read",
+        warn!(
+            "{} is {} x {} pixels, but the core has room for {SIDE} x {most_rows}; the rest is not read",
             path.display(),
             whole.width,
             whole.height
@@ -181,8 +182,8 @@ fn load(entry: Entry, bias: u16, most_rows: usize) -> Result<(Image, (usize, usi
         .map(|pixel| pixel.saturating_add(bias));
     let clamped = biased.clone().filter(|&pixel| pixel > FULL_SCALE).count();
     if clamped > 0 {
-        eprintln!(
-            "warning: {}: clamped {clamped} of {} pixels to {FULL_SCALE}, since the core takes 12 bits",
+        warn!(
+            "{}: clamped {clamped} of {} pixels to {FULL_SCALE}, since the core takes 12 bits",
             path.display(),
             width * height
         );

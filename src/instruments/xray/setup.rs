@@ -11,8 +11,8 @@ use crate::job::Source;
 /// Between the built-in scene's greatest noise and its least charge.
 pub const DEFAULT_THRESHOLD: u16 = 50;
 
-/// Called before each frame that is sent. It fails to end the run.
-pub type OnFrame<'a> = &'a dyn Fn(Purpose) -> Result<(), Failure>;
+/// Called before each frame that is sent.
+pub type OnFrame<'a> = &'a dyn Fn(Purpose);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {

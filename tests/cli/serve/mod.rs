@@ -2,6 +2,7 @@
 
 mod clients;
 mod command;
+mod debugging;
 mod engines;
 mod link;
 mod real_time;
@@ -102,7 +103,7 @@ impl Drop for Server {
 }
 
 #[track_caller]
-fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
+pub fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
     let deadline = Instant::now() + PATIENCE;
     loop {
         if let Some(value) = attempt() {

@@ -10,6 +10,7 @@ use flate2::read::MultiGzDecoder;
 use super::header::{Header, Plane};
 use super::samples::Converter;
 use super::{BLOCK, COPY_AGAIN, tiles};
+use crate::files::output::warn;
 use crate::files::picture::Image;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
@@ -43,7 +44,7 @@ pub fn read_fits(path: &Path) -> Result<Loaded> {
 pub fn read_image(path: &Path) -> Result<Image> {
     let Loaded { image, warning } = read_fits(path)?;
     if let Some(warning) = warning {
-        eprintln!("warning: {warning}");
+        warn!("{warning}");
     }
     Ok(image)
 }

@@ -2,6 +2,7 @@
 
 mod model;
 mod pins;
+mod refusal;
 
 use std::path::Path;
 use std::time::{Duration, Instant};

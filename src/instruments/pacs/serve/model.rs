@@ -7,7 +7,7 @@ use feegate_icd::pacs::BIT_RATE;
 use feegate_icd::spacewire::{End, Packet};
 use feegate_model::pacs::{Reports, Spu};
 
-use super::Seconds;
+use super::{Seconds, refusal};
 use crate::job::Outbox;
 use crate::job::served::{Backend, Outcome, link_bits};
 
@@ -54,9 +54,12 @@ impl Backend for Model {
         Ok(())
     }
 
-    fn request(&mut self, _link: usize, packet: Packet, _outbox: &mut Outbox) -> Outcome {
+    fn request(&mut self, _link: usize, packet: Packet, outbox: &mut Outbox) -> Outcome {
+        outbox.note(refusal::dropped(&packet));
         if packet.end == End::Eop {
-            self.responses.extend(self.spu.command(&packet.bytes));
+            let responses = self.spu.command(&packet.bytes);
+            outbox.note((responses.first()).and_then(|it| refusal::refused(&packet.bytes, it)));
+            self.responses.extend(responses);
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use feegate_sim::Engine;
 use feegate_testbench::pacs::Rig;
 use feegate_testbench::pacs::dpu::Telemetry;
 
-use super::Seconds;
+use super::{Seconds, refusal};
 use crate::instruments::pacs::device::{STRIDE, fast_rig};
 use crate::job::Outbox;
 use crate::job::served::{Backend, Outcome, TURN};
@@ -21,6 +21,8 @@ const BLOCK_GAP: Duration = Duration::from_micros(1500);
 
 pub struct Pins {
     rig: Rig,
+    /// The latest command, which is the one that a response answers.
+    asked: Vec<u8>,
     seconds: Seconds,
     is_connected: bool,
     owes_housekeeping: bool,
@@ -32,6 +34,7 @@ impl Pins {
     pub fn new(engine: Box<dyn Engine>) -> Outcome<Self> {
         Ok(Self {
             rig: fast_rig(engine)?,
+            asked: Vec::new(),
             seconds: Seconds::new(),
             is_connected: false,
             owes_housekeeping: false,
@@ -57,7 +60,7 @@ impl Pins {
             match Telemetry::parse(&packet.bytes) {
                 Ok(Telemetry::Housekeeping(_)) => self.owes_housekeeping = false,
                 Ok(Telemetry::Block(_)) => self.block_due = Some(at + BLOCK_GAP),
-                _ => {}
+                _ => outbox.note(refusal::refused(&self.asked, &packet.bytes)),
             }
             outbox.push_packet(packet);
         }
@@ -79,7 +82,9 @@ impl Backend for Pins {
         Ok(())
     }
 
-    fn request(&mut self, _link: usize, packet: Packet, _outbox: &mut Outbox) -> Outcome {
+    fn request(&mut self, _link: usize, packet: Packet, outbox: &mut Outbox) -> Outcome {
+        outbox.note(refusal::dropped(&packet));
+        self.asked.clone_from(&packet.bytes);
         if starts_a_test(&packet.bytes) {
             self.block_due = Some(self.rig.now() + BLOCK_GAP);
         }

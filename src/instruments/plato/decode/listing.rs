@@ -3,6 +3,7 @@
 use feegate_icd::plato::packet::{Header, Kind};
 use serde::Serialize;
 
+use super::housekeeping::Registers;
 use crate::instruments::plato::scenario::mode_name;
 use crate::instruments::plato::windows::side_name;
 use crate::job::listing::{self, Findings, Line, Totals};
@@ -27,7 +28,12 @@ pub enum Entry {
         status_name: String,
         data: String,
     },
-    Housekeeping(DataPacket),
+    Housekeeping {
+        #[serde(flatten)]
+        packet: DataPacket,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        registers: Option<Registers>,
+    },
     Image(DataPacket),
     Overscan(DataPacket),
     Other {
@@ -90,7 +96,7 @@ impl WrongPixel {
 }
 
 impl Entry {
-    pub fn data(header: &Header) -> Self {
+    pub fn data(header: &Header, payload: &[u8]) -> Self {
         let packet = DataPacket {
             mode: mode_name(header.mode),
             ccd: header.ccd,
@@ -102,7 +108,10 @@ impl Entry {
             last: header.last,
         };
         match header.kind {
-            Kind::Housekeeping => Self::Housekeeping(packet),
+            Kind::Housekeeping => Self::Housekeeping {
+                packet,
+                registers: Registers::parse(payload),
+            },
             Kind::Image => Self::Image(packet),
             Kind::Overscan => Self::Overscan(packet),
         }
@@ -137,7 +146,13 @@ impl Line for Entry {
                     ),
                 )
             }
-            Self::Housekeeping(packet) => ("housekeeping", packet.describe()),
+            Self::Housekeeping { packet, registers } => {
+                let registers = registers.as_ref().map(Registers::to_string);
+                (
+                    "housekeeping",
+                    packet.describe() + &registers.unwrap_or_default(),
+                )
+            }
             Self::Image(packet) => ("image", packet.describe()),
             Self::Overscan(packet) => ("overscan", packet.describe()),
             Self::Other { bytes } => ("other", format!("{bytes} bytes")),

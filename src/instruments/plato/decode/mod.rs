@@ -1,6 +1,7 @@
 //! `feegate decode` for a PLATO camera.
 
 mod compare;
+mod housekeeping;
 mod listing;
 mod loose;
 mod order;

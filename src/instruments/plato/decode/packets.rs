@@ -16,7 +16,7 @@ pub fn list(packet: &Packet, listing: &mut Listing) -> Option<(Header, bool)> {
         (Some(header), _) => {
             listing.summary.data_packets += 1;
             (
-                Entry::data(&header),
+                Entry::data(&header, &bytes[HEADER_BYTES..]),
                 check_length(&header, bytes.len() - HEADER_BYTES),
             )
         }

@@ -10,12 +10,11 @@ use feegate_sim::Engine;
 use feegate_testbench::Failure;
 use feegate_testbench::plato::{Connection, LinkEvent, ModelFee, Rig};
 
-use crate::files::interrupt;
 use crate::instruments::plato::scenario::Scenario;
 
 /// Longer than any packet, so that a model that is silent for this long has finished.
 const MODEL_SLICE: Duration = Duration::from_millis(5);
-/// Short enough for the slowest engine to answer Ctrl-C at once.
+/// Short enough for the slowest engine to move the progress bar.
 const PIN_SLICE: Duration = Duration::from_micros(20);
 
 enum Fee {
@@ -111,10 +110,6 @@ impl Connection for TappedCamera {
     }
 
     fn receive(&mut self, until: Duration) -> Result<Option<(usize, LinkEvent)>, Failure> {
-        // Every wait passes here, those for a long list's upload too.
-        if interrupt::is_pending() {
-            return Err(Failure::Expectation("interrupted".into()));
-        }
         let event = match &mut self.fee {
             Fee::Model(model) => model.receive(until)?,
             Fee::Pins(rig) => rig.receive(until)?,

@@ -7,7 +7,7 @@ use anyhow::Result;
 use feegate_icd::plato::list::Window;
 
 use super::frame::Frame;
-use crate::files::interrupt;
+use crate::files::new_file;
 use crate::files::picture::{Column, Hdu, Keyword, Outline, write_fits, write_png};
 use crate::instruments::plato::scenario::{Scenario, mode_name};
 
@@ -29,7 +29,7 @@ pub fn write(
     };
     let save = |ending: &str, write: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
         let path = folder.join(format!("readout{readout:04}-ccd{ccd}{ending}"));
-        interrupt::save(&path, write)
+        new_file::save(&path, write)
     };
     save("-frame.fits", &|out| pictures.write_frame(out))?;
     if !pictures.windows.is_empty() {

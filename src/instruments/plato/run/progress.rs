@@ -6,21 +6,24 @@ use feegate_icd::plato::packet::HEADER_BYTES;
 use feegate_icd::plato::{CCDS, CLOCK_HZ, Mode, map};
 
 use crate::instruments::plato::scenario::{Scenario, is_windowed};
-use crate::job::Progress;
+use crate::job::{Progress, ReadoutLines};
 
 /// Ten bits at 100 Mbit/s.
 const CLOCKS_PER_BYTE: u64 = 10;
 
 pub struct ReadoutProgress {
-    pub bar: Progress,
+    bar: Progress,
+    pub lines: ReadoutLines,
     /// About how long a readout takes in the camera's time.
     readout_seconds: f64,
 }
 
 impl ReadoutProgress {
     pub fn new(scenario: &Scenario, has_pins: bool) -> Self {
+        let bar = Progress::new(scenario.readouts.into());
         Self {
-            bar: Progress::new(scenario.readouts.into()),
+            lines: ReadoutLines::new(&bar, scenario.readouts),
+            bar,
             readout_seconds: readout_clocks(scenario, has_pins) as f64 / CLOCK_HZ as f64,
         }
     }

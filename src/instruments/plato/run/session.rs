@@ -96,10 +96,11 @@ impl Session<'_> {
                 return Err(fail(format!("CCD {ccd} lacks a packet")));
             }
             self.progress
-                .bar
-                .say(&format!("readout {readout}, CCD {ccd}: {pixels} pixels"));
+                .lines
+                .detail(&format!("readout {readout}, CCD {ccd}: {pixels} pixels"));
             total += pixels;
         }
+        self.progress.lines.checked(readout);
         Ok(total)
     }
 

@@ -16,6 +16,7 @@ use registers::Registers;
 
 use super::windows::Lists;
 use crate::files::document::Entry;
+use crate::files::output::warn;
 use crate::job::{Source, Span};
 
 const MODES: [(&str, Mode); 6] = [
@@ -57,8 +58,8 @@ impl Scenario {
             wave: source.span()?,
         };
         if let Some(reason) = scenario.why_no_image() {
-            eprintln!(
-                "warning: {}: no image pixel is sent, since {reason}",
+            warn!(
+                "{}: no image pixel is sent, since {reason}",
                 source.path.display()
             );
         }

@@ -9,6 +9,7 @@ use feegate_testbench::plato::Layout;
 use super::image::{Levels, image_scene};
 use super::stars::StarField;
 use crate::files::document::Entry;
+use crate::files::output::warn;
 
 const MAX_STARS: u32 = 1_000_000;
 
@@ -47,8 +48,8 @@ pub fn read(
             let (width, height) = (image.width, image.height);
             let lit = 2 * (layout.columns - levels.prescan) as usize;
             if width / 2 > lit / 2 || height > layout.rows as usize {
-                eprintln!(
-                    "warning: {} is {width} x {height} pixels, but GEOMETRY has room for {lit} x {}; the rest is not read",
+                warn!(
+                    "{} is {width} x {height} pixels, but GEOMETRY has room for {lit} x {}; the rest is not read",
                     path.display(),
                     layout.rows
                 );

@@ -7,6 +7,7 @@ use feegate_icd::plato::{CLOCK_HZ, Camera, map};
 use feegate_icd::spacewire::{LinkError, Packet};
 use feegate_model::plato::{Fee, Packets, Scene};
 
+use super::refusal::Rules;
 use super::{exposure, is_major};
 use crate::job::Outbox;
 use crate::job::served::{Backend, Outcome, SyncSource, link_bits};
@@ -18,6 +19,7 @@ const TURN_BYTES: usize = 256 << 10;
 
 pub struct Model {
     fee: Fee,
+    rules: Rules,
     scene: Arc<dyn Scene>,
     clock: Clock,
     links: Vec<Link>,
@@ -106,6 +108,7 @@ impl Model {
         let now = Instant::now();
         Self {
             fee: Fee::new(camera),
+            rules: Rules::new(camera),
             scene,
             clock: Clock {
                 synced_at: now,
@@ -138,6 +141,7 @@ impl Backend for Model {
     }
 
     fn request(&mut self, _link: usize, packet: Packet, outbox: &mut Outbox) -> Outcome {
+        outbox.note(self.rules.refusal(&packet, &self.fee));
         let response = self.fee.receive(&packet);
         if response.emergency_stand_by {
             // A client has seen nothing of the packet being sent, and expects none after a reply.

@@ -10,6 +10,7 @@ use feegate_model::plato::Scene;
 use feegate_sim::Engine;
 use feegate_testbench::plato::{Connection, LinkEvent, Rig};
 
+use super::refusal::Rules;
 use super::{exposure, is_major};
 use crate::job::served::{Backend, Outcome, TURN};
 use crate::job::{Outbox, SEED};
@@ -23,6 +24,7 @@ const QUIET_CLOCKS: u64 = 400_000;
 
 pub struct Pins {
     rig: Rig,
+    rules: Rules,
     scene: Arc<dyn Scene>,
     links: Vec<Link>,
     /// The clock in which something last crossed a link, or was allowed to.
@@ -42,6 +44,7 @@ impl Pins {
         rig.set_checking(false);
         Ok(Self {
             rig,
+            rules: Rules::new(camera),
             scene,
             links: vec![Link::default(); camera.links()],
             last_activity: 0,
@@ -107,7 +110,8 @@ impl Backend for Pins {
         self.rig.wait(DISCONNECT_CLOCKS)
     }
 
-    fn request(&mut self, link: usize, packet: Packet, _outbox: &mut Outbox) -> Outcome {
+    fn request(&mut self, link: usize, packet: Packet, outbox: &mut Outbox) -> Outcome {
+        outbox.note(self.rules.refusal(&packet, self.rig.golden_model()));
         self.links[link].is_sending = true;
         self.rig.send(link, packet)
     }

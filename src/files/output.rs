@@ -1,7 +1,9 @@
 //! Standard output and standard error, on which no failed write panics or goes unnoticed.
 
 use std::fmt::Arguments;
+use std::fs::File;
 use std::io::{self, ErrorKind, Write};
+use std::os::fd::AsFd;
 use std::sync::OnceLock;
 
 use anyhow::{Result, bail};
@@ -44,7 +46,8 @@ impl Stdout {
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        Self::attempt(|| io::stdout().write_all(bytes));
+        // Not through `io::stdout`, which hides that a descriptor is not open for writing.
+        Self::attempt(|| File::from(io::stdout().as_fd().try_clone_to_owned()?).write_all(bytes));
         Ok(bytes.len())
     }
 
@@ -64,7 +67,8 @@ pub fn check_stdout() -> Result<()> {
 }
 
 pub fn to_stdout(line: Arguments) {
-    Stdout::attempt(|| writeln!(io::stdout(), "{line}"));
+    // `Stdout` keeps a failure for the end.
+    let _ = Stdout.write_all(format!("{line}\n").as_bytes());
 }
 
 pub fn to_stderr(line: Arguments) {

@@ -64,6 +64,8 @@ fn output_that_is_lost_is_exit_2() {
             .expect(2, "error: cannot write")
             .expect(2, "No space left");
     }
+    let read_only = File::open("/dev/null").unwrap();
+    finish(sandbox.command("regmap nfee").stdout(read_only)).expect(2, "cannot write");
 }
 
 #[test]
@@ -214,4 +216,21 @@ fn only_a_short_run_has_a_line_for_each_readout() {
         let long = (sandbox.run("run long.toml")).expect(0, "25 of 25 readouts checked\npassed: ");
         assert_eq!(long.out.lines().count(), 11);
     }
+}
+
+#[test]
+fn a_long_run_counts_the_warnings_that_it_holds_back() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "slow.toml",
+        "core = 'epic-edu'\nmode = 'transparent'\nreadouts = 21\n\
+         scene = { width = 40, height = 40 }\nsettings.hbr_khz = 500",
+    );
+    let finished = sandbox.run("run slow.toml --engine verilator");
+    let warnings: Vec<_> = finished.err.lines().collect();
+    assert_eq!((finished.code, warnings.len()), (0, 11), "{warnings:?}");
+    assert!(
+        warnings[10].starts_with("warning: held back "),
+        "{warnings:?}"
+    );
 }

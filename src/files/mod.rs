@@ -1,6 +1,7 @@
 //! Users' files, and safe output. Nothing here knows an instrument.
 
 pub mod document;
+pub mod format;
 pub mod interrupt;
 pub mod new_file;
 pub mod output;

@@ -8,7 +8,7 @@ use anyhow::{Error, Result, anyhow};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::picture::{Image, read_image};
+use super::picture::{Cube, Scale, read_image, split_hdu};
 use super::text::{self, fold, printable, quote, signed_number, suggest, whole_number};
 
 const MAX_MEBIBYTES: u64 = 16;
@@ -170,6 +170,10 @@ impl<'a> Entry<'a> {
 
     /// A file that exists, found from the folder of the scenario.
     pub fn file(&self) -> Result<PathBuf> {
+        self.path(Path::exists)
+    }
+
+    fn path(&self, exists: fn(&Path) -> bool) -> Result<PathBuf> {
         let name = (self.value.as_str().map(text::trim))
             .filter(|name| !name.is_empty() && !name.contains(char::is_control))
             .ok_or_else(|| {
@@ -177,7 +181,7 @@ impl<'a> Entry<'a> {
             })?;
         let folder = self.document.path.parent().unwrap_or(Path::new(""));
         let paths = [folder.join(name), folder.join(name.replace('\\', "/"))];
-        let found = paths.iter().find(|path| path.exists());
+        let found = paths.iter().find(|path| exists(path));
         found.cloned().ok_or_else(|| {
             let encoding = if name.is_ascii() {
                 ""
@@ -191,11 +195,17 @@ impl<'a> Entry<'a> {
         })
     }
 
-    /// The FITS file that it names, and its image.
-    pub fn image(&self) -> Result<(PathBuf, Image)> {
-        let path = self.file()?;
-        let image = read_image(&path).map_err(|error| self.error(format!("{error:#}")))?;
-        Ok((path, image))
+    /// The FITS file that it names, perhaps with an HDU, and its image times `scale`.
+    pub fn image(&self, scale: Option<Entry>) -> Result<(PathBuf, Cube)> {
+        let factor = scale.map_or(Ok(1.0), |scale| {
+            Scale::parse_factor(&scale.written().unwrap_or_default())
+                .map_err(|problem| scale.refuse(format!("but {problem}")))
+        })?;
+        let path = self.path(|path| split_hdu(path).0.exists())?;
+        let setting = "scale = ";
+        let cube = read_image(&path, Scale { factor, setting })
+            .map_err(|error| self.error(format!("{error:#}")))?;
+        Ok((path, cube))
     }
 
     pub fn items(&self) -> Result<impl Iterator<Item = Entry<'a>>> {

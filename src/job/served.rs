@@ -11,6 +11,7 @@ use feegate_sim::Engine;
 use feegate_testbench::{Core, Failure};
 
 use super::Outbox;
+use crate::files::picture::Scale;
 
 const SECONDS: RangeInclusive<f64> = 0.001..=86_400.0;
 /// At the pins, the real time after which the sockets get their turn.
@@ -19,7 +20,13 @@ pub const TURN: Duration = Duration::from_millis(2);
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 /// Takes the core, and the options `--sync` and `--image`.
-pub type Serve = fn(&Core, Option<SyncSource>, Option<&Path>) -> Result<Served>;
+pub type Serve = fn(&Core, Option<SyncSource>, Option<ImageFile>) -> Result<Served>;
+
+/// The options `--image` and `--scale`.
+pub struct ImageFile<'a> {
+    pub path: &'a Path,
+    pub scale: Scale,
+}
 
 /// A device whose options have been checked.
 pub struct Served {

@@ -8,6 +8,7 @@ mod faults;
 mod floor_plan;
 mod help;
 mod hessi;
+mod images;
 mod integration;
 mod mended;
 mod output;

@@ -28,7 +28,8 @@ use super::instruments::Feature;
 use crate::files::interrupt;
 use crate::files::new_file::NewFile;
 use crate::files::output::{check_stdout, say};
-use crate::job::served::{Serve, Served, SyncSource};
+use crate::files::picture::Scale;
+use crate::job::served::{ImageFile, Serve, Served, SyncSource};
 use crate::job::{SEED, Status};
 use capture::Capture;
 use listen::Address;
@@ -58,12 +59,15 @@ pub struct Arguments {
     /// [default: 6.25 for nfee, 2.5 for ffee]
     #[arg(long, value_name = "SECONDS|manual", allow_negative_numbers = true)]
     sync: Option<SyncSource>,
-    /// What every CCD sees [default: zeros]
+    /// What every CCD sees; `sky.fits[2]` chooses an HDU [default: zeros]
     #[arg(long, value_name = "FITS")]
     image: Option<PathBuf>,
     /// Record the traffic of both directions, for `feegate decode`
     #[arg(long, value_name = "FILE")]
     capture: Option<PathBuf>,
+    /// What to multiply the image's values by, before they are rounded [default: 1]
+    #[arg(long, value_name = "FACTOR", requires = "image", allow_negative_numbers = true, value_parser = Scale::parse_factor)]
+    scale: Option<f64>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
@@ -81,9 +85,15 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             sync,
             ref image,
             ref capture,
+            scale,
         } = *arguments;
-        let served = LINKS.of(core)?(core, sync, image.as_deref())?;
         let capture = capture.clone();
+        let scale = Scale {
+            factor: scale.unwrap_or(1.0),
+            setting: "--scale ",
+        };
+        let image = image.as_deref().map(|path| ImageFile { path, scale });
+        let served = LINKS.of(core)?(core, sync, image)?;
         let worker = thread::spawn(move || {
             let _alive = alive;
             runtime()?.block_on(async {

@@ -7,6 +7,10 @@ use super::Image;
 const TARGET_WIDTH: usize = 900;
 /// Keeps a narrow, tall image from being enlarged into one that no viewer opens.
 const MAX_ENLARGED_HEIGHT: usize = 4800;
+/// The share of the pixels that are drawn black.
+const BLACK_SHARE: f64 = 0.01;
+/// Fewer pixels than this above a flat level are events on it, and not an image in a fill.
+const LEAST_IMAGE_PIXELS: u64 = 64;
 
 // The palette is the greys from black to white, then two colours.
 const WHITE: u8 = 253;
@@ -130,22 +134,56 @@ impl Canvas {
     }
 }
 
+/// How many pixels have each value or a lower one.
+struct Ranks(Vec<u64>);
+
+impl Ranks {
+    fn of(pixels: &[u16], is_sent: &[bool]) -> Self {
+        let mut at_or_below = vec![0_u64; 1 << 16];
+        for (&pixel, &is_sent) in pixels.iter().zip(is_sent) {
+            at_or_below[usize::from(pixel)] += u64::from(is_sent);
+        }
+        let mut total = 0;
+        for count in &mut at_or_below {
+            total += *count;
+            *count = total;
+        }
+        Self(at_or_below)
+    }
+
+    fn total(&self) -> u64 {
+        self.0[usize::from(u16::MAX)]
+    }
+
+    fn quantile(&self, share: f64) -> f64 {
+        let rank = (self.total() as f64 * share).ceil() as u64;
+        self.0.partition_point(|&count| count < rank) as f64
+    }
+
+    /// Leaves out what fills the frame round a small image: 0, or a bias far under its sky.
+    fn without_fill(self) -> Self {
+        let lowest = self.0.partition_point(|&count| count == 0);
+        let fill = lowest as f64;
+        if fill != self.quantile(BLACK_SHARE) {
+            return self;
+        }
+        let filled = self.0[lowest];
+        let rest = Self((self.0.iter().map(|count| count.saturating_sub(filled))).collect());
+        let [low, middle, top] = [BLACK_SHARE, 0.5, 1.0].map(|share| rest.quantile(share));
+        let is_apart = lowest == 0 || low - fill > 3.0 * (middle - low).max(1.0);
+        if is_apart && top > low && rest.total() >= LEAST_IMAGE_PIXELS {
+            rest
+        } else {
+            self
+        }
+    }
+}
+
 /// The grey for each pixel value: linear through the noise, logarithmic through the stars.
 fn stretch(pixels: &[u16], is_sent: &[bool]) -> Vec<u8> {
-    let mut at_or_below = vec![0_u64; 1 << 16];
-    for (&pixel, &is_sent) in pixels.iter().zip(is_sent) {
-        at_or_below[usize::from(pixel)] += u64::from(is_sent);
-    }
-    let mut total = 0;
-    for count in &mut at_or_below {
-        total += *count;
-        *count = total;
-    }
-    let quantile = |share: f64| {
-        let rank = (total as f64 * share).ceil() as u64;
-        at_or_below.partition_point(|&count| count < rank) as f64
-    };
-    let black = quantile(0.01);
+    let ranks = Ranks::of(pixels, is_sent).without_fill();
+    let quantile = |share| ranks.quantile(share);
+    let black = quantile(BLACK_SHARE);
     // On a nearly blank frame, the few bright pixels are all there is to show.
     let white = [0.9995, 1.0]
         .map(quantile)
@@ -200,6 +238,18 @@ mod tests {
             [0, WHITE, UNSENT]
         );
         assert!(rows[0][0] > WHITE / 2, "a tenth of the range is lifted");
+    }
+
+    #[test]
+    fn the_fill_round_a_small_image_does_not_set_the_stretch() {
+        let sky: Vec<u16> = (0..400).map(|at| 1000 + at % 7).chain([4000]).collect();
+        let greys = |pixels: &[u16]| stretch(pixels, &vec![true; pixels.len()]);
+        for fill in [0, 100] {
+            let filled = [sky.clone(), vec![fill; 100_000]].concat();
+            assert!(greys(&filled) == greys(&sky), "{fill}");
+        }
+        let events = [vec![1000, 3000], vec![0; 1000]].concat();
+        assert!(greys(&events)[1000] > WHITE / 2);
     }
 
     #[test]

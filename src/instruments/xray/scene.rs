@@ -1,6 +1,7 @@
 //! An X-ray scenario's `[scene]`: what the CCD sends.
 
 use std::ops::Range;
+use std::path::Path;
 
 use anyhow::Result;
 use feegate_testbench::xray::{Photon, PhotonField};
@@ -8,7 +9,7 @@ use feegate_testbench::xray::{Photon, PhotonField};
 use super::{FULL_SCALE, SIDE};
 use crate::files::document::{Entry, Table};
 use crate::files::output::warn;
-use crate::files::picture::Image;
+use crate::files::picture::{Cube, Image};
 use crate::job::Source;
 
 const DEFAULT_PHOTONS: u32 = 20;
@@ -30,8 +31,8 @@ enum Light {
     Photons(PhotonField),
     /// Both with the bias added.
     Image {
-        lit: Image,
-        dark: Option<Image>,
+        lit: Cube,
+        dark: Option<Cube>,
     },
 }
 
@@ -45,18 +46,22 @@ impl Scene {
     /// An image is cut to `most_rows`.
     pub fn read(source: &Source, most_rows: usize) -> Result<Self> {
         let keys = [
-            "image", "dark", "photons", "seed", "width", "height", "bias",
+            "image", "dark", "scale", "photons", "seed", "width", "height", "bias",
         ];
         let table = source.section("scene", &keys)?;
         match table.get("image") {
-            Some(entry) => Self::of_image(entry, &table, most_rows),
+            Some(entry) => Self::of_image(entry, &table, source.readouts()?, most_rows),
             None => Self::of_photons(&table),
         }
     }
 
     fn of_photons(table: &Table) -> Result<Self> {
-        if let Some(dark) = table.get("dark") {
-            return Err(dark.error("`dark` belongs to an `image`; add one, or remove it"));
+        for key in ["dark", "scale"] {
+            if let Some(entry) = table.get(key) {
+                return Err(entry.error(format!(
+                    "`{key}` belongs to an `image`; add one, or remove it"
+                )));
+            }
         }
         let side = |name| table.number_or(name, 1..=SIDE as u32, DEFAULT_SIDE);
         let field = PhotonField {
@@ -73,7 +78,7 @@ impl Scene {
         })
     }
 
-    fn of_image(entry: Entry, table: &Table, most_rows: usize) -> Result<Self> {
+    fn of_image(entry: Entry, table: &Table, readouts: u32, most_rows: usize) -> Result<Self> {
         for key in ["photons", "seed", "width", "height"] {
             if let Some(other) = table.get(key) {
                 let problem =
@@ -82,15 +87,20 @@ impl Scene {
             }
         }
         let bias = table.number_or("bias", 0..=FULL_SCALE.into(), 0)? as u16;
-        let (lit, size) = load(entry, bias, most_rows)?;
+        let scale = table.get("scale");
+        let (path, whole) = entry.image(scale)?;
+        whole.warn_of_planes(&path, readouts);
+        let size = (whole.width, whole.height);
+        let lit = fitted(whole, &path, bias, most_rows);
         let read_dark = |entry: Entry| {
-            match load(entry, bias, most_rows)? {
-            (dark, dark_size) if dark_size == size => Ok(dark),
-            (_, (width, height)) => Err(entry.refuse(format!(
-                "which is {width} x {height} pixels, but the image is {} x {}; give one of that size",
-                size.0, size.1
-            ))),
-        }
+            let (path, dark) = entry.image(scale)?;
+            if (dark.width, dark.height) != size {
+                return Err(entry.refuse(format!(
+                    "which is {} x {} pixels, but the image is {} x {}; give one of that size",
+                    dark.width, dark.height, size.0, size.1
+                )));
+            }
+            Ok(fitted(dark, &path, bias, most_rows))
         };
         let dark = table.get("dark").map(read_dark).transpose()?;
         Ok(Self {
@@ -105,7 +115,7 @@ impl Scene {
         match &self.light {
             Light::Photons(field) => self.draw(field, readout.into()),
             Light::Image { lit, .. } => Exposure {
-                image: lit.clone(),
+                image: lit.image(readout),
                 photons: None,
             },
         }
@@ -121,7 +131,7 @@ impl Scene {
                 };
                 Some(self.draw(&unlit, DARK_FRAMES + u64::from(number)).image)
             }
-            Light::Image { dark, .. } => dark.clone(),
+            Light::Image { dark, .. } => dark.as_ref().map(|dark| dark.image(number)),
         }
     }
 
@@ -144,7 +154,7 @@ impl Scene {
             return self.bias;
         };
         let columns = columns.start.min(self.width - 1)..columns.end.min(self.width);
-        let rows = dark.as_ref().unwrap_or(lit).pixels.chunks(self.width);
+        let rows = dark.as_ref().unwrap_or(lit).plane(0).chunks(self.width);
         let mut values: Vec<_> = rows.flat_map(|row| &row[columns.clone()]).collect();
         let middle = (values.len() - 1) / 2;
         **values.select_nth_unstable(middle).1
@@ -164,9 +174,8 @@ impl Scene {
     }
 }
 
-/// An image as the core can take it, and its size in the file.
-fn load(entry: Entry, bias: u16, most_rows: usize) -> Result<(Image, (usize, usize))> {
-    let (path, whole) = entry.image()?;
+/// An image as the core can take it.
+fn fitted(whole: Cube, path: &Path, bias: u16, most_rows: usize) -> Cube {
     let (width, height) = (whole.width.min(SIDE), whole.height.min(most_rows));
     if (width, height) != (whole.width, whole.height) {
         warn!(
@@ -176,25 +185,31 @@ fn load(entry: Entry, bias: u16, most_rows: usize) -> Result<(Image, (usize, usi
             whole.height
         );
     }
-    let rows = whole.pixels.chunks(whole.width).take(height);
-    let biased = rows
-        .flat_map(|row| &row[..width])
-        .map(|pixel| pixel.saturating_add(bias));
-    let clamped = biased.clone().filter(|&pixel| pixel > FULL_SCALE).count();
+    let mut pixels: Vec<u16> = Vec::with_capacity(whole.planes() * width * height);
+    for plane in 0..whole.planes() as u32 {
+        for row in whole.plane(plane).chunks(whole.width).take(height) {
+            pixels.extend(&row[..width]);
+        }
+    }
+    let above = |limit: u16| pixels.iter().filter(|&&pixel| pixel > limit).count();
+    let clamped = above(FULL_SCALE - bias);
     if clamped > 0 {
+        let cause = match clamped - above(FULL_SCALE) {
+            0 => String::new(),
+            saturated => format!("; `bias` of {bias} saturates {saturated} of them"),
+        };
         warn!(
-            "{}: clamped {clamped} of {} pixels to {FULL_SCALE}, since the core takes 12 bits",
+            "{}: clamped {clamped} of {} pixels to {FULL_SCALE}, since the core takes 12 bits{cause}",
             path.display(),
-            width * height
+            pixels.len()
         );
     }
-    let pixels = biased.map(|pixel| pixel.min(FULL_SCALE)).collect();
-    Ok((
-        Image {
-            width,
-            height,
-            pixels,
-        },
-        (whole.width, whole.height),
-    ))
+    for pixel in &mut pixels {
+        *pixel = pixel.saturating_add(bias).min(FULL_SCALE);
+    }
+    Cube {
+        width,
+        height,
+        pixels,
+    }
 }

@@ -6,6 +6,7 @@ use feegate_icd::plato::packet::{HEADER_BYTES, Kind};
 use feegate_icd::plato::{Mode, map};
 
 use super::Server;
+use crate::images::astropy;
 use crate::{Sandbox, finish, python};
 
 /// A FITS file of 6 × 3 pixels, each 100 × row + column + 1.
@@ -22,6 +23,13 @@ fn small_image() -> Vec<u8> {
     file.extend((0..18_i16).flat_map(|at| (at / 6 * 100 + at % 6 + 1).to_be_bytes()));
     file.resize(2 * 2880, 0);
     file
+}
+
+fn pixels(packets: &[Vec<u8>]) -> Vec<u16> {
+    (packets.iter())
+        .flat_map(|packet| packet[HEADER_BYTES..].as_chunks().0)
+        .map(|&pixel| u16::from_be_bytes(pixel))
+        .collect()
 }
 
 #[test]
@@ -42,12 +50,30 @@ fn the_ccds_see_the_image() {
             link.write(map::SIDE, side);
             link.sync();
             let packets = link.packets_until_last(Kind::Overscan);
-            let pixels: Vec<_> = packets[1..]
-                .iter()
-                .flat_map(|packet| packet[HEADER_BYTES..].as_chunks().0)
-                .map(|&pixel| u16::from_be_bytes(pixel))
-                .collect();
-            assert_eq!(pixels, expected, "{engine}");
+            assert_eq!(pixels(&packets[1..]), expected, "{engine}");
+        }
+    }
+}
+
+#[test]
+fn each_readout_sees_the_next_plane_of_a_chosen_and_scaled_cube() {
+    let script = "cube = fits.ImageHDU(np.arange(1, 9).reshape(2, 2, 2) / 8, name='SCI')\n\
+                  fits.HDUList([fits.PrimaryHDU(np.ones((2, 2))), cube]).writeto('a.fits')";
+    for engine in ["model", "rust"] {
+        let sandbox = Sandbox::new();
+        astropy(&sandbox, script);
+        let line = format!("nfee --engine {engine} --sync manual --image a.fits[SCI] --scale 80");
+        let server = Server::start_in(sandbox, &line);
+        let mut link = server.connect(0);
+        // A sync in stand-by reads nothing out, and so takes no plane.
+        link.sync();
+        link.write(map::OVERSCAN, 1);
+        link.write(map::SIDE, 0);
+        link.configure(Mode::Calibration, 2, 1);
+        for expected in [[10, 30, 0], [50, 70, 0], [10, 30, 0]] {
+            link.sync();
+            let packets = link.packets_until_last(Kind::Overscan);
+            assert_eq!(pixels(&packets[1..]), expected, "{engine}");
         }
     }
 }
@@ -104,6 +130,8 @@ fn a_bad_option_is_refused_with_the_fix() {
         ("nfee --sync -1", "or `manual`"),
         ("nfee --sync nan", "or `manual`"),
         ("nfee --listen 127.0.0.1:70000", "such as 127.0.0.1:10030"),
+        ("nfee --image a.fits --scale 0", "above 0"),
+        ("nfee --listen 0 --scale 2", "--image"),
         ("nfee --listen 0 --image absent.fits", "absent.fits"),
     ] {
         Sandbox::new()

@@ -1,6 +1,6 @@
 //! The keywords of one HDU, and the sizes that they imply.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io::Read;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -11,42 +11,69 @@ const MAX_CARDS: usize = 360_000;
 const MAX_AXES: u64 = 999;
 /// Room for four whole CCDs side by side.
 const MAX_PIXELS: u64 = 100_000_000;
+/// Without their numbers.
+const DECISIVE: [&str; 15] = [
+    "BITPIX", "NAXIS", "BZERO", "BSCALE", "BLANK", "ZBITPIX", "ZNAXIS", "ZTILE", "ZCMPTYPE",
+    "ZVAL", "ZQUANTIZ", "ZDITHER", "ZSCALE", "ZZERO", "ZBLANK",
+];
 
 /// Values are parsed when asked for, so that a flaw in a card of no interest does no harm.
-pub struct Header(HashMap<String, String>);
+pub struct Header {
+    values: HashMap<String, String>,
+    /// The first value of each card that a later one of its name contradicts.
+    overruled: BTreeMap<String, String>,
+}
 
 impl Header {
-    /// The header here, if one starts here with `first_keyword`.
-    pub fn read(source: &mut dyn Read, first_keyword: &str) -> Result<Option<Self>> {
-        let mut values = HashMap::new();
+    /// Of two cards with one name the later counts, as it does for Astropy's pixels.
+    pub fn read(source: &mut dyn Read) -> Result<Self> {
+        let (mut values, mut overruled) = (HashMap::new(), BTreeMap::new());
         let mut block = Vec::with_capacity(BLOCK);
-        for index in 0..MAX_CARDS * CARD / BLOCK {
+        for _ in 0..MAX_CARDS * CARD / BLOCK {
             block.clear();
             source.take(BLOCK as u64).read_to_end(&mut block)?;
-            if index == 0 && !block.starts_with(first_keyword.as_bytes()) {
-                return Ok(None);
-            }
             ensure!(
                 block.len() == BLOCK,
                 "the file is cut short in the header; {COPY_AGAIN}"
             );
             for card in block.chunks_exact(CARD) {
                 let (name, rest) = card.split_at(8);
-                if name == b"END     " {
-                    return Ok(Some(Self(values)));
+                if is_end(card) {
+                    return Ok(Self { values, overruled });
                 }
                 if let Some(value) = rest.strip_prefix(b"=") {
-                    values
-                        .entry(printable(name).trim().to_ascii_uppercase())
-                        .or_insert_with(|| without_comment(&printable(value)).to_owned());
+                    let name = printable(name).trim().to_ascii_uppercase();
+                    let value = without_comment(&printable(value)).to_owned();
+                    let earlier = values.insert(name.clone(), value.clone());
+                    if let Some(earlier) = earlier.filter(|earlier| *earlier != value) {
+                        overruled.entry(name).or_insert(earlier);
+                    }
                 }
             }
         }
         bail!("the header has no END in its first {MAX_CARDS} cards; {COPY_AGAIN}")
     }
 
+    /// The flaws that are read past, in cards that decide the pixels.
+    pub fn doubts(&self) -> Vec<String> {
+        let decides = |name: &str| DECISIVE.contains(&name.trim_end_matches(char::is_numeric));
+        let mut doubts: Vec<_> = (self.overruled.iter())
+            .filter(|(name, _)| decides(name))
+            .map(|(name, first)| {
+                let last = &self.values[name];
+                format!("{name} is both `{first}` and `{last}`; the last is used")
+            })
+            .collect();
+        if let (Some(blank), Err(_)) = (self.text("BLANK"), self.integer("BLANK")) {
+            doubts.push(format!(
+                "BLANK is `{blank}`, which is no whole number; it is ignored"
+            ));
+        }
+        doubts
+    }
+
     pub fn text(&self, name: &str) -> Option<&str> {
-        let value = self.0.get(name)?;
+        let value = self.values.get(name)?;
         (!value.is_empty()).then_some(value)
     }
 
@@ -68,8 +95,12 @@ impl Header {
 
     pub fn real(&self, name: &str) -> Result<Option<f64>> {
         self.parsed(name, "a number", |text| {
-            // Fortran's exponent for double precision.
-            let value: f64 = text.replace(['D', 'd'], "E").parse().ok()?;
+            // Fortran's exponent for double precision, which some writers set off with spaces.
+            let value: f64 = text
+                .replace(['D', 'd'], "E")
+                .replace(' ', "")
+                .parse()
+                .ok()?;
             value.is_finite().then_some(value)
         })
     }
@@ -122,41 +153,49 @@ impl Header {
     }
 }
 
-/// The two axes of an image that may have more, of length 1.
-pub struct Plane {
-    pub width: usize,
-    pub height: usize,
-    /// The numbers, from 1, of the axes along and across the rows.
-    pub axis_numbers: [usize; 2],
+/// The axes of an image or a cube that may have more, of length 1.
+pub struct Shape {
+    /// The columns, rows and planes.
+    pub lengths: [usize; 3],
+    /// Their numbers in the header, from 1.
+    pub axis_numbers: [usize; 3],
 }
 
-impl Plane {
-    /// `None` where there are no pixels.
-    pub fn of(axes: &[u64]) -> Result<Option<Self>> {
-        if axes.is_empty() || axes.contains(&0) {
-            return Ok(None);
-        }
-        let lengths: Vec<_> = axes.iter().map(u64::to_string).collect();
-        let size = lengths.join(" x ");
+impl Shape {
+    pub fn of(axes: &[u64]) -> Result<Self> {
+        let size = dimensions(axes);
         let long: Vec<_> = (1..=axes.len()).filter(|n| axes[n - 1] > 1).collect();
         let axis_numbers = match long[..] {
-            [] | [1] | [2] => [1, 2],
-            [only] => [1, only],
-            [along, across] => [along, across],
-            _ => bail!("the data is a cube of {size}; save one plane of it as an image"),
+            [] | [1] | [2] => [1, 2, 3],
+            [only] => [1, only, only + 1],
+            [along, across] => [along, across, across + 1],
+            [along, across, through] => [along, across, through],
+            _ => bail!("the data is {size}, which has over three axes; save an image or a cube"),
         };
         ensure!(
             product(axes) <= MAX_PIXELS,
             "the image is {size} pixels, over the limit of {} million; crop it",
             MAX_PIXELS / 1_000_000
         );
-        let [width, height] = axis_numbers.map(|n| axes.get(n - 1).map_or(1, |&n| n as usize));
-        Ok(Some(Self {
-            width,
-            height,
+        Ok(Self {
+            lengths: axis_numbers.map(|n| axes.get(n - 1).map_or(1, |&n| n as usize)),
             axis_numbers,
-        }))
+        })
     }
+
+    pub fn pixels(&self) -> usize {
+        self.lengths.iter().product()
+    }
+}
+
+pub fn dimensions(axes: &[u64]) -> String {
+    let lengths: Vec<_> = axes.iter().map(u64::to_string).collect();
+    lengths.join(" x ")
+}
+
+/// Some writers fill the card with zero bytes, or leave text in it.
+fn is_end(card: &[u8]) -> bool {
+    card.starts_with(b"END") && !(card[3].is_ascii_alphanumeric() || b"-_".contains(&card[3]))
 }
 
 fn product(lengths: &[u64]) -> u64 {

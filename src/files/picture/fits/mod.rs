@@ -1,12 +1,14 @@
 //! FITS files (the FITS Standard, version 4.0).
 //!
 //! The FITS crates trust the sizes in a header, so a damaged file can make them panic or exhaust
-//! memory. Headers are therefore read here, and only the Rice decoder is `fitskit`'s.
+//! memory. Headers and sizes are therefore handled here, and `fitskit` decodes single tiles.
 
 mod cards;
+mod choice;
 mod header;
 mod read;
 mod samples;
+mod source;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -14,7 +16,9 @@ mod tiles;
 mod write;
 
 pub use cards::{Card, Keyword};
+pub use choice::split_hdu;
 pub use read::read_image;
+pub use samples::Scale;
 pub use table::{Field, Form, write_rows};
 pub use write::{Column, Hdu, write_fits};
 

@@ -1,10 +1,33 @@
-//! Stored samples to 16-bit pixels, with a count of those that do not fit.
+//! Stored samples to 16-bit pixels, with an account of what that loses.
 
 use anyhow::Result;
 
 use super::header::Header;
 
+/// Rounding spoils an image whose values are all below this.
+const FAINT: f64 = 16.0;
+/// A suggested scale brings the values within this, which every core takes.
+const TWELVE_BITS: f64 = 4095.0;
+
+/// What a user multiplies an image's values by, before they are rounded.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub factor: f64,
+    /// What the user writes before the factor, for a warning to show.
+    pub setting: &'static str,
+}
+
+impl Scale {
+    /// The error ends a sentence about the text.
+    pub fn parse_factor(text: &str) -> Result<f64, &'static str> {
+        let factor = text.parse().ok();
+        (factor.filter(|&factor: &f64| factor.is_finite() && factor > 0.0))
+            .ok_or("must be a number above 0, such as 1000 or 2.5e15")
+    }
+}
+
 pub struct Converter {
+    user: Scale,
     scale: f64,
     zero: f64,
     /// BZERO where integer arithmetic applies. An `f64` would lose the low bits of unsigned
@@ -14,19 +37,28 @@ pub struct Converter {
     below: usize,
     above: usize,
     undefined: usize,
+    /// Of the finite values, before the user's scale.
+    least: f64,
+    most: f64,
+    /// The values that were not whole, and those of them that became 0.
+    rounded: usize,
+    vanished: usize,
 }
 
 impl Converter {
     /// `bitpix` is that of the image, which for a compressed one is not the header's BITPIX.
-    pub fn new(header: &Header, bitpix: i8) -> Result<Self> {
+    pub fn new(header: &Header, bitpix: i8, user: Scale) -> Result<Self> {
         let scale = header.real("BSCALE")?.unwrap_or(1.0);
         let zero = header.real("BZERO")?.unwrap_or(0.0);
         let blank = if bitpix > 0 {
-            header.integer("ZBLANK")?.or(header.integer("BLANK")?)
+            header
+                .integer("ZBLANK")?
+                .or(header.integer("BLANK").unwrap_or(None))
         } else {
             None
         };
         Ok(Self {
+            user,
             scale,
             zero,
             whole_zero: (scale == 1.0 && zero.fract() == 0.0).then_some(zero as i128),
@@ -34,6 +66,10 @@ impl Converter {
             below: 0,
             above: 0,
             undefined: 0,
+            least: f64::INFINITY,
+            most: f64::NEG_INFINITY,
+            rounded: 0,
+            vanished: 0,
         })
     }
 
@@ -64,14 +100,29 @@ impl Converter {
         match self.whole_zero {
             Some(zero) => {
                 let value = zero.saturating_add(stored.into());
-                u16::try_from(value).unwrap_or_else(|_| self.clamp(value as f64))
+                // From 64 bits, the conversion is one instruction.
+                self.pixel(i64::try_from(value).map_or_else(|_| value as f64, |value| value as f64))
             }
             None => self.real(stored as f64),
         }
     }
 
-    fn real(&mut self, stored: f64) -> u16 {
-        self.clamp((stored * self.scale + self.zero).round())
+    pub fn real(&mut self, stored: f64) -> u16 {
+        self.pixel(stored * self.scale + self.zero)
+    }
+
+    fn pixel(&mut self, value: f64) -> u16 {
+        if value.is_finite() {
+            (self.least, self.most) = (self.least.min(value), self.most.max(value));
+        }
+        let scaled = value * self.user.factor;
+        if f64::from(scaled as u16) == scaled {
+            return scaled as u16;
+        }
+        let whole = scaled.round();
+        self.rounded += usize::from((whole - scaled).abs() > 0.0);
+        self.vanished += usize::from(whole == 0.0);
+        self.clamp(whole)
     }
 
     fn clamp(&mut self, value: f64) -> u16 {
@@ -82,7 +133,33 @@ impl Converter {
         value as u16
     }
 
-    pub fn warning(&self, pixels: usize) -> Option<String> {
+    pub fn warnings(&self, pixels: usize) -> impl Iterator<Item = String> {
+        (self.range_warning(pixels).into_iter()).chain(self.clamp_warning(pixels))
+    }
+
+    /// For values that are not counts, such as fluxes or shares of 1.
+    fn range_warning(&self, pixels: usize) -> Option<String> {
+        let Scale { factor, setting } = self.user;
+        let peak = self.most.max(-self.least);
+        let is_faint = self.rounded > 0 && peak * factor < FAINT;
+        // The wings of a bright star vanish at any scale that its peak allows.
+        let has_vanished = 2 * self.vanished > pixels && 10.0 * peak * factor <= TWELVE_BITS;
+        let fate = if is_faint || has_vanished {
+            "rounding to whole counts loses most of the image"
+        } else if 2 * self.above > pixels && peak > 0.0 {
+            "most are too large for 16 bits"
+        } else {
+            return None;
+        };
+        let exponent = (TWELVE_BITS.log10() - peak.log10()).floor();
+        let [least, most] = [self.least, self.most].map(short);
+        Some(format!(
+            "the values run from {least} to {most}, and {fate}; multiply them with \
+             `{setting}1e{exponent}`"
+        ))
+    }
+
+    fn clamp_warning(&self, pixels: usize) -> Option<String> {
         let kinds: Vec<_> = [
             (self.below, "below 0 became 0"),
             (self.above, "above 65535 became 65535"),
@@ -94,5 +171,14 @@ impl Converter {
         .collect();
         let clamped = self.below + self.above + self.undefined;
         (clamped > 0).then(|| format!("clamped {clamped} of {pixels} pixels: {}", kinds.join(", ")))
+    }
+}
+
+/// To three digits or so.
+fn short(value: f64) -> String {
+    if value == 0.0 || (0.1..1e6).contains(&value.abs()) {
+        ((value * 1000.0).round() / 1000.0).to_string()
+    } else {
+        format!("{value:.2e}")
     }
 }

@@ -4,18 +4,17 @@ mod model;
 mod pins;
 mod refusal;
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use feegate_testbench::Core;
 
 use super::CORE;
-use crate::job::served::{Served, SyncSource};
+use crate::job::served::{ImageFile, Served, SyncSource};
 
 const SECOND: Duration = Duration::from_secs(1);
 
-pub fn prepare(_: &Core, sync: Option<SyncSource>, image: Option<&Path>) -> Result<Served> {
+pub fn prepare(_: &Core, sync: Option<SyncSource>, image: Option<ImageFile>) -> Result<Served> {
     ensure!(sync.is_none(), "{CORE} has no sync pulse; leave --sync out");
     ensure!(image.is_none(), "{CORE} has no CCD; leave --image out");
     Ok(Served {

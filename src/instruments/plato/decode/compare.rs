@@ -1,7 +1,5 @@
 //! One CCD's packets in a capture, against those of the golden model.
 
-use std::sync::Arc;
-
 use anyhow::Result;
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind, pattern};
@@ -155,7 +153,7 @@ impl Comparison {
         if header.kind == Kind::Housekeeping {
             // On merged links, this is surer than the order of time-codes and packets.
             self.time_code = time_code_in(header, payload).or(self.time_code);
-            let expected = Expected::new(reference, header, 0)?.packet_at(place);
+            let expected = Expected::new(reference, header, self.readout, 0)?.packet_at(place);
             return check_header(header, expected.as_deref());
         }
         let expected = match &mut self.expected {
@@ -165,7 +163,7 @@ impl Comparison {
                     .then(|| pattern::TIME_CODE.get(u32::from(payload[0]) << 8) as u8);
                 let time_code = self.time_code.or(shown).unwrap_or(0);
                 self.expected
-                    .insert(Expected::new(reference, header, time_code)?)
+                    .insert(Expected::new(reference, header, self.readout, time_code)?)
             }
         };
         let packet = expected.packet_at(place);
@@ -201,7 +199,12 @@ impl Comparison {
 }
 
 impl Expected {
-    fn new(reference: &Reference, header: &Header, time_code: u8) -> Result<Self, String> {
+    fn new(
+        reference: &Reference,
+        header: &Header,
+        number: u32,
+        time_code: u8,
+    ) -> Result<Self, String> {
         let readout = reference
             .readout(header, time_code)
             .ok_or("the model reads nothing out")?;
@@ -209,7 +212,7 @@ impl Expected {
             Camera::Normal => 0,
             Camera::Fast => header.ccd.into(),
         };
-        let packets = readout.packets(link, Arc::clone(&reference.scenario.scene));
+        let packets = readout.packets(link, (reference.scenario.scenes)(number));
         Ok(Self {
             readout,
             link,

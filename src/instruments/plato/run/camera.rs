@@ -35,16 +35,9 @@ impl TappedCamera {
         engine: Option<Box<dyn Engine>>,
         seed: u64,
     ) -> Result<Self, Failure> {
-        let scene: Arc<dyn Scene> = Arc::clone(&scenario.scene);
-        let scene = move |ccd, side, row, column| scene.pixel(ccd, side, row, column);
-        let fee = if let Some(engine) = engine {
-            let mut rig = Rig::new(scenario.camera(), engine, seed)?;
-            rig.set_scene(scene);
-            Fee::Pins(Box::new(rig))
-        } else {
-            let mut model = ModelFee::new(scenario.camera());
-            model.set_scene(scene);
-            Fee::Model(Box::new(model))
+        let fee = match engine {
+            Some(engine) => Fee::Pins(Box::new(Rig::new(scenario.camera(), engine, seed)?)),
+            None => Fee::Model(Box::new(ModelFee::new(scenario.camera()))),
         };
         Ok(Self {
             fee,
@@ -52,10 +45,18 @@ impl TappedCamera {
         })
     }
 
-    pub fn sync(&mut self, major: bool) -> Result<(), Failure> {
+    /// Gives a sync, at which the CCDs hold `scene`.
+    pub fn sync(&mut self, major: bool, scene: Arc<dyn Scene>) -> Result<(), Failure> {
+        let scene = move |ccd, side, row, column| scene.pixel(ccd, side, row, column);
         match &mut self.fee {
-            Fee::Model(model) => model.sync(major),
-            Fee::Pins(rig) => rig.sync(major)?,
+            Fee::Model(model) => {
+                model.set_scene(scene);
+                model.sync(major);
+            }
+            Fee::Pins(rig) => {
+                rig.set_scene(scene);
+                rig.sync(major)?;
+            }
         }
         Ok(())
     }

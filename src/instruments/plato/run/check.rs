@@ -9,8 +9,14 @@ use crate::instruments::plato::scenario::{Scenario, is_pattern, is_windowed};
 use crate::instruments::plato::windows::side_name;
 
 /// The number of pixels that came, if they are just those asked for and each has its right value.
-pub fn check(frame: &Frame, scenario: &Scenario, time_code: u8) -> Result<u64, String> {
+pub fn check(
+    frame: &Frame,
+    scenario: &Scenario,
+    readout: u32,
+    time_code: u8,
+) -> Result<u64, String> {
     let ccd = usize::from(frame.header.ccd);
+    let scene = (scenario.scenes)(readout);
     let mut count = 0;
     for side in Side::BOTH {
         let wanted = wanted(frame, scenario, side);
@@ -24,7 +30,7 @@ pub fn check(frame: &Frame, scenario: &Scenario, time_code: u8) -> Result<u64, S
                             | pattern::ROW.put(row)
                             | pattern::COLUMN.put(column)) as u16
                     } else {
-                        scenario.scene.pixel(ccd, side, row, column)
+                        scene.pixel(ccd, side, row, column)
                     }
                 });
                 let found = frame.pixel(side, row, column);
@@ -107,7 +113,7 @@ mod tests {
             let mut frame = Frame::blank(header, 2, 2, 0);
             frame.fill(Side::Left, 0, left.iter().copied());
             frame.fill(Side::Right, 0, right.iter().copied());
-            check(&frame, &scenario, 1)
+            check(&frame, &scenario, 0, 1)
         };
         let whole = [Some(7); 4];
         assert_eq!(verdict(&whole, &[]), Ok(4));

@@ -90,7 +90,7 @@ impl Session<'_> {
                 .map_err(Stop::Pictures)?;
             let (ccd, pixels) = (
                 frame.header.ccd,
-                check(&frame, scenario, time_code).map_err(fail)?,
+                check(&frame, scenario, readout, time_code).map_err(fail)?,
             );
             if !frame.is_complete {
                 return Err(fail(format!("CCD {ccd} lacks a packet")));
@@ -106,13 +106,18 @@ impl Session<'_> {
 
     /// Gives a sync, and rebuilds each CCD from its packets as they come.
     fn collect(&mut self, readout: u32) -> Result<BTreeMap<usize, CcdFrame>, Stop> {
-        let Scenario { layout, lists, .. } = self.scenario;
+        let Scenario {
+            layout,
+            lists,
+            scenes,
+            ..
+        } = self.scenario;
         self.cue.begin(readout);
         let synced_at = self.dpu.connection.now();
         self.progress.show(readout, Default::default());
         self.dpu
             .connection
-            .sync(readout.is_multiple_of(SYNCS_PER_CYCLE))?;
+            .sync(readout.is_multiple_of(SYNCS_PER_CYCLE), scenes(readout))?;
         let mut frames = BTreeMap::new();
         loop {
             self.dpu.wait(self.dpu.connection.slice())?;

@@ -1,17 +1,16 @@
 //! A PLATO scenario: what `run` does, and what `decode` compares a capture with.
 
 pub mod image;
+mod peaks;
 mod registers;
 mod scene;
 mod stars;
 mod windows;
 
-use std::sync::Arc;
-
 use anyhow::Result;
 use feegate_icd::plato::{Camera, Mode, map};
-use feegate_model::plato::Scene;
 use feegate_testbench::plato::{Connection, Dpu, Layout};
+use image::Scenes;
 use registers::Registers;
 
 use super::windows::Lists;
@@ -34,7 +33,7 @@ pub struct Scenario {
     pub registers: Registers,
     pub layout: Layout,
     pub lists: Lists,
-    pub scene: Arc<dyn Scene>,
+    pub scenes: Scenes,
     pub wave: Span,
 }
 
@@ -47,14 +46,14 @@ impl Scenario {
         let readouts = source.readouts()?;
         let registers = Registers::read(camera, table.get("registers"))?;
         let layout = registers.layout(camera);
-        let (scene, stars) = scene::read(table.get("scene"), &layout)?;
+        let (scenes, stars) = scene::read(table.get("scene"), &layout, readouts)?;
         let scenario = Self {
             mode,
             readouts,
             registers,
             layout,
             lists: windows::read(table.get("windows"), layout, stars.as_ref())?,
-            scene,
+            scenes,
             wave: source.span()?,
         };
         if let Some(reason) = scenario.why_no_image() {

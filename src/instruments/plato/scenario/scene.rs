@@ -1,27 +1,33 @@
 //! A scenario's `[scene]`: what the CCDs see.
 
-use std::sync::Arc;
-
 use anyhow::Result;
-use feegate_model::plato::Scene;
 use feegate_testbench::plato::Layout;
 
-use super::image::{Levels, image_scene};
+use super::image::{ImageScene, Levels, Scenes, still};
 use super::stars::StarField;
 use crate::files::document::Entry;
 use crate::files::output::warn;
 
-const MAX_STARS: u32 = 1_000_000;
+pub const MAX_STARS: u32 = 1_000_000;
 
-/// The scene, and the star field if it is one.
+/// Where `brightest` finds stars.
+pub enum Stars {
+    Field(StarField),
+    Image(ImageScene),
+}
+
 pub fn read(
     section: Option<Entry>,
     layout: &Layout,
-) -> Result<(Arc<dyn Scene>, Option<StarField>)> {
+    readouts: u32,
+) -> Result<(Scenes, Option<Stars>)> {
     let Some(section) = section else {
-        return Ok((Arc::new(|_, _, _, _| 0), None));
+        return Ok((still(|_, _, _, _| 0), None));
     };
-    let table = section.table(&["image", "stars", "seed", "prescan", "bias"])?;
+    let table = section.table(&["image", "scale", "stars", "seed", "prescan", "bias"])?;
+    if let (Some(scale), None) = (table.get("scale"), table.get("image")) {
+        return Err(scale.error("`scale` belongs to an `image`; add one, or remove it"));
+    }
     let levels = Levels {
         prescan: table.number_or("prescan", 0..=layout.columns - 1, 0)?,
         bias: table.number_or("bias", 0..=u16::MAX.into(), 0)? as u16,
@@ -41,11 +47,11 @@ pub fn read(
                 columns: layout.columns,
                 levels,
             };
-            Ok((Arc::new(field.scene()), Some(field)))
+            Ok((still(field.scene()), Some(Stars::Field(field))))
         }
         (Some(entry), None, None) => {
-            let (path, image) = entry.image()?;
-            let (width, height) = (image.width, image.height);
+            let (path, cube) = entry.image(table.get("scale"))?;
+            let (width, height) = (cube.width, cube.height);
             let lit = 2 * (layout.columns - levels.prescan) as usize;
             if width / 2 > lit / 2 || height > layout.rows as usize {
                 warn!(
@@ -54,8 +60,11 @@ pub fn read(
                     layout.rows
                 );
             }
-            Ok((Arc::new(image_scene(image, levels, layout.rows)), None))
+            cube.warn_of_planes(&path, readouts);
+            let image = ImageScene::new(cube, levels, layout.rows, layout.columns);
+            image.warn_of_losses(&path);
+            Ok((image.scenes(), Some(Stars::Image(image))))
         }
-        (None, None, None) => Ok((Arc::new(move |_, _, _, _| levels.bias), None)),
+        (None, None, None) => Ok((still(move |_, _, _, _| levels.bias), None)),
     }
 }

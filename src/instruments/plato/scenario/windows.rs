@@ -5,15 +5,16 @@ use feegate_icd::plato::CCDS;
 use feegate_icd::plato::list::Window;
 use feegate_testbench::plato::Layout;
 
-use super::stars::StarField;
+use super::scene::{MAX_STARS, Stars};
 use crate::files::document::Entry;
+use crate::files::output::warn;
 use crate::instruments::plato::windows::{Lists, NAMES};
 
 /// Of one CCD's windows together: five times the pixels of a whole CCD.
 const MAX_PIXELS: usize = 100_000_000;
 
 /// Those of `file`, then those of `list`, then those on the `brightest` stars.
-pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&StarField>) -> Result<Lists> {
+pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&Stars>) -> Result<Lists> {
     let mut lists = Lists::new(layout);
     let Some(section) = section else {
         return Ok(lists);
@@ -28,12 +29,8 @@ pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&StarField>) -
             .try_for_each(|item| add_inline(item, &mut lists))?;
     }
     if let Some(entry) = table.get("brightest") {
-        let stars = stars.ok_or_else(|| {
-            entry.error("`brightest` needs a star field; add `stars = 100` to [scene]")
-        })?;
-        let count = entry.number(0..=stars.stars as u32)? as usize;
-        for ccd in 0..CCDS {
-            for &star in &stars.positions(ccd)[..count] {
+        for (ccd, stars) in brightest(entry, stars, &layout)?.into_iter().enumerate() {
+            for star in stars {
                 lists
                     .add(ccd, centred(star, &layout))
                     .map_err(|problem| entry.error(problem))?;
@@ -47,6 +44,33 @@ pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&StarField>) -
             lists.of(ccd).len()
         ))),
         None => Ok(lists),
+    }
+}
+
+/// The centres of each CCD's stars, as many as `entry` asks for.
+fn brightest(entry: Entry, stars: Option<&Stars>, layout: &Layout) -> Result<Vec<Vec<Window>>> {
+    match stars {
+        None => Err(entry.error(
+            "`brightest` needs a star field or an image; add `stars = 100` or `image` to [scene]",
+        )),
+        Some(Stars::Field(field)) => {
+            let count = entry.number(0..=field.stars as u32)? as usize;
+            Ok((0..CCDS)
+                .map(|ccd| field.positions(ccd)[..count].to_vec())
+                .collect())
+        }
+        Some(Stars::Image(image)) => {
+            let count = entry.number(0..=MAX_STARS)? as usize;
+            let found = image.brightest(count, layout);
+            if found.len() < count {
+                let problem = format!(
+                    "`brightest` is {count}, but the image has only {}",
+                    found.len()
+                );
+                warn!("{}", entry.error(problem));
+            }
+            Ok(vec![found; CCDS])
+        }
     }
 }
 

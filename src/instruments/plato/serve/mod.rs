@@ -4,8 +4,6 @@ mod model;
 mod pins;
 mod refusal;
 
-use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -15,16 +13,25 @@ use feegate_model::plato::Scene;
 use feegate_testbench::Core;
 
 use super::camera;
-use super::scenario::image::{Levels, image_scene};
+use super::scenario::image::{ImageScene, Levels, Scenes, still};
 use crate::files::picture::read_image;
-use crate::job::served::{Served, SyncSource};
+use crate::job::served::{ImageFile, Served, SyncSource};
 
-pub fn prepare(core: &Core, sync: Option<SyncSource>, image: Option<&Path>) -> Result<Served> {
+pub fn prepare(core: &Core, sync: Option<SyncSource>, image: Option<ImageFile>) -> Result<Served> {
     let camera = camera(core);
-    let scene: Arc<dyn Scene> = match image {
-        // Where the overscan starts is known only at each sync.
-        Some(path) => Arc::new(image_scene(read_image(path)?, Levels::default(), u32::MAX)),
-        None => Arc::new(|_, _, _, _| 0),
+    let scenes = match image {
+        Some(ImageFile { path, scale }) => {
+            // GEOMETRY is known only at each sync.
+            let image = ImageScene::new(
+                read_image(path, scale)?,
+                Levels::default(),
+                u32::MAX,
+                u32::MAX,
+            );
+            image.warn_of_losses(path);
+            image.scenes()
+        }
+        None => still(|_, _, _, _| 0),
     };
     let period_in_flight = Duration::from_millis(match camera {
         Camera::Normal => 6250,
@@ -36,8 +43,8 @@ pub fn prepare(core: &Core, sync: Option<SyncSource>, image: Option<&Path>) -> R
         sync,
         start: Box::new(move |engine| {
             Ok(match engine {
-                Some(engine) => Box::new(pins::Pins::new(camera, engine, scene)?),
-                None => Box::new(model::Model::new(camera, scene, sync)),
+                Some(engine) => Box::new(pins::Pins::new(camera, engine, scenes)?),
+                None => Box::new(model::Model::new(camera, scenes, sync)),
             })
         }),
     })
@@ -48,9 +55,9 @@ fn is_major(pulse: usize) -> bool {
     pulse.is_multiple_of(CCDS)
 }
 
-/// `scene` with dark overscan lines, which start where this value of GEOMETRY ends the image.
-fn exposure(scene: &Arc<dyn Scene>, geometry: u32) -> impl Scene + use<> {
-    let (scene, rows) = (Arc::clone(scene), field::ROWS.get(geometry));
+/// A readout's scene with dark overscan lines, which start where this value of GEOMETRY ends the image.
+fn exposure(scenes: &Scenes, readout: u32, geometry: u32) -> impl Scene + use<> {
+    let (scene, rows) = (scenes(readout), field::ROWS.get(geometry));
     move |ccd, side, row, column| {
         if row < rows {
             scene.pixel(ccd, side, row, column)

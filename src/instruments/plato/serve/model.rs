@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use feegate_icd::plato::{CLOCK_HZ, Camera, map};
 use feegate_icd::spacewire::{LinkError, Packet};
-use feegate_model::plato::{Fee, Packets, Scene};
+use feegate_model::plato::{Fee, Packets};
 
 use super::refusal::Rules;
-use super::{exposure, is_major};
+use super::{Scenes, exposure, is_major};
 use crate::job::Outbox;
 use crate::job::served::{Backend, Outcome, SyncSource, link_bits};
 
@@ -20,7 +20,9 @@ const TURN_BYTES: usize = 256 << 10;
 pub struct Model {
     fee: Fee,
     rules: Rules,
-    scene: Arc<dyn Scene>,
+    scenes: Scenes,
+    /// Those that have begun.
+    readouts: u32,
     clock: Clock,
     links: Vec<Link>,
     /// When the readout's CCD has been clocked.
@@ -104,12 +106,13 @@ impl Link {
 }
 
 impl Model {
-    pub fn new(camera: Camera, scene: Arc<dyn Scene>, sync: SyncSource) -> Self {
+    pub fn new(camera: Camera, scenes: Scenes, sync: SyncSource) -> Self {
         let now = Instant::now();
         Self {
             fee: Fee::new(camera),
             rules: Rules::new(camera),
-            scene,
+            scenes,
+            readouts: 0,
             clock: Clock {
                 synced_at: now,
                 nanoseconds: match sync {
@@ -163,7 +166,12 @@ impl Backend for Model {
         let outcome = self.fee.sync(is_major(pulse));
         outboxes[outcome.time_code_link].push_time_code(outcome.time_code);
         if let Some(readout) = outcome.readout {
-            let scene = Arc::new(exposure(&self.scene, readout.register(map::GEOMETRY)));
+            let scene = Arc::new(exposure(
+                &self.scenes,
+                self.readouts,
+                readout.register(map::GEOMETRY),
+            ));
+            self.readouts = self.readouts.wrapping_add(1);
             for (number, link) in self.links.iter_mut().enumerate() {
                 link.waiting = Some(readout.packets(number, scene.clone()));
             }

@@ -1,17 +1,15 @@
 //! A core at its pins. Its clock runs only while it has something to do.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use feegate_icd::plato::packet::PROTOCOL_ID;
 use feegate_icd::plato::{Camera, map};
 use feegate_icd::spacewire::Packet;
-use feegate_model::plato::Scene;
 use feegate_sim::Engine;
 use feegate_testbench::plato::{Connection, LinkEvent, Rig};
 
 use super::refusal::Rules;
-use super::{exposure, is_major};
+use super::{Scenes, exposure, is_major};
 use crate::job::served::{Backend, Outcome, TURN};
 use crate::job::{Outbox, SEED};
 
@@ -25,7 +23,9 @@ const QUIET_CLOCKS: u64 = 400_000;
 pub struct Pins {
     rig: Rig,
     rules: Rules,
-    scene: Arc<dyn Scene>,
+    scenes: Scenes,
+    /// Those that have begun.
+    readouts: u32,
     links: Vec<Link>,
     /// The clock in which something last crossed a link, or was allowed to.
     last_activity: u64,
@@ -39,13 +39,14 @@ struct Link {
 }
 
 impl Pins {
-    pub fn new(camera: Camera, engine: Box<dyn Engine>, scene: Arc<dyn Scene>) -> Outcome<Self> {
+    pub fn new(camera: Camera, engine: Box<dyn Engine>, scenes: Scenes) -> Outcome<Self> {
         let mut rig = Rig::new(camera, engine, SEED)?;
         rig.set_checking(false);
         Ok(Self {
             rig,
             rules: Rules::new(camera),
-            scene,
+            scenes,
+            readouts: 0,
             links: vec![Link::default(); camera.links()],
             last_activity: 0,
         })
@@ -117,12 +118,17 @@ impl Backend for Pins {
     }
 
     fn sync(&mut self, _at: Instant, pulse: usize, outboxes: &mut [Outbox]) -> Outcome {
-        if !self.is_busy() {
+        let was_busy = self.is_busy();
+        if !was_busy {
             self.last_activity = self.rig.cycle();
         }
         let geometry = self.rig.golden_model().register(map::GEOMETRY);
-        self.rig.set_scene(exposure(&self.scene, geometry));
+        self.rig
+            .set_scene(exposure(&self.scenes, self.readouts, geometry));
         self.rig.sync(is_major(pulse))?;
+        if !was_busy && self.is_busy() {
+            self.readouts = self.readouts.wrapping_add(1);
+        }
         self.rig.wait(REACTION_CLOCKS)?;
         self.collect(outboxes)
     }

@@ -6,9 +6,11 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 const NAMES: &str = "BITPIX NAXIS NAXIS1 NAXIS2 PCOUNT GCOUNT BZERO BSCALE BLANK THEAP TFIELDS \
-    TFORM1 GROUPS ZBITPIX ZNAXIS ZNAXIS1 ZNAXIS2 ZTILE1 ZTILE2 ZVAL1 ZVAL2";
+    TFORM1 GROUPS ZBITPIX ZNAXIS ZNAXIS1 ZNAXIS2 ZTILE1 ZTILE2 ZVAL1 ZVAL2 ZCMPTYPE \
+    ZSCALE ZZERO ZBLANK ZQUANTIZ ZDITHER0";
 const VALUES: &str = "0 1 2 3 4 8 16 32 64 -1 -32 -64 999 65536 4294967296 9223372036854775807 \
-    18446744073709551615 1E308 -1E308 T ' '1QB' é";
+    18446744073709551615 1E308 -1E308 T ' '1QB' '1PD' 'GZIP_2' 'PLIO_1' 'NOCOMPRESS' \
+    'SUBTRACTIVE_DITHER_2' é";
 
 fn word(words: &'static str) -> impl Strategy<Value = &'static str> {
     select(words.split_whitespace().collect::<Vec<_>>())
@@ -26,7 +28,10 @@ fn sound_file() -> impl Strategy<Value = Vec<u8>> {
 
 fn assert_whole_or_refused(file: &[u8]) {
     match load(file) {
-        Ok(Loaded { image, .. }) => assert_eq!(image.pixels.len(), image.width * image.height),
+        Ok(Loaded { cube, .. }) => assert_eq!(
+            cube.pixels.len(),
+            cube.width * cube.height * cube.planes().max(1)
+        ),
         Err(error) => {
             let message = format!("{error:#}");
             assert!(message.contains("; "), "no fix in: {message}");
@@ -41,7 +46,7 @@ proptest! {
     #[test]
     fn a_cut_file_never_gives_other_pixels(file in sound_file(), cut: Index) {
         if let Ok(loaded) = load(&file[..cut.index(file.len())]) {
-            prop_assert_eq!(loaded.image, load(&file).unwrap().image);
+            prop_assert_eq!(loaded.cube, load(&file).unwrap().cube);
         }
     }
 
@@ -64,8 +69,12 @@ proptest! {
     fn a_tile_may_hold_anything(
         tile in vec(prop_oneof![Just(0), Just(0xff), any::<u8>()], 0..200),
         sample_bytes in select(&[1, 2, 4]),
+        method in word("RICE_1 GZIP_1 GZIP_2 PLIO_1 NOCOMPRESS"),
     ) {
-        let changes = format!("NAXIS2=1 ZTILE1=5 ZTILE2=3 ZVAL2={sample_bytes} PCOUNT={}", tile.len());
+        let changes = format!(
+            "NAXIS2=1 ZTILE1=5 ZTILE2=3 ZCMPTYPE={method} ZVAL2={sample_bytes} PCOUNT={}",
+            tile.len()
+        );
         let mut file = rice(&changes);
         file.truncate(2 * BLOCK);
         file.extend([tile.len() as u32, 0].map(u32::to_be_bytes).concat());

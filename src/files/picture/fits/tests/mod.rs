@@ -4,23 +4,30 @@ mod damage;
 mod reading;
 mod writing;
 
-use std::io::Write;
+use std::collections::HashSet;
+use std::io::{Cursor, Write};
 
 use anyhow::Result;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::BLOCK;
+use super::choice::Choice;
 use super::read::{self, Loaded};
+use super::{BLOCK, Scale};
 
 const MAX_BYTES: u64 = 1 << 20;
+const UNSCALED: Scale = Scale {
+    factor: 1.0,
+    setting: "scale = ",
+};
 
-/// An HDU from `NAME=value` words. Of two cards with one name, the reader takes the first.
+/// An HDU from `NAME=value` words. Of two with one name, only the first is written.
 fn hdu(cards: &str, data: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::new();
+    let (mut bytes, mut names) = (Vec::new(), HashSet::new());
     for (name, value) in cards
         .split_whitespace()
         .filter_map(|card| card.split_once('='))
+        .filter(|card| names.insert(card.0))
     {
         bytes.extend(
             format!("{name:8}= {value:>20}{:50}", " / a 'comment'")
@@ -73,5 +80,5 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 }
 
 fn load(file: &[u8]) -> Result<Loaded> {
-    read::load(file, MAX_BYTES)
+    read::load(Cursor::new(file), MAX_BYTES, &Choice::Any, UNSCALED)
 }

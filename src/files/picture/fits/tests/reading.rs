@@ -4,8 +4,8 @@ use crate::files::picture::fits::read::read_fits;
 #[track_caller]
 fn pixels(file: &[u8]) -> Vec<u16> {
     let loaded = load(file).unwrap();
-    assert_eq!(loaded.warning, None);
-    loaded.image.pixels
+    assert_eq!(loaded.warnings, [""; 0]);
+    loaded.cube.pixels
 }
 
 #[track_caller]
@@ -53,9 +53,9 @@ fn samples_are_scaled_and_offset() {
 fn one_warning_counts_the_clamped_pixels() {
     let samples = [-1.0, f32::NEG_INFINITY, 7e4, f32::NAN, 5.0].map(f32::to_be_bytes);
     let loaded = load(&plain("BITPIX=-32 NAXIS1=5", &samples.concat())).unwrap();
-    assert_eq!(loaded.image.pixels, [0, 0, 65535, 0, 5]);
+    assert_eq!(loaded.cube.pixels, [0, 0, 65535, 0, 5]);
     assert_eq!(
-        loaded.warning.unwrap(),
+        loaded.warnings.concat(),
         "clamped 4 of 5 pixels: 2 below 0 became 0, 1 above 65535 became 65535, \
          1 NaN or BLANK became 0"
     );
@@ -64,8 +64,13 @@ fn one_warning_counts_the_clamped_pixels() {
 #[test]
 fn blank_is_a_stored_value() {
     let loaded = load(&plain("BLANK=2 BZERO=1", &[1, 2, 3])).unwrap();
-    assert_eq!(loaded.image.pixels, [2, 0, 4]);
-    assert!(loaded.warning.unwrap().ends_with("1 NaN or BLANK became 0"));
+    assert_eq!(loaded.cube.pixels, [2, 0, 4]);
+    assert!(
+        loaded
+            .warnings
+            .concat()
+            .ends_with("1 NaN or BLANK became 0")
+    );
 }
 
 #[test]
@@ -76,20 +81,43 @@ fn the_first_image_with_data_is_found_with_or_without_gzip() {
             data,
         )
     };
-    let file = [
-        empty_primary(),
-        table(),
-        image(0, &[]),
-        image(2, &[4, 5]),
-        image(1, &[6]),
-    ]
-    .concat();
+    let file = [empty_primary(), table(), image(0, &[]), image(2, &[4, 5])].concat();
     assert_eq!(pixels(&file), [4, 5]);
     assert_eq!(pixels(&gzip(&file)), [4, 5]);
     assert_eq!(
         pixels(&[gzip(&file[..100]), gzip(&file[100..])].concat()),
         [4, 5]
     );
+}
+
+#[test]
+fn what_follows_the_image_is_named_but_not_read() {
+    let next = hdu("XTENSION='IMAGE' BITPIX=8 NAXIS=1 NAXIS1=9", &[6; 9]);
+    let file = [plain("", &[1, 2, 3]), next].concat();
+    for (length, warning) in [
+        (file.len(), "read HDU [0] (3 x 1), but not [1] (9)"),
+        (
+            2 * BLOCK + 100,
+            "extension 1: the file is cut short in the header",
+        ),
+        (
+            3 * BLOCK + 1,
+            "extension 1: the file is cut short after 1 of 9",
+        ),
+    ] {
+        for file in [file[..length].to_vec(), gzip(&file[..length])] {
+            let Loaded { cube, warnings } = load(&file).unwrap();
+            assert_eq!(cube.pixels, [1, 2, 3]);
+            assert!(warnings.concat().contains(warning), "{warnings:?}");
+        }
+    }
+}
+
+#[test]
+fn a_plain_file_over_the_limit_gives_a_small_image() {
+    let large = format!("XTENSION='BINTABLE' BITPIX=8 NAXIS=1 NAXIS1={MAX_BYTES}");
+    let large = hdu(&large, &vec![0; MAX_BYTES as usize]);
+    assert_eq!(pixels(&[plain("", &[1, 2, 3]), large].concat()), [1, 2, 3]);
 }
 
 #[test]
@@ -100,7 +128,7 @@ fn axes_of_length_one_are_dropped() {
         ("NAXIS1=1 NAXIS2=6.0", (1, 6)),
         ("NAXIS=1", (3, 1)),
     ] {
-        let image = load(&plain(axes, &[0; 6])).unwrap().image;
+        let image = load(&plain(axes, &[0; 6])).unwrap().cube;
         assert_eq!((image.width, image.height), size, "{axes}");
     }
 }
@@ -129,8 +157,8 @@ fn a_file_without_an_image_is_refused() {
     assert_refused(&empty_primary(), "no image");
     assert_refused(&[empty_primary(), table()].concat(), "only tables");
     assert_refused(
-        &plain("NAXIS=3 NAXIS2=2 NAXIS3=4", &[0; 24]),
-        "a cube of 3 x 2 x 4",
+        &plain("NAXIS=4 NAXIS2=2 NAXIS3=2 NAXIS4=2", &[0; 24]),
+        "3 x 2 x 2 x 2, which has over three axes",
     );
 }
 
@@ -168,6 +196,8 @@ fn sizes_are_limited() {
         "limit of 100 million",
     );
     assert_refused(&rice("ZNAXIS1=100000000"), "limit of 100 million");
+    let one_tile = "ZNAXIS1=10000 ZNAXIS2=10000 ZTILE1=10000 ZTILE2=10000 NAXIS2=1";
+    assert_refused(&rice(one_tile), "limit of 720 MiB");
     assert_refused(&rice("PCOUNT=999999999999"), "limit of 512 MiB");
     let bomb = gzip(&plain("", &vec![0; MAX_BYTES as usize]));
     assert_refused(&bomb, "limit of 1 MiB");
@@ -177,10 +207,10 @@ fn sizes_are_limited() {
 fn errors_and_warnings_name_the_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("sky.fits");
-    let error = |path| format!("{:#}", read_fits(path).unwrap_err());
+    let error = |path| format!("{:#}", read_fits(path, UNSCALED).unwrap_err());
     assert!(error(&path).contains("sky.fits"));
     assert!(error(folder.path()).contains("it is a folder"));
     std::fs::write(&path, gzip(&plain("BZERO=-1", &[0, 1, 2]))).unwrap();
-    let warning = read_fits(&path).unwrap().warning.unwrap();
+    let warning = read_fits(&path, UNSCALED).unwrap().warnings.concat();
     assert!(warning.contains("sky.fits: clamped 1 of 3"), "{warning}");
 }

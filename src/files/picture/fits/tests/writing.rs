@@ -33,7 +33,7 @@ fn an_image_comes_back_from_either_place() {
         let mut file = Vec::new();
         write_fits(&mut file, hdus, None).unwrap();
         assert_eq!(file.len(), (hdus.len() + 1) * BLOCK);
-        let image = load(&file).unwrap().image;
+        let image = load(&file).unwrap().cube;
         assert_eq!((image.width, image.pixels), (3, pixels.to_vec()));
     }
 }

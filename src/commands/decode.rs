@@ -6,7 +6,9 @@ use anyhow::{Result, bail};
 use clap::builder::PossibleValuesParser;
 
 use super::instruments;
-use crate::job::{Capture, Status};
+use crate::files::format::{foreign, is_wrapper};
+use crate::files::output::warn;
+use crate::job::{Capture, Instrument, NoCapture, Source, Status};
 
 /// List and check a capture's packets or records, and rebuild its images and events
 #[derive(clap::Args)]
@@ -37,12 +39,13 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         json: arguments.json,
         out: arguments.out.as_deref(),
         columns: arguments.columns,
+        start: Default::default(),
     };
     let named = arguments.core.as_deref();
     let Some(path) = &arguments.scenario else {
         let instrument = (named.and_then(instruments::of_core))
             .unwrap_or_else(|| instruments::of_capture(capture.path));
-        return (instrument.decode)(&capture, None);
+        return decode(instrument, &capture, None);
     };
     instruments::open(path, |instrument, source| {
         let core = source.core.name();
@@ -52,6 +55,46 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
                 path.display()
             );
         }
-        (instrument.decode)(&capture, Some(source))
+        decode(instrument, &capture, Some(source))
     })
+}
+
+/// If the file proves to be something else, says what.
+fn decode(instrument: &Instrument, capture: &Capture, source: Option<&Source>) -> Result<Status> {
+    let outcome = (instrument.decode)(capture, source);
+    let (path, start) = (capture.path.display(), capture.start.borrow());
+    match outcome.map_err(anyhow::Error::downcast::<NoCapture>) {
+        Ok(Status::CheckFailed) if is_wrapper(&start) || !(instrument.is_capture)(&start) => {
+            if let Some(format) = other_format(instrument, &start) {
+                warn!("the problems may come from the format of {path}: {format}");
+            }
+            Ok(Status::CheckFailed)
+        }
+        Ok(status) => Ok(status),
+        Err(Ok(refusal)) => {
+            let format = other_format(instrument, &start).unwrap_or_else(|| refusal.to_string());
+            bail!("{path} is not a capture of {}: {format}", refusal.core)
+        }
+        Err(Err(error)) => Err(error),
+    }
+}
+
+fn other_format(instrument: &Instrument, start: &[u8]) -> Option<String> {
+    let is_printed = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
+    let is_text = !start.is_empty() && start.iter().all(is_printed);
+    let text =
+        "it is text; give the bytes that the core sent, or turn a hex dump into them with `xxd -r`";
+    let sender = || {
+        let cores = instruments::sender(start)
+            .filter(|it| it.cores != instrument.cores)?
+            .cores;
+        Some(format!(
+            "it looks like a capture of {}; decode it with --core {}",
+            cores.join(" or "),
+            cores[0]
+        ))
+    };
+    foreign(start)
+        .or_else(|| is_text.then(|| text.into()))
+        .or_else(sender)
 }

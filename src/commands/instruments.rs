@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Error, Result, anyhow};
 use feegate_testbench::Core;
 
-use crate::files::text::listed;
+use crate::files::format::foreign;
+use crate::files::text::{NotText, listed};
 use crate::instruments::{acis, epic, hessi, pacs, plato};
 use crate::job::{Instrument, Source};
 
@@ -41,6 +42,27 @@ pub fn of_capture(path: &Path) -> &'static Instrument {
         .unwrap_or(&INSTRUMENTS[0])
 }
 
+/// The instrument whose captures start like this.
+pub fn sender(start: &[u8]) -> Option<&'static Instrument> {
+    INSTRUMENTS.iter().find(|it| (it.is_capture)(start))
+}
+
+/// Says so if a file that should be text is a capture.
+pub fn name_capture(error: Error) -> Error {
+    let start = error.downcast_ref::<NotText>().map(|it| &it.0);
+    match start
+        .filter(|it| foreign(it).is_none())
+        .and_then(|it| sender(it))
+    {
+        Some(Instrument { cores, .. }) => anyhow!(
+            "{error}: it looks like a capture of {}; give it to `feegate decode --core {}`",
+            cores.join(" or "),
+            cores[0]
+        ),
+        None => error,
+    }
+}
+
 /// Lends a scenario file to `take`, with the instrument of the core that it names.
 pub fn open<T>(path: &Path, take: impl FnOnce(&Instrument, &Source) -> Result<T>) -> Result<T> {
     let keys: Vec<_> = (INSTRUMENTS.iter())
@@ -50,6 +72,7 @@ pub fn open<T>(path: &Path, take: impl FnOnce(&Instrument, &Source) -> Result<T>
         let instrument = of_core(source.core.name());
         take(instrument.expect("the core is from the table"), source)
     })
+    .map_err(name_capture)
 }
 
 /// A part of an [`Instrument`] that only some have.

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use feegate_testbench::Core;
 
 use super::cores;
-use super::instruments::Feature;
+use super::instruments::{Feature, name_capture};
 use crate::files::new_file::save;
 use crate::files::output::{Stdout, check_stdout, tell, warn};
 use crate::job::{ReadWindows, Status, WindowList};
@@ -40,7 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         !arguments.binary || arguments.out.is_some() || !io::stdout().is_terminal(),
         "--binary does not write to a terminal; add --out FILE, or redirect the output"
     );
-    let placed = read(arguments.core, &arguments.list)?;
+    let placed = read(arguments.core, &arguments.list).map_err(name_capture)?;
     if placed.iter().all(|list| list.words.is_empty()) {
         warn!("{} has no windows", arguments.list.display());
     }

@@ -5,17 +5,23 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Error, Result, anyhow};
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml_spanner::{Arena, Item, Value};
 
 use super::picture::{Cube, Scale, read_image, split_hdu};
-use super::text::{self, fold, printable, quote, signed_number, suggest, whole_number};
+use super::text::{
+    self, fold, is_same_name, printable, quote, signed_number, suggest, whole_number,
+};
 
 const MAX_MEBIBYTES: u64 = 16;
+/// The parser's messages hold keys of any length.
+const MOST_PROBLEM_CHARACTERS: usize = 200;
 
 pub struct Document {
     path: PathBuf,
     text: String,
+    foreign: Option<String>,
+    /// Holds the parsed values.
+    arena: Arena,
 }
 
 /// A value, with the key that the user gave it.
@@ -24,7 +30,7 @@ pub struct Entry<'a> {
     document: &'a Document,
     key: &'a str,
     offset: usize,
-    value: &'a DeValue<'a>,
+    value: &'a Item<'a>,
 }
 
 /// A table's entries, in the order of the file.
@@ -35,17 +41,22 @@ pub struct Table<'a> {
 
 impl Document {
     pub fn read(path: &Path) -> Result<Self> {
-        // TOML does not count the no-break spaces of pasted text as spaces.
-        let text = text::read(path, MAX_MEBIBYTES)?.replace('\u{a0}', " ");
+        let (text, foreign) = text::read_with_format(path, MAX_MEBIBYTES)?;
         Ok(Self {
             path: path.into(),
-            text,
+            // TOML does not count the no-break spaces of pasted text as spaces.
+            text: text.replace('\u{a0}', " "),
+            foreign,
+            arena: Arena::new(),
         })
     }
 
-    pub fn parse(&self) -> Result<DeValue<'_>> {
-        let table = DeTable::parse(&self.text).map_err(|error| {
-            let offset = error.span().map_or(0, |span| span.start);
+    pub fn parse(&self) -> Result<Item<'_>> {
+        let table = toml_spanner::parse(&self.text, &self.arena).map_err(|error| {
+            if let Some(format) = &self.foreign {
+                return anyhow!("{} is not TOML: {format}", self.path.display());
+            }
+            let offset = error.span().range().start;
             let line = self
                 .text
                 .split('\n')
@@ -56,16 +67,22 @@ impl Document {
             } else {
                 "a line is `[section]` or `key = value`, with text in straight quotes"
             };
-            let problem = printable(error.message());
+            let problem = error.message(&self.text);
+            let problem = printable(
+                &problem
+                    .chars()
+                    .take(MOST_PROBLEM_CHARACTERS)
+                    .collect::<String>(),
+            );
             self.error(
                 offset,
                 format!("{} is not TOML: {problem}; {fix}", quote(line.trim())),
             )
         })?;
-        Ok(DeValue::Table(table.into_inner()))
+        Ok(table.into_item())
     }
 
-    pub fn root<'a>(&'a self, value: &'a DeValue<'a>) -> Entry<'a> {
+    pub fn root<'a>(&'a self, value: &'a Item<'a>) -> Entry<'a> {
         Entry {
             document: self,
             key: "the scenario",
@@ -98,11 +115,11 @@ impl<'a> Entry<'a> {
     }
 
     pub fn is(&self, name: &str) -> bool {
-        fold(self.key) == fold(name)
+        is_same_name(self.key, name)
     }
 
     pub fn is_table(&self) -> bool {
-        self.value.is_table()
+        self.value.as_table().is_some()
     }
 
     /// The error for a value that is wrong; `problem` ends the sentence.
@@ -116,17 +133,12 @@ impl<'a> Entry<'a> {
 
     /// A string or a number, as text.
     pub fn written(&self) -> Option<String> {
-        match self.value {
-            DeValue::String(text) => Some(text::trim(text).into()),
-            DeValue::Integer(number) => Some(
-                i128::from_str_radix(number.as_str(), number.radix())
-                    .map_or_else(|_| number.to_string(), |value| value.to_string()),
-            ),
+        match self.value.value() {
+            Value::String(text) => Some(text::trim(text).into()),
+            Value::Integer(number) => Some(number.as_i128().to_string()),
             // In TOML a point never divides thousands, so 2.000 is 2.
-            DeValue::Float(number) => Some(match number.as_str().parse::<f64>() {
-                Ok(value) if value.fract() == 0.0 => value.to_string(),
-                _ => number.as_str().into(),
-            }),
+            Value::Float(number) if number.fract() == 0.0 => Some(number.to_string()),
+            Value::Float(_) => Some(self.document.text[self.value.span().range()].replace('_', "")),
             _ => None,
         }
     }
@@ -146,7 +158,6 @@ impl<'a> Entry<'a> {
         let Ok(items) = self.items() else {
             return Ok(vec![*self; count]);
         };
-        let items: Vec<_> = items.collect();
         if items.len() != count {
             return Err(self.error(format!(
                 "{} has {} values; give one number, or a list of {count}, one for each {each}",
@@ -154,7 +165,7 @@ impl<'a> Entry<'a> {
                 items.len()
             )));
         }
-        Ok(items)
+        Ok(items.collect())
     }
 
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
@@ -208,19 +219,19 @@ impl<'a> Entry<'a> {
         Ok((path, cube))
     }
 
-    pub fn items(&self) -> Result<impl Iterator<Item = Entry<'a>>> {
+    pub fn items(&self) -> Result<impl ExactSizeIterator<Item = Entry<'a>>> {
         let array =
             (self.value.as_array()).ok_or_else(|| self.refuse("but must be a list in `[ ]`"))?;
         Ok(array
             .iter()
-            .map(|item| self.child(self.key, item.span().start, item)))
+            .map(|item| self.child(self.key, item.span().range().start, item)))
     }
 
     /// The table, whatever its keys.
     pub fn any_table(&self) -> Option<Table<'a>> {
         let entries = self.value.as_table()?.iter();
         let mut entries: Vec<_> = entries
-            .map(|(key, value)| self.child(key.get_ref(), key.span().start, value))
+            .map(|(key, value)| self.child(key.name, key.span.range().start, value))
             .collect();
         entries.sort_by_key(|entry| entry.offset);
         Some(Table {
@@ -253,12 +264,12 @@ impl<'a> Entry<'a> {
         Ok(table)
     }
 
-    fn child(&self, key: &'a str, offset: usize, value: &'a Spanned<DeValue<'a>>) -> Self {
+    fn child(&self, key: &'a str, offset: usize, value: &'a Item<'a>) -> Self {
         Self {
             document: self.document,
             key,
             offset,
-            value: value.get_ref(),
+            value,
         }
     }
 }

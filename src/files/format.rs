@@ -1,8 +1,12 @@
 //! Formats that users hand us in place of the one that we read, known by their first bytes.
 
+/// So much of a file's start tells its format. It holds a few of any core's longest records.
+pub const START_BYTES: usize = 1 << 18;
+
 const EXPORT: &str = "export the data from the program that wrote it";
 const PAYLOAD: &str = "save the bytes of one TCP stream from it, as Wireshark's \
     Follow TCP Stream does with Raw";
+const UNTAR: &str = "unpack it with `tar xf` first";
 const SAVE_AS_CSV: &str = "save the sheet as CSV";
 
 /// The first bytes, what they mean, and what to do.
@@ -16,7 +20,7 @@ const FORMATS: &[(&[&[u8]], &str, &str)] = &[
     (
         &[b"PK\x03\x04", b"PK\x05\x06"],
         "a zip archive, as .xlsx, .ods and .npz files also are",
-        "unpack it with unzip first, or save the sheet as CSV",
+        "unpack it with unzip first, or if it is a workbook, save it as CSV",
     ),
     (&[b"7z\xbc\xaf\x27\x1c"], "a 7-Zip archive", "unpack it with `7z x` first"),
     (&[b"Rar!\x1a\x07"], "a RAR archive", "unpack it with `unrar x` first"),
@@ -46,14 +50,22 @@ const FORMATS: &[(&[&[u8]], &str, &str)] = &[
     ),
 ];
 
-/// Formats whose first bytes could be text, so that a later mark must match too:
-/// the first bytes, where the mark is, the mark, what it means, and what to do.
+/// The first bytes, where the mark is, the mark, what it means, and what to do.
+type Marked = (
+    &'static [u8],
+    usize,
+    &'static [u8],
+    &'static str,
+    &'static str,
+);
+
+/// Formats whose first bytes could be text, so that a later mark must match too.
 #[rustfmt::skip]
-const MARKED: &[(&[u8], usize, &[u8], &str, &str)] = &[
+const MARKED: &[Marked] = &[
     (b"BZh", 4, b"1AY&SY", "compressed with bzip2", "unpack it with bunzip2 first"),
     (b"\n\r\r\n", 8, b"\x4d\x3c\x2b\x1a", "a pcapng capture of network frames", PAYLOAD),
     (b"\n\r\r\n", 8, b"\x1a\x2b\x3c\x4d", "a pcapng capture of network frames", PAYLOAD),
-    (b"", 257, b"ustar", "a tar archive", "unpack it with `tar xf` first"),
+    (b"", 257, b"ustar", "a tar archive", UNTAR),
 ];
 
 /// A clause that names the format and says what to do. `start` is the first 512 bytes or more.
@@ -70,6 +82,12 @@ pub fn foreign(start: &[u8]) -> Option<String> {
         .map(|&(.., name, fix)| (name, fix));
     let (name, fix) = by_start.chain(by_mark).next()?;
     Some(format!("it is {name}; {fix}"))
+}
+
+/// Whether it is a network capture or a tar archive, which hold other data unchanged. So a reader
+/// that searches for its data would find some of them there.
+pub fn is_wrapper(start: &[u8]) -> bool {
+    foreign(start).is_some_and(|clause| clause.ends_with(PAYLOAD) || clause.ends_with(UNTAR))
 }
 
 #[cfg(test)]

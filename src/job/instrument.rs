@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use feegate_testbench::Core;
 
 use super::served::Serve;
-use super::{Plan, Source, Status};
+use super::{Capture, Plan, Source, Status};
 
 /// Cores that share the keys of their scenarios and the format of their captures.
 pub struct Instrument {
@@ -15,6 +15,8 @@ pub struct Instrument {
     pub keys: &'static [&'static str],
     /// The capture that `run` writes. `decode` knows the instrument by its extension.
     pub capture: &'static str,
+    /// Whether a file that starts with these bytes looks like one of its captures.
+    pub is_capture: fn(&[u8]) -> bool,
     pub plan: fn(&Source) -> Result<Plan>,
     pub decode: fn(&Capture, Option<&Source>) -> Result<Status>,
     pub serve: Option<Serve>,
@@ -24,25 +26,6 @@ pub struct Instrument {
 
 pub type ReadWindows = fn(&Core, &Path) -> Result<Vec<WindowList>>;
 pub type PrintMap = fn(&Core, MapFormat) -> String;
-
-/// A file to decode, with the options of `decode` that have these names.
-pub struct Capture<'a> {
-    pub path: &'a Path,
-    pub json: bool,
-    pub out: Option<&'a Path>,
-    pub columns: Option<u32>,
-}
-
-impl Capture<'_> {
-    /// For a core whose packets give the size of all that they hold.
-    pub fn refuse_columns(&self, core: &str) -> Result<()> {
-        ensure!(
-            self.columns.is_none(),
-            "--columns has no meaning for {core}, which sends no frames; leave it out"
-        );
-        Ok(())
-    }
-}
 
 /// One CCD's list, and its place in the list memory.
 pub struct WindowList {

@@ -1,5 +1,6 @@
 //! What a command and an instrument say to each other.
 
+mod capture;
 mod entry;
 mod instrument;
 pub mod listing;
@@ -13,8 +14,9 @@ pub mod served;
 pub mod ssdtp;
 mod status;
 
+pub use capture::{Capture, NoCapture, starts_inside};
 pub use entry::Entry;
-pub use instrument::{Capture, Instrument, MapFormat, PrintMap, ReadWindows, WindowList};
+pub use instrument::{Instrument, MapFormat, PrintMap, ReadWindows, WindowList};
 pub use outbox::{Outbox, Witness};
 pub use pace::Pace;
 pub use plan::{Cue, Plan, SEED, Stage, Stop};

@@ -1,5 +1,6 @@
 //! The `feegate` command, as a user runs it.
 
+mod captures;
 mod constraints;
 mod coverage;
 mod decode;
@@ -15,8 +16,10 @@ mod output;
 mod pacs;
 mod regmap;
 mod run;
+mod scenario_files;
 mod serve;
 mod shards;
+mod tables;
 mod upsets;
 mod verify;
 mod windows;

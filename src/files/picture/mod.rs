@@ -5,6 +5,7 @@ mod preview;
 
 use std::path::Path;
 
+use super::output::warn;
 pub use fits::{
     Card, Column, Field, Form, Hdu, Keyword, Scale, read_image, split_hdu, write_fits, write_rows,
 };

@@ -2,31 +2,64 @@
 
 mod number;
 
+use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub use number::{signed_number, whole_number};
+
+use super::format::{START_BYTES, foreign};
 
 const MEBIBYTE: u64 = 1 << 20;
 const QUOTED_CHARACTERS: usize = 40;
 /// Ctrl-Z, with which DOS tools end a file.
 const END_OF_FILE: char = '\u{1a}';
 
+/// The error for a file that is no text, with its first bytes.
+#[derive(Debug)]
+pub struct NotText(pub Vec<u8>);
+
+impl fmt::Display for NotText {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(
+            foreign(&self.0).as_deref().unwrap_or(
+                "it is not text in UTF-8, UTF-16 or a Windows code page; save it as UTF-8",
+            ),
+        )
+    }
+}
+
+impl std::error::Error for NotText {}
+
 /// The text of a file of at most `mebibytes`, with every line ended by a line feed.
 pub fn read(path: &Path, mebibytes: u64) -> Result<String> {
+    read_with_format(path, mebibytes).map(|(text, _)| text)
+}
+
+/// Likewise, with what [`foreign`] says of the file, to tell if the text proves to be of no use.
+pub fn read_with_format(path: &Path, mebibytes: u64) -> Result<(String, Option<String>)> {
     let limit = mebibytes * MEBIBYTE;
     let load = || {
-        let too_large = || format!("it is over the limit of {mebibytes} MiB");
         let file = File::open(path)?;
-        ensure!(file.metadata()?.len() <= limit, too_large());
+        let is_too_large = file.metadata()?.len() > limit;
         // A pipe has no length to ask for.
+        let most = if is_too_large {
+            START_BYTES as u64
+        } else {
+            limit + 1
+        };
         let mut bytes = Vec::new();
-        file.take(limit + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() as u64 <= limit, too_large());
-        decode(&bytes)
+        file.take(most).read_to_end(&mut bytes)?;
+        let format = foreign(&bytes);
+        ensure!(
+            !is_too_large && bytes.len() as u64 <= limit,
+            "it is over the limit of {mebibytes} MiB{}",
+            format.map_or(String::new(), |format| format!(", and {format}"))
+        );
+        Ok((decode(&bytes)?, format))
     };
     load().with_context(|| format!("cannot read {}", path.display()))
 }
@@ -34,22 +67,36 @@ pub fn read(path: &Path, mebibytes: u64) -> Result<String> {
 /// Whatever is not Unicode is read as Windows-1252. Names and numbers are ASCII, on which the
 /// Windows code pages agree.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    ensure!(
-        !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
-        "it is a workbook or an archive, not text; save it as CSV or plain text"
-    );
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = text.trim_end_matches([END_OF_FILE, '\0']);
-    if text.contains('\0') {
-        bail!("it is not text in UTF-8, UTF-16 or a Windows code page; save it as UTF-8");
-    }
+    ensure!(
+        !text.contains('\0'),
+        NotText(bytes[..bytes.len().min(START_BYTES)].into())
+    );
     // Files that were joined, or saved twice, have more than one byte-order mark.
-    Ok(text
-        .replace('\u{feff}', "")
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
+    let text = text.replace('\u{feff}', "");
+    Ok(if text.contains('\r') {
+        with_line_feeds(text)
+    } else {
+        text
+    })
+}
+
+/// A line may end in CR, in CR LF, or in CR CR LF if it was converted twice.
+fn with_line_feeds(text: String) -> String {
+    let mut bytes = text.into_bytes();
+    let mut kept = 0;
+    for at in 0..bytes.len() {
+        bytes[kept] = match bytes[at..] {
+            [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..] => continue,
+            [b'\r', ..] => b'\n',
+            _ => bytes[at],
+        };
+        kept += 1;
+    }
+    bytes.truncate(kept);
+    String::from_utf8(bytes).expect("only ASCII was changed")
 }
 
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
@@ -76,8 +123,17 @@ pub fn trim(text: &str) -> &str {
 
 /// The form in which names are compared: "Stand-by" and "STAND_BY" are one name.
 pub fn fold(name: &str) -> String {
+    folded(name).collect()
+}
+
+/// Whether they [`fold`] alike. It stops at the first difference, so it suits millions of cells.
+pub fn is_same_name(one: &str, other: &str) -> bool {
+    folded(one).eq(folded(other))
+}
+
+fn folded(name: &str) -> impl Iterator<Item = char> {
     let letters = trim(name).chars().filter(|c| !matches!(c, '_' | '-' | ' '));
-    letters.flat_map(char::to_lowercase).collect()
+    letters.flat_map(char::to_lowercase)
 }
 
 /// A user's words in a message: short, and with nothing that a terminal would obey.

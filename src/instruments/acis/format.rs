@@ -74,6 +74,7 @@ impl Format for Ring {
 
     const CORE: &str = CORE;
     const WORDS: &str = "32-bit ring words, low byte first";
+    const MOST_RECORD_BYTES: usize = words::MOST_RECORD_BYTES;
     const FRAME: &str = "exposure";
     const TITLES: [&str; 3] = ["EXPNO", "CHIPX", "CHIPY"];
     const FIELDS: &[Field<'static>] = &contents::FIELDS;

@@ -24,6 +24,7 @@ impl Format for Hbr {
 
     const CORE: &str = CORE;
     const WORDS: &str = "16-bit HBR words, high byte first";
+    const MOST_RECORD_BYTES: usize = 2 * EVENT_WORDS;
     const FRAME: &str = "frame";
     const TITLES: [&str; 3] = ["FRAME", "RAWX", "RAWY"];
     const FIELDS: &[Field<'static>] = &contents::FIELDS;

@@ -22,7 +22,7 @@ pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     let limb_values = settings.as_ref().map(Settings::limb_values);
     let mut reader = Reader::new(limb_values, capture.out);
     let mut listing = Listing::new(capture.json);
-    framing::read(capture.path, &mut listing, &mut |packet, listing| {
+    framing::read(capture, &mut listing, &mut |packet, listing| {
         reader.take(packet, listing)?;
         // Encoded again, since a packet's unused words may hold anything.
         reference.compare(|| bytes(packet), listing);

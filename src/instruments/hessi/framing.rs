@@ -1,34 +1,34 @@
 //! Finds the packets in a capture, and finds them again after damage.
 
 use std::array;
-use std::fs::File;
 use std::io::{BufReader, Read};
-use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use feegate_icd::hessi::packet::{Packet, PacketError, WORDS};
 
 use super::CORE;
 use super::listing::Listing;
+use crate::files::format::START_BYTES;
+use crate::job::{Capture, NoCapture, starts_inside};
 
 const PACKET_BYTES: usize = 2 * WORDS;
 const PRIMARY_HEADER_BYTES: usize = 6;
 /// A file with no packet in so much of its start is no capture.
-const HEAD_BYTES: u64 = 1 << 18;
+const HEAD_BYTES: u64 = START_BYTES as u64;
 
 type Take<'a> = &'a mut dyn FnMut(&Packet, &mut Listing) -> Result<()>;
 
 /// Gives each sound packet to `take`, and reports all else.
-pub fn read(path: &Path, listing: &mut Listing, take: Take) -> Result<()> {
-    let cannot_read = || format!("cannot read {}", path.display());
-    let no_capture = |reason| {
-        format!(
-            "{} is not a capture of {CORE}: {reason}; give a file of CCSDS packets of {PACKET_BYTES} bytes, or name another core with --core",
-            path.display()
-        )
+pub fn read(capture: &Capture, listing: &mut Listing, take: Take) -> Result<()> {
+    let path = capture.path;
+    let cannot_read = || capture.cannot_read();
+    let no_capture = |reason: &str| NoCapture {
+        core: CORE,
+        reason: reason.into(),
+        wanted: format!("of CCSDS packets of {PACKET_BYTES} bytes"),
     };
     let no_packet = || no_capture("it does not start with that core's packets");
-    let mut file = BufReader::new(File::open(path).with_context(cannot_read)?);
+    let mut file = BufReader::new(capture.open()?);
     let mut window = Vec::new();
     // Where the window starts, and where the latest packet, sound or not, would end.
     let (mut offset, mut due) = (0, 0);
@@ -83,6 +83,11 @@ pub fn read(path: &Path, listing: &mut Listing, take: Take) -> Result<()> {
     Ok(())
 }
 
+pub fn has_packet(start: &[u8]) -> bool {
+    let mut windows = start.windows(PACKET_BYTES);
+    windows.any(|window| parse(window).is_ok())
+}
+
 /// Words beyond the end read as 0.
 fn parse(bytes: &[u8]) -> Result<Packet, PacketError> {
     let (pairs, _) = bytes.as_chunks();
@@ -92,7 +97,9 @@ fn parse(bytes: &[u8]) -> Result<Packet, PacketError> {
 }
 
 fn report_stray(start: u64, end: u64, listing: &mut Listing) {
-    if start < end {
+    if start == 0 && (1..PACKET_BYTES as u64).contains(&end) {
+        listing.warning(starts_inside("packet", end));
+    } else if start < end {
         listing.offset = start;
         let message = format!("{} bytes at offset {start} are in no packet", end - start);
         listing.problem("framing", message);

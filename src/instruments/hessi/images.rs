@@ -26,11 +26,19 @@ pub struct Images<'a> {
     folder: Option<&'a Path>,
     /// The first packet of the image in hand, with the data of all so far.
     open: Option<Packet>,
+    has_had_packet: bool,
+    /// Whether that image began in the bytes that the capture lacks at its start.
+    is_cut_into: bool,
 }
 
 impl<'a> Images<'a> {
     pub fn new(folder: Option<&'a Path>) -> Self {
-        Self { folder, open: None }
+        Self {
+            folder,
+            open: None,
+            has_had_packet: false,
+            is_cut_into: false,
+        }
     }
 
     /// Takes every packet, since the core sends nothing else among those of an image.
@@ -44,6 +52,8 @@ impl<'a> Images<'a> {
             _ => {
                 self.close(listing)?;
                 self.open = subject(packet.apid).map(|_| packet.clone());
+                self.is_cut_into = !self.has_had_packet && listing.offset > 0 && packet.continues;
+                self.has_had_packet = true;
             }
         }
         let is_overlong = (self.open.as_ref()).is_some_and(|open| open.data.len() > PIXELS);
@@ -69,6 +79,12 @@ impl<'a> Images<'a> {
         let can_be_halved = subject.starts_with("sas");
         let is_whole = pixels.len() == PIXELS || (can_be_halved && pixels.len() == PIXELS / 2);
         let apid = image.apid as u16;
+        if self.is_cut_into {
+            listing.warning(format!(
+                "the capture starts inside an image of ID {apid}, which is left out"
+            ));
+            return Ok(());
+        }
         if image.continues || !is_whole {
             let values = pixels.len();
             let message = format!("an image of ID {apid} is not whole, with {values} values");

@@ -30,6 +30,7 @@ pub const INSTRUMENT: Instrument = Instrument {
         "scene",
     ],
     capture: "capture.ccsds",
+    is_capture: framing::has_packet,
     plan: run::plan,
     decode: decode::run,
     serve: None,

@@ -7,6 +7,7 @@ use feegate_icd::pacs::command::Command;
 use feegate_icd::pacs::telemetry::HOUSEKEEPING;
 use feegate_icd::spacewire::{End, Packet};
 use feegate_icd::ssdtp::Message;
+use feegate_testbench::pacs::dpu::Telemetry;
 
 use super::CORE;
 use super::device::Model;
@@ -16,13 +17,18 @@ use super::script::Script;
 use crate::job::packets::Reference;
 use crate::job::{Capture, Entry, Source, Status, ssdtp};
 
+pub const SENDER: ssdtp::Sender = ssdtp::Sender {
+    cores: CORE,
+    sends: |packet| Telemetry::parse(packet).is_ok(),
+};
+
 pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     capture.refuse_columns(CORE)?;
     let script = source.map(Script::read).transpose()?;
     let mut reference = Reference::new(script.as_ref().map(predict));
     let mut reader = Reader::new(capture.out);
     let mut listing = Listing::new(capture.json);
-    ssdtp::read(capture.path, &mut listing, &mut |message, listing| {
+    ssdtp::read(capture, &SENDER, &mut listing, &mut |message, listing| {
         // The link ignores time-codes.
         if let Message::Packet(packet) = message {
             if let Some(entry) = command(&packet) {

@@ -1,5 +1,6 @@
 //! Lists and checks the SPU's packets, and writes its entities and housekeeping.
 
+use std::mem;
 use std::path::Path;
 use std::time::Duration;
 
@@ -54,6 +55,9 @@ pub struct Reader<'a> {
     next_pix: Option<u32>,
     /// Where the open dump goes on.
     next_dumped: Option<Place>,
+    has_had_packet: bool,
+    /// Whether the capture lacks its first bytes, and no entity has ended since.
+    is_cut_into: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -65,11 +69,14 @@ impl<'a> Reader<'a> {
             is_stalled: false,
             next_pix: None,
             next_dumped: None,
+            has_had_packet: false,
+            is_cut_into: false,
         }
     }
 
     pub fn take(&mut self, packet: &Packet, listing: &mut Listing) -> Result<Outcome> {
         let mut outcome = Outcome::Other;
+        self.is_cut_into |= !mem::replace(&mut self.has_had_packet, true) && listing.offset > 0;
         // A capture has no times, so CI is judged from packet to packet.
         for event in self.dpu.receive(Duration::ZERO, packet) {
             match event {
@@ -96,7 +103,7 @@ impl<'a> Reader<'a> {
                     // That entity is reported, so the gap that it leaves in PIX need not be.
                     self.next_pix
                         .take_if(|_| matches!(problem, Problem::MissingBlocks(_)));
-                    report(&problem, listing);
+                    self.report(&problem, listing);
                 }
                 _ => {}
             }
@@ -106,10 +113,28 @@ impl<'a> Reader<'a> {
 
     pub fn finish(mut self, listing: &mut Listing) -> Result<()> {
         if let Some(problem) = self.dpu.abandon_entity() {
-            report(&problem, listing);
+            self.report(&problem, listing);
         }
         self.follow_dump(None, listing);
         (self.out).map_or(Ok(()), |(_, sheet)| listing.summary.save_sheet(sheet))
+    }
+
+    fn report(&mut self, problem: &Problem, listing: &mut Listing) {
+        let code = match problem {
+            Problem::Cut(_) => "eep",
+            Problem::DumpChecksum(_) => "checksum",
+            Problem::MissingBlocks(numbers) => {
+                let are_first = numbers.iter().copied().eq(1..=numbers.len() as u32);
+                if mem::take(&mut self.is_cut_into) && are_first {
+                    return listing
+                        .warning("the capture starts inside an entity, which is left out".into());
+                }
+                "missing"
+            }
+            Problem::RepeatedBlock(_) => "repeat",
+            _ => "malformed",
+        };
+        listing.problem(code, problem.to_string());
     }
 
     fn response(&mut self, response: &Response, listing: &mut Listing) {
@@ -186,7 +211,7 @@ impl<'a> Reader<'a> {
         listing.add(&Entry::new("housekeeping").with_all(&HOUSEKEEPING, words));
         let before = self.housekeeping.replace(packet);
         let (ci, ci_before) = (packet[Parameter::Ci], before.map(|it| it[Parameter::Ci]));
-        let was_stalled = std::mem::replace(&mut self.is_stalled, ci_before == Some(ci));
+        let was_stalled = mem::replace(&mut self.is_stalled, ci_before == Some(ci));
         match ci_before {
             _ if self.is_stalled && was_stalled => {}
             _ if self.is_stalled => {
@@ -207,6 +232,7 @@ impl<'a> Reader<'a> {
     }
 
     fn entity(&mut self, entity: &Entity, listing: &mut Listing) -> Result<Vec<u32>> {
+        self.is_cut_into = false;
         let pix = entity.pix;
         let entry = Entry::new("entity")
             .with("mode", name(OBSERVING, entity.observing))
@@ -257,15 +283,4 @@ fn flags(packet: &Housekeeping) -> Vec<String> {
     errors
         .chain(is_auto_stopped.then(|| "an auto-stop".into()))
         .collect()
-}
-
-fn report(problem: &Problem, listing: &mut Listing) {
-    let code = match problem {
-        Problem::Cut(_) => "eep",
-        Problem::DumpChecksum(_) => "checksum",
-        Problem::MissingBlocks(_) => "missing",
-        Problem::RepeatedBlock(_) => "repeat",
-        _ => "malformed",
-    };
-    listing.problem(code, problem.to_string());
 }

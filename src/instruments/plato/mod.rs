@@ -16,6 +16,7 @@ pub const INSTRUMENT: Instrument = Instrument {
     cores: &["nfee", "ffee"],
     keys: &["mode", "readouts", "registers", "windows", "scene"],
     capture: "packets.ssdtp",
+    is_capture: |start| decode::SENDER.is_in(start),
     plan: run::plan,
     decode: decode::run,
     serve: Some(serve::prepare),

@@ -1,6 +1,5 @@
 //! `feegate decode` for an X-ray core.
 
-use std::fs::File;
 use std::io::{BufRead, BufReader};
 
 use anyhow::{Context, Result, ensure};
@@ -10,11 +9,9 @@ use super::compare::Reference;
 use super::products::Products;
 use super::reader::{Reader, Seen, Sink, looks_like_capture};
 use super::{Format, Frame, Setup};
+use crate::files::format::START_BYTES;
 use crate::job::listing::{Finding, Findings, Listing, Totals};
-use crate::job::{Capture, Source, Status};
-
-/// A file is judged by so much of its start, which holds a few of the longest records.
-const HEAD_BYTES: usize = 1 << 18;
+use crate::job::{Capture, NoCapture, Source, Status};
 
 /// Users' scripts read these names.
 #[derive(Default, Serialize)]
@@ -72,10 +69,14 @@ pub fn run<S: Setup>(capture: &Capture, source: Option<&Source>) -> Result<Statu
     decoding.finish()
 }
 
+pub fn is_capture<F: Format>(start: &[u8]) -> bool {
+    let is_whole = start.len() < START_BYTES;
+    F::unaided(None).is_ok_and(|format| looks_like_capture(format, start, is_whole))
+}
+
 fn read<F: Format>(capture: &Capture, format: F, sink: Sink<F::Record>) -> Result<()> {
-    let path = capture.path;
-    let cannot_read = || format!("cannot read {}", path.display());
-    let mut file = BufReader::with_capacity(1 << 16, File::open(path).with_context(cannot_read)?);
+    let cannot_read = || capture.cannot_read();
+    let mut file = BufReader::with_capacity(1 << 16, capture.open()?);
     let mut next = || {
         let bytes = file.fill_buf().with_context(cannot_read)?.to_vec();
         file.consume(bytes.len());
@@ -85,21 +86,21 @@ fn read<F: Format>(capture: &Capture, format: F, sink: Sink<F::Record>) -> Resul
     let is_whole = loop {
         let more = next()?;
         bytes.extend(&more);
-        if more.is_empty() || bytes.len() >= HEAD_BYTES {
+        if more.is_empty() || bytes.len() >= START_BYTES {
             break more.is_empty();
         }
     };
     ensure!(
         looks_like_capture(format.clone(), &bytes, is_whole),
-        "{} is not a capture of {}: {}; give a file of {}, or name another core with --core",
-        path.display(),
-        F::CORE,
-        if bytes.is_empty() {
-            "it is empty"
-        } else {
-            "it does not start with that core's records"
-        },
-        F::WORDS
+        NoCapture {
+            core: F::CORE,
+            reason: if bytes.is_empty() {
+                "it is empty".into()
+            } else {
+                "it does not start with that core's records".into()
+            },
+            wanted: format!("of {}", F::WORDS),
+        }
     );
     let mut reader = Reader::new(format);
     while !bytes.is_empty() {

@@ -32,6 +32,7 @@ pub const fn instrument<S: Setup>(cores: &'static [&str], capture: &'static str)
         cores,
         keys: &["mode", "readouts", "settings", "scene"],
         capture,
+        is_capture: decode::is_capture::<S::Format>,
         plan: run::plan::<S>,
         decode: decode::run::<S>,
         serve: None,

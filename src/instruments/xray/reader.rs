@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::{Format, Frame, Role, SIDE, Split};
 use crate::job::listing::Finding;
+use crate::job::starts_inside;
 
 /// A record for each pixel of the largest frame, with its start and its end.
 const MOST_RECORDS: usize = SIDE * SIDE + 2;
@@ -181,8 +182,12 @@ impl<F: Format> Reader<F> {
         else {
             return Ok(());
         };
-        self.is_damaged = true;
         let bytes = self.offset - offset;
+        if offset == 0 && bytes < F::MOST_RECORD_BYTES as u64 {
+            let message = starts_inside("record", bytes);
+            return sink(offset, Seen::Finding(Finding::Warning { message }));
+        }
+        self.is_damaged = true;
         let message = format!("{reason}; {bytes} bytes from offset {offset} are left out");
         sink(offset, Seen::Finding(Finding::Problem { code, message }))
     }

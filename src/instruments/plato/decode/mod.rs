@@ -17,13 +17,18 @@ use readouts::Readouts;
 use super::scenario::Scenario;
 use crate::job::{Capture, Source, Status, ssdtp};
 
+pub const SENDER: ssdtp::Sender = ssdtp::Sender {
+    cores: "nfee or ffee",
+    sends: packets::is_from_camera,
+};
+
 pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     let scenario = source.map(Scenario::read).transpose()?;
     let reference = scenario.as_ref().map(Reference::new).transpose()?;
     let mut readouts = Readouts::new(reference, capture.out, capture.columns);
     let mut listing = Listing::new(capture.json);
 
-    ssdtp::read(capture.path, &mut listing, &mut |message, listing| {
+    ssdtp::read(capture, &SENDER, &mut listing, &mut |message, listing| {
         take(message, &mut readouts, listing)
     })?;
     readouts.finish(&mut listing)?;

@@ -58,6 +58,12 @@ pub fn list(packet: &Packet, listing: &mut Listing) -> Option<(Header, bool)> {
     header.map(|header| (header, is_sound))
 }
 
+/// Whether it is a data packet of the right length, or an RMAP reply with the right CRCs.
+pub fn is_from_camera(bytes: &[u8]) -> bool {
+    let is_whole = |header: Header| usize::from(header.length) + HEADER_BYTES == bytes.len();
+    Header::parse(bytes).is_some_and(is_whole) || Reply::parse(bytes).is_ok()
+}
+
 fn check_length(header: &Header, payload: usize) -> Option<(&'static str, String)> {
     let problem = if payload != usize::from(header.length) {
         format!(

@@ -5,6 +5,7 @@ mod check;
 mod frame;
 pub mod pictures;
 mod progress;
+mod reach;
 mod session;
 
 use anyhow::Result;
@@ -16,10 +17,14 @@ use progress::ReadoutProgress;
 use session::Session;
 
 use super::scenario::Scenario;
+use crate::files::output::warn;
 use crate::job::{Plan, SEED, Source, Stage, Stop};
 
 pub fn plan(source: &Source) -> Result<Plan> {
     let scenario = Scenario::read(source)?;
+    for warning in reach::warnings(&scenario) {
+        warn!("{}: {warning}", source.path.display());
+    }
     Ok(Plan {
         span: scenario.wave,
         play: Box::new(move |stage| play(&scenario, stage)),

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod tests;
+mod unused;
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -13,6 +14,7 @@ use feegate_testbench::Core;
 use feegate_testbench::plato::Layout;
 
 use super::camera;
+use crate::files::output::warn;
 use crate::files::table::Columns;
 use crate::files::text::{fold, quote, whole_number};
 use crate::job::WindowList;
@@ -38,6 +40,8 @@ pub fn read(core: &Core, path: &Path) -> Result<Vec<WindowList>> {
 pub struct Lists {
     layout: Layout,
     windows: [Vec<Window>; CCDS],
+    /// By CCD, how many of them the user wrote out.
+    written: [usize; CCDS],
     /// By CCD, the words that head a row's or column's group of windows.
     heads: HashSet<(usize, u16)>,
 }
@@ -47,6 +51,7 @@ impl Lists {
         Self {
             layout,
             windows: Default::default(),
+            written: [0; CCDS],
             heads: HashSet::new(),
         }
     }
@@ -56,12 +61,21 @@ impl Lists {
         &self.windows[ccd]
     }
 
+    /// How many of a CCD's windows come from a table or a list, and not from its stars.
+    pub fn written(&self, ccd: usize) -> usize {
+        self.written[ccd]
+    }
+
     pub fn count(&self) -> usize {
         self.windows.iter().map(Vec::len).sum()
     }
 
     pub fn add_table(&mut self, path: &Path) -> Result<()> {
-        TABLE.read(path, |row| self.add_written(row))
+        let titles = TABLE.read(path, |row| self.add_written(row))?;
+        for warning in unused::warnings(&titles) {
+            warn!("{}: {warning}", path.display());
+        }
+        Ok(())
     }
 
     /// Adds a window from the user's words for each of [`NAMES`].
@@ -90,6 +104,7 @@ impl Lists {
             )?,
             y: number("y", y, self.layout.rows, "the rows of the CCD")?,
         };
+        self.written[ccd as usize] += 1;
         self.add(ccd as usize, window)
     }
 

@@ -1,28 +1,65 @@
 //! Reading a capture in the SSDTP2 framing.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
-use std::path::Path;
+mod start;
+
+use std::io::{BufRead, BufReader, Read};
 
 use anyhow::{Context, Result, bail};
 use feegate_icd::spacewire::End;
 use feegate_icd::ssdtp::{Decoder, FramingError, Message};
+use start::Start;
 
 use super::listing::{Listing, Totals};
+use super::{Capture, NoCapture, starts_inside};
 
 const FRAME_HEADER_BYTES: usize = 12;
 
 type Take<'a, T> = &'a mut dyn FnMut(Message, &mut Listing<T>) -> Result<()>;
 
-/// Gives each message to `take`, and reports how the file ends.
-pub fn read<T: Totals>(path: &Path, listing: &mut Listing<T>, take: Take<T>) -> Result<()> {
-    let no_capture = |reason: &str| {
-        format!(
-            "{} is not a capture: {reason}; give a file in the SSDTP2 framing, such as the packets.ssdtp of `feegate run`, or name another instrument with --core",
-            path.display()
-        )
+/// Whose packets a capture should hold. The framing has no mark, so they show where a frame starts.
+pub struct Sender {
+    pub cores: &'static str,
+    /// Whether a packet is surely one of theirs.
+    pub sends: fn(&[u8]) -> bool,
+}
+
+impl Sender {
+    /// Whether the start of a file has one of their packets in a frame.
+    pub fn is_in(&self, start: &[u8]) -> bool {
+        let is_theirs =
+            |message: &Message| matches!(message, Message::Packet(it) if (self.sends)(&it.bytes));
+        matches!(Start::of(start).find(is_theirs), Ok(Some(_)))
+    }
+
+    fn may_send(&self, message: &Message) -> bool {
+        match message {
+            Message::Packet(packet) => (self.sends)(&packet.bytes),
+            _ => true,
+        }
+    }
+}
+
+/// Gives each message to `take`, and reports how the file starts and ends.
+pub fn read<T: Totals>(
+    capture: &Capture,
+    sender: &Sender,
+    listing: &mut Listing<T>,
+    take: Take<T>,
+) -> Result<()> {
+    let path = capture.path;
+    let no_capture = |reason: &str| NoCapture {
+        core: sender.cores,
+        reason: reason.into(),
+        wanted: "in the SSDTP2 framing, such as the packets.ssdtp of `feegate run`".into(),
     };
-    match read_messages(path, listing, take)? {
+    let mut start = Start::of(capture.open()?);
+    let first = (start.first_frame(|message| sender.may_send(message)))
+        .with_context(|| capture.cannot_read())?;
+    if first > 0 {
+        listing.warning(starts_inside("message", first as u64));
+        listing.offset = first as u64;
+    }
+    match read_messages(capture, start.rest_from(first), listing, take)? {
         Ending::Whole if listing.is_empty() => bail!(no_capture("it has no packet or time-code")),
         Ending::Broken(error) if listing.is_empty() => bail!(no_capture(&error.to_string())),
         Ending::Whole => {}
@@ -46,16 +83,16 @@ enum Ending {
 }
 
 fn read_messages<T: Totals>(
-    path: &Path,
+    capture: &Capture,
+    file: impl Read,
     listing: &mut Listing<T>,
     take: Take<T>,
 ) -> Result<Ending> {
-    let cannot_read = || format!("cannot read {}", path.display());
-    let mut file = BufReader::with_capacity(1 << 16, File::open(path).with_context(cannot_read)?);
+    let mut file = BufReader::with_capacity(1 << 16, file);
     let mut decoder = Decoder::default();
-    let mut position = 0;
+    let mut position = listing.offset;
     loop {
-        let buffered = file.fill_buf().with_context(cannot_read)?;
+        let buffered = file.fill_buf().with_context(|| capture.cannot_read())?;
         if buffered.is_empty() {
             return Ok(ending(decoder, position, listing));
         }

@@ -1,17 +1,19 @@
-//! Named columns from a CSV file, however it was saved.
+//! Named columns from a table in text, however it was saved.
+
+mod delimiter;
+mod header;
 
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
-use csv::{Reader, ReaderBuilder, StringRecord};
+use csv::StringRecord;
+use delimiter::{MARKS, SPACE, reader, squeezed};
+use header::Header;
 
-use super::text::{self, fold, listed, quote};
+use super::text::{self, is_same_name, quote};
 
 /// The longest list that a core takes, with a hundred bytes of other columns in each row.
 const MAX_MEBIBYTES: u64 = 64;
-const DELIMITERS: [u8; 4] = *b",;\t|";
-/// How far down the header may be.
-const TITLE_LINES: usize = 200;
 
 /// What is wrong, and on which line.
 type Problem = (usize, String);
@@ -26,23 +28,32 @@ pub struct Columns<const N: usize> {
 }
 
 impl<const N: usize> Columns<N> {
-    /// Gives `take` the cells of each row, in the order of the names.
+    /// Gives `take` the cells of each row, in the order of the names. Returns the titles of all columns.
     pub fn read(
         &self,
         path: &Path,
         take: impl FnMut([&str; N]) -> Result<(), String>,
-    ) -> Result<()> {
-        self.parse(&text::read(path, MAX_MEBIBYTES)?, take)
-            .map_err(|(line, problem)| anyhow!("{}, line {line}: {problem}", path.display()))
+    ) -> Result<Vec<String>> {
+        let (text, foreign) = text::read_with_format(path, MAX_MEBIBYTES)?;
+        let path = path.display();
+        self.parse(&text, take).map_err(|(line, problem)| {
+            match foreign.filter(|_| Header::find(self, &text).is_err()) {
+                Some(format) => anyhow!("cannot read {path}: {format}"),
+                None => anyhow!("{path}, line {line}: {problem}"),
+            }
+        })
     }
 
     pub fn parse(
         &self,
         text: &str,
         mut take: impl FnMut([&str; N]) -> Result<(), String>,
-    ) -> Result<(), Problem> {
+    ) -> Result<Vec<String>, Problem> {
         let header = Header::find(self, text)?;
-        let body = &text[header.offset..];
+        let body = match header.delimiter {
+            SPACE => &squeezed(&text[header.offset..]),
+            _ => &text[header.offset..],
+        };
         let mut reader = reader(body, header.delimiter);
         let mut record = StringRecord::new();
         let (mut start, mut next_line) = (0, header.line);
@@ -63,7 +74,7 @@ impl<const N: usize> Columns<N> {
                 .and_then(|values| values.map_or(Ok(()), &mut take))
                 .map_err(|problem| (line, problem))?;
         }
-        Ok(())
+        Ok(header.cells.iter().map(|cell| bare(cell).into()).collect())
     }
 
     /// A spreadsheet's errors, such as `#N/A` and `#WERT!`, start as comments do.
@@ -77,17 +88,9 @@ impl<const N: usize> Columns<N> {
     }
 
     fn is_row(cell: &str) -> bool {
-        let delimiters = cell.bytes().filter(|byte| DELIMITERS.contains(byte));
+        let delimiters = cell.bytes().filter(|byte| MARKS.contains(byte));
         !cell.starts_with('#') && delimiters.count() >= N - 1
     }
-}
-
-fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
-    ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter)
-        .from_reader(text.as_bytes())
 }
 
 /// A space before a quotation mark hides the mark from the reader.
@@ -97,103 +100,35 @@ fn bare(cell: &str) -> &str {
 
 /// NumPy writes its header as a comment.
 fn is_named(cell: &str, name: &str) -> bool {
-    fold(bare(bare(cell).trim_start_matches('#'))) == name
+    is_same_name(bare(bare(cell).trim_start_matches('#')), name)
 }
 
-struct Header<'a, const N: usize> {
-    wanted: &'a Columns<N>,
-    line: usize,
-    offset: usize,
-    delimiter: u8,
-    cells: StringRecord,
-    /// Where each wanted column is.
-    columns: [Option<usize>; N],
-}
-
-impl<'a, const N: usize> Header<'a, N> {
-    /// The first line that names all the columns, whatever divides them.
-    fn find(wanted: &'a Columns<N>, text: &str) -> Result<Self, Problem> {
-        let mut nearest: Option<Self> = None;
-        let mut offset = 0;
-        for (line, written) in (1..=TITLE_LINES).zip(text.split_inclusive('\n')) {
-            for delimiter in DELIMITERS.into_iter().filter(|_| written != "\n") {
-                let header = Self::at(wanted, text, line, offset, delimiter);
-                if header.missing().is_empty() {
-                    return header.without_doubles();
-                }
-                let fewest = nearest.as_ref().map_or(N, |it| it.missing().len());
-                if header.missing().len() < fewest {
-                    nearest = Some(header);
-                }
-            }
-            offset += written.len();
-        }
-        let names = listed(&wanted.names);
-        let fix = format!("the header must name {names}, divided by commas, semicolons or tabs");
-        Err(match nearest {
-            Some(header) => {
-                let missing = header.missing().join("` or `");
-                (
-                    header.line,
-                    format!("there is no column `{missing}`; {fix}"),
-                )
-            }
-            None => (1, format!("there is no header; {fix}")),
-        })
-    }
-
-    fn at(wanted: &'a Columns<N>, text: &str, line: usize, offset: usize, delimiter: u8) -> Self {
-        let first = reader(&text[offset..], delimiter).into_records().next();
-        let cells = first.and_then(Result::ok).unwrap_or_default();
-        Self {
-            wanted,
-            line,
-            offset,
-            delimiter,
-            columns: wanted
-                .names
-                .map(|name| cells.iter().position(|cell| is_named(cell, name))),
-            cells,
-        }
-    }
-
-    fn missing(&self) -> Vec<&'static str> {
-        let named = self.wanted.names.into_iter().zip(self.columns);
-        named
-            .filter_map(|(name, column)| column.is_none().then_some(name))
-            .collect()
-    }
-
-    fn without_doubles(self) -> Result<Self, Problem> {
-        let is_double = |name: &&str| {
-            self.cells
-                .iter()
-                .filter(|cell| is_named(cell, name))
-                .count()
-                > 1
-        };
-        match self.wanted.names.into_iter().find(is_double) {
-            Some(name) => Err((
-                self.line,
-                format!("two columns are called `{name}`; rename one"),
-            )),
-            None => Ok(self),
-        }
-    }
-
+impl<const N: usize> Header<'_, N> {
     /// A row's wanted cells, unless it is empty, a comment or the header.
     fn values<'r>(&self, row: &'r StringRecord) -> Result<Option<[&'r str; N]>, String> {
         let cell = |column: Option<usize>| bare(column.and_then(|at| row.get(at)).unwrap_or(""));
         let values = self.columns.map(cell);
+        let is_ragged = self.delimiter == SPACE && row.len() != self.cells.len();
         // In a column of names, `#12` is a name.
-        let is_comment =
-            self.columns.contains(&Some(0)) && self.wanted.is_comment(cell(Some(0)), &values);
+        let is_comment = self.columns.contains(&Some(0))
+            && self.wanted.is_comment(cell(Some(0)), &values)
+            || is_ragged && cell(Some(0)).starts_with('#');
         let is_header =
             (values.iter().zip(self.wanted.names)).all(|(value, name)| is_named(value, name));
         // One cell alone may be a whole row with another delimiter.
-        let is_blank = values == [""; N] && (row.len() > 1 || !Columns::<N>::is_row(cell(Some(0))));
+        let is_blank = values == [""; N]
+            && !is_ragged
+            && (row.len() > 1 || !Columns::<N>::is_row(cell(Some(0))));
         if is_comment || is_header || is_blank {
             return Ok(None);
+        }
+        // Spaces do not show which cell is left out.
+        if is_ragged {
+            return Err(format!(
+                "the header names {} columns, but this line has {}; write \"\" for an empty value, and quote one that contains spaces",
+                self.cells.len(),
+                row.len()
+            ));
         }
         if row.len() == 1 {
             return Err(format!(

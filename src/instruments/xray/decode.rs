@@ -102,7 +102,7 @@ fn read<F: Format>(capture: &Capture, format: F, sink: Sink<F::Record>) -> Resul
             wanted: format!("of {}", F::WORDS),
         }
     );
-    let mut reader = Reader::new(format);
+    let mut reader = Reader::of_capture(format, &bytes, is_whole);
     while !bytes.is_empty() {
         reader.push(&bytes, false, sink)?;
         bytes = next()?;

@@ -89,6 +89,30 @@ fn a_capture_that_starts_inside_a_message_gives_all_after_it() {
 }
 
 #[test]
+fn zeros_inside_a_ring_record_are_not_taken_for_exposures() {
+    let sandbox = Sandbox::new();
+    for (mode, cuts) in [
+        ("raw", [400, 1000, 3000]),
+        ("histogram", [3288, 20_000, 70_000]),
+    ] {
+        let keys = format!("mode = '{mode}'\nreadouts = 3\nscene = {{ width = 32, height = 16 }}");
+        let whole = capture(&sandbox, "acis-fep", "capture.ring", &keys);
+        let (offsets, _) = decode(&sandbox, "acis-fep", &whole);
+        for cut in cuts {
+            let due: Vec<_> = offsets
+                .iter()
+                .filter_map(|it| it.checked_sub(cut))
+                .collect();
+            assert_eq!(
+                decode(&sandbox, "acis-fep", &whole[cut..]),
+                (due, 2),
+                "{mode} from {cut}"
+            );
+        }
+    }
+}
+
+#[test]
 fn first_bytes_like_another_formats_are_no_obstacle_but_a_pcap_is_named() {
     let sandbox = Sandbox::new();
     let (core, name, _, keys) = CORES[0];

@@ -74,6 +74,7 @@ impl Format for Ring {
 
     const CORE: &str = CORE;
     const WORDS: &str = "32-bit ring words, low byte first";
+    const WORD_BYTES: usize = words::WORD_BYTES;
     const MOST_RECORD_BYTES: usize = words::MOST_RECORD_BYTES;
     const FRAME: &str = "exposure";
     const TITLES: [&str; 3] = ["EXPNO", "CHIPX", "CHIPY"];

@@ -6,7 +6,7 @@ use feegate_icd::acis::record::{Record, RecordType};
 
 use crate::instruments::xray::{FULL_SCALE, Split};
 
-const WORD_BYTES: usize = 4;
+pub const WORD_BYTES: usize = 4;
 pub const MOST_RECORD_BYTES: usize = WORD_BYTES * RecordType::Histogram.words();
 /// The bits that are 0 in two 12-bit values, in a row and a column, and in `biasval`.
 const NOT_VALUES: u32 = 0xF000_F000;

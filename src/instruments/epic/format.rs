@@ -24,7 +24,8 @@ impl Format for Hbr {
 
     const CORE: &str = CORE;
     const WORDS: &str = "16-bit HBR words, high byte first";
-    const MOST_RECORD_BYTES: usize = 2 * EVENT_WORDS;
+    const WORD_BYTES: usize = 2;
+    const MOST_RECORD_BYTES: usize = Self::WORD_BYTES * EVENT_WORDS;
     const FRAME: &str = "frame";
     const TITLES: [&str; 3] = ["FRAME", "RAWX", "RAWY"];
     const FIELDS: &[Field<'static>] = &contents::FIELDS;

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::compare::Reference;
 use super::products::Products;
 use super::reader::{Reader, Seen, Sink, looks_like_capture};
+use super::start::first_record;
 use super::{Format, Frame, Setup};
 use crate::files::format::START_BYTES;
 use crate::job::listing::{Finding, Findings, Listing, Totals};
@@ -90,8 +91,15 @@ fn read<F: Format>(capture: &Capture, format: F, sink: Sink<F::Record>) -> Resul
             break more.is_empty();
         }
     };
+    let first = first_record(&format, &bytes, is_whole);
+    // A few records at the end of another file may be there by chance.
+    let judged = if 2 * first < bytes.len() { first } else { 0 };
     ensure!(
-        looks_like_capture(format.clone(), &bytes, is_whole),
+        [0, judged].into_iter().any(|at| looks_like_capture(
+            format.clone(),
+            &bytes[at..],
+            is_whole
+        )),
         NoCapture {
             core: F::CORE,
             reason: if bytes.is_empty() {
@@ -102,7 +110,8 @@ fn read<F: Format>(capture: &Capture, format: F, sink: Sink<F::Record>) -> Resul
             wanted: format!("of {}", F::WORDS),
         }
     );
-    let mut reader = Reader::of_capture(format, &bytes, is_whole);
+    let mut reader = Reader::after(format, first);
+    bytes.drain(..first);
     while !bytes.is_empty() {
         reader.push(&bytes, false, sink)?;
         bytes = next()?;

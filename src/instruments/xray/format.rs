@@ -13,6 +13,7 @@ pub trait Format: Clone {
     const CORE: &str;
     /// What the file should hold.
     const WORDS: &str;
+    const WORD_BYTES: usize;
     const MOST_RECORD_BYTES: usize;
     /// What the core's documents call a frame.
     const FRAME: &str;

@@ -12,6 +12,7 @@ mod run;
 mod scene;
 mod setup;
 mod sky;
+mod start;
 
 #[cfg(test)]
 pub use check::Tally;

@@ -59,15 +59,16 @@ impl<F: Format> Reader<F> {
         }
     }
 
-    /// For a capture that may lack its start. `start` is its first bytes, or all if `is_last`.
-    pub fn of_capture(format: F, start: &[u8], is_last: bool) -> Self {
-        let junk = has_false_start(format.clone(), start, is_last).then(|| Junk {
+    /// For a capture whose first `bytes` are the rest of a record, and will not be pushed.
+    pub fn after(format: F, bytes: usize) -> Self {
+        let junk = (bytes > 0).then(|| Junk {
             offset: 0,
             code: "torn",
             reason: "a record lacks its first word".into(),
         });
         Self {
             junk,
+            offset: bytes as u64,
             ..Self::new(format)
         }
     }
@@ -221,8 +222,7 @@ impl<F: Format> Reader<F> {
 /// Whether bytes begin as a frame does, or a good part of them are records. Other files hold a
 /// record here and there by chance, and zeros may read as one start after another.
 pub fn looks_like_capture<F: Format>(mut format: F, bytes: &[u8], is_last: bool) -> bool {
-    let (mut at, mut in_records) = (0, 0);
-    let mut is_lost = has_false_start(format.clone(), bytes, is_last);
+    let (mut at, mut in_records, mut is_lost) = (0, 0, false);
     let mut first_start_ends = None;
     loop {
         match format.split(&bytes[at..], is_lost, is_last) {
@@ -242,22 +242,4 @@ pub fn looks_like_capture<F: Format>(mut format: F, bytes: &[u8], is_last: bool)
             }
         }
     }
-}
-
-/// Whether the first words read as a record only by chance, since a surer one starts inside it.
-fn has_false_start<F: Format>(mut format: F, bytes: &[u8], is_last: bool) -> bool {
-    let length = match format.clone().split(bytes, false, is_last) {
-        Split::Record(length, _) => length,
-        Split::Unfinished => bytes.len(),
-        Split::Junk(..) => return false,
-    };
-    let mut at = 0;
-    while at < length {
-        match format.split(&bytes[at..], true, is_last) {
-            Split::Junk(length, ..) => at += length,
-            Split::Record(..) => return at > 0,
-            Split::Unfinished => break,
-        }
-    }
-    false
 }

@@ -59,12 +59,12 @@ module ffee_rmap_decoder (
 
     localparam       LACKS_BUFFER = 1'b1;
     localparam [3:0] STATUS_SUCCESS = 4'd0;
-    localparam       HAS_BUFFER = 1'b0;
     localparam [3:0] STATUS_GENERAL_ERROR = 4'd1;
     localparam [3:0] STATUS_EEP = 4'd7;
     localparam [3:0] STATUS_EARLY_EOP = 4'd5;
     localparam [3:0] STATUS_TOO_MUCH_DATA = 4'd6;
     localparam [3:0] STATUS_INVALID_DATA_CRC = 4'd4;
+    localparam       HAS_BUFFER = 1'b0;
     localparam [7:0] EEP = 8'h01;
 
     (* fsm_encoding = "none" *)
@@ -154,9 +154,7 @@ module ffee_rmap_decoder (
                 STATE_NEXT_WORD: begin
                     count <= 3'd0;
                     // Only an upset leads here with a packet that was not judged good.
-                    if (dropped) begin
-                        state <= STATE_TAIL;
-                    end else if (has_words_left) begin
+                    if (has_words_left && !dropped) begin
                         state <= STATE_DATA;
                     end else begin
                         state <= STATE_DATA_CRC;
@@ -166,9 +164,7 @@ module ffee_rmap_decoder (
                     if (got_byte) begin
                         word <= {word[23:0], rx_data};
                         count <= count + 3'd1;
-                        if (hold && HAS_BUFFER) begin
-                            state <= STATE_NEXT_WORD;
-                        end else if (hold) begin
+                        if (hold) begin
                             state <= STATE_DATA_CRC;
                         end else if (count == 3'd3) begin
                             write <= 1'b1;

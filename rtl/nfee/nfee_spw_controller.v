@@ -98,12 +98,11 @@ module nfee_spw_controller #(
             case (state)
                 STATE_ERROR_RESET: begin
                     if (timer == RESET_CLOCKS) begin
-                        if (control_disabled) begin
-                            timer <= timer;
-                        end else begin
-                            state <= STATE_ERROR_WAIT;
-                            timer <= 12'd0;
-                        end
+                        timer <= timer;
+                    end
+                    if (timer == RESET_CLOCKS && !control_disabled) begin
+                        state <= STATE_ERROR_WAIT;
+                        timer <= 12'd0;
                     end
                 end
                 STATE_ERROR_WAIT: begin

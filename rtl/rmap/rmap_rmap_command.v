@@ -56,9 +56,6 @@ module rmap_rmap_command #(
     localparam [3:0]  AT_INITIATOR = 4'd4;
     localparam        IS_WHOLE = 1'b1;
     localparam        IS_TAILORED = 1'b0;
-    localparam [7:0]  INSTRUCTION_READ = 8'h4C;
-    localparam [7:0]  INSTRUCTION_UNVERIFIED_WRITE = 8'h6C;
-    localparam [7:0]  INSTRUCTION_VERIFIED_WRITE = 8'h7C;
     localparam [7:0]  PROTOCOL_ID = 8'h01;
     localparam [3:0]  AT_PROTOCOL = 4'd1;
     localparam [3:0]  AT_INSTRUCTION = 4'd2;
@@ -71,15 +68,13 @@ module rmap_rmap_command #(
     localparam [3:0]  AT_LENGTH = 4'd14;
     localparam [15:0] MAX_LENGTH = 16'h4000;
     localparam [15:0] PAGE_BYTES = 16'h8000;
-    localparam [3:0]  STATUS_INVALID_LOGICAL_ADDRESS = 4'd12;
-    localparam [3:0]  STATUS_UNUSED_COMMAND = 4'd2;
-    localparam [3:0]  STATUS_INVALID_KEY = 4'd3;
+    localparam [3:0]  STATUS_SUCCESS = 4'd0;
     localparam [3:0]  STATUS_RMW_DATA_LENGTH = 4'd11;
     localparam [3:0]  STATUS_VERIFY_BUFFER_OVERRUN = 4'd9;
     localparam [3:0]  STATUS_NOT_AUTHORISED = 4'd10;
-    localparam [3:0]  STATUS_TOO_MUCH_DATA = 4'd6;
-    localparam [3:0]  STATUS_GENERAL_ERROR = 4'd1;
-    localparam [3:0]  STATUS_SUCCESS = 4'd0;
+    localparam [3:0]  STATUS_INVALID_LOGICAL_ADDRESS = 4'd12;
+    localparam [3:0]  STATUS_UNUSED_COMMAND = 4'd2;
+    localparam [3:0]  STATUS_INVALID_KEY = 4'd3;
 
     reg  [3:0] position;
     reg  [3:0] reply_address_left;
@@ -88,14 +83,14 @@ module rmap_rmap_command #(
     reg        wrong_key;
     reg        extended;
     reg        over_16_bits;
-    reg        wrong_rmw_length;
-    reg        overruns_buffer;
+    reg        wrong_rmw_length_0;
+    reg        overruns_buffer_0;
     reg        too_long;
     reg        passes_last_address;
     reg        misshapen;
     reg        at_last_address;
 
-    reg  is_known; // data, were it an instruction, is one that the target knows.
+    wire is_known; // data, were it an instruction, is one that the target knows.
 
     assign at_start = position == AT_TARGET;
     assign at_crc = position == AT_CRC;
@@ -114,17 +109,8 @@ module rmap_rmap_command #(
     assign is_incrementing = IS_TAILORED || echo_instruction[2];
     // PLATO replies whether or not it is asked to (IF-852).
     assign wants_reply = IS_TAILORED || echo_instruction[3];
-
-    always @* begin
-        if (IS_WHOLE) begin
-            // Every write is a command. Of the rest, two reads and a read-modify-write are (clause
-            // 5.1.4).
-            is_known = !data[7] && (data[5] || (data[3] && (data[2] || !data[4])));
-        end else begin
-            is_known = data == INSTRUCTION_READ || data == INSTRUCTION_UNVERIFIED_WRITE
-                    || data == INSTRUCTION_VERIFIED_WRITE;
-        end
-    end
+    // Every write is a command. Of the rest, two reads and a read-modify-write are (clause 5.1.4).
+    assign is_known = !data[7] && (data[5] || (data[3] && (data[2] || !data[4])));
 
     always @(posedge clk) begin
         if (rst) begin
@@ -143,8 +129,8 @@ module rmap_rmap_command #(
             wrong_key <= 1'b0;
             extended <= 1'b0;
             over_16_bits <= 1'b0;
-            wrong_rmw_length <= 1'b0;
-            overruns_buffer <= 1'b0;
+            wrong_rmw_length_0 <= 1'b0;
+            overruns_buffer_0 <= 1'b0;
             too_long <= 1'b0;
             passes_last_address <= 1'b0;
             misshapen <= 1'b0;
@@ -155,11 +141,7 @@ module rmap_rmap_command #(
                 case (position)
                     AT_TARGET: begin
                         wrong_target <= data != logical_address;
-                        if (IS_WHOLE) begin
-                            echo_target <= data;
-                        end else begin
-                            echo_target <= logical_address;
-                        end
+                        echo_target <= data;
                     end
                     AT_PROTOCOL: is_command <= data == PROTOCOL_ID;
                     AT_INSTRUCTION: begin
@@ -180,7 +162,7 @@ module rmap_rmap_command #(
                     AT_EXTENDED_ADDRESS: extended <= data != 8'd0;
                     AT_LENGTH_TOP: over_16_bits <= data != 8'd0;
                     AT_CRC: begin
-                        wrong_rmw_length <= is_rmw
+                        wrong_rmw_length_0 <= is_rmw
                                 && (over_16_bits || length > LONGEST_RMW || length[0]);
                         // Half of the data of a read-modify-write is its mask.
                         if (is_rmw) begin
@@ -216,12 +198,23 @@ module rmap_rmap_command #(
             end
 
             too_long <= over_16_bits || length > MAX_LENGTH;
-            overruns_buffer <= IS_WHOLE && is_verified && (over_16_bits || length > VERIFY_LIMIT);
             passes_last_address <= IS_WHOLE && is_incrementing && (&address[31:15])
                     && ({1'b0, address[14:0]} + length) > PAGE_BYTES;
             misshapen <= extended || passes_last_address || address[1:0] != 2'd0
                     || length[1:0] != 2'd0 || (IS_TAILORED && is_verified && length != VERIFY_LIMIT)
                     || ((is_write || is_rmw) && !writable);
+
+            // A wrong target, instruction or key overrides any other reason.
+            status <= STATUS_SUCCESS;
+            overruns_buffer_0 <= is_verified && (over_16_bits || length > VERIFY_LIMIT);
+
+            if (wrong_rmw_length_0) begin
+                status <= STATUS_RMW_DATA_LENGTH;
+            end else if (overruns_buffer_0) begin
+                status <= STATUS_VERIFY_BUFFER_OVERRUN;
+            end else if (too_long || misshapen) begin
+                status <= STATUS_NOT_AUTHORISED;
+            end
 
             if (wrong_target) begin
                 status <= STATUS_INVALID_LOGICAL_ADDRESS;
@@ -229,18 +222,6 @@ module rmap_rmap_command #(
                 status <= STATUS_UNUSED_COMMAND;
             end else if (wrong_key) begin
                 status <= STATUS_INVALID_KEY;
-            end else if (wrong_rmw_length) begin
-                status <= STATUS_RMW_DATA_LENGTH;
-            end else if (overruns_buffer) begin
-                status <= STATUS_VERIFY_BUFFER_OVERRUN;
-            end else if (IS_WHOLE && (too_long || misshapen)) begin
-                status <= STATUS_NOT_AUTHORISED;
-            end else if (too_long) begin
-                status <= STATUS_TOO_MUCH_DATA;
-            end else if (misshapen) begin
-                status <= STATUS_GENERAL_ERROR;
-            end else begin
-                status <= STATUS_SUCCESS;
             end
         end
     end

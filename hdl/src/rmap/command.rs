@@ -80,8 +80,10 @@ pub struct RmapCommand<const WHOLE: usize, const MAX_LENGTH: u32> {
     wrong_key: Reg<bool>,
     extended: Reg<bool>,
     over_16_bits: Reg<bool>,
-    wrong_rmw_length: Reg<bool>,
-    overruns_buffer: Reg<bool>,
+    #[default(std::array::from_fn(|_| Default::default()))]
+    wrong_rmw_length: [Reg<bool>; WHOLE],
+    #[default(std::array::from_fn(|_| Default::default()))]
+    overruns_buffer: [Reg<bool>; WHOLE],
     too_long: Reg<bool>,
     passes_last_address: Reg<bool>,
     misshapen: Reg<bool>,
@@ -129,7 +131,8 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapCommand<WHOLE, MAX
         self.wants_reply.next =
             Self::IS_TAILORED || self.echo.val().instruction.get_bit(instruction::REPLY_BIT);
 
-        if Self::IS_WHOLE {
+        // Such a loop runs once or never, so that neither target is printed with the other's rules.
+        for _whole in 0..WHOLE {
             comment!(
                 "Every write is a command. Of the rest, two reads and a read-modify-write are (clause 5.1.4)."
             );
@@ -138,7 +141,8 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapCommand<WHOLE, MAX
                     || (self.data.val().get_bit(instruction::REPLY_BIT)
                         && (self.data.val().get_bit(instruction::INCREMENT_BIT)
                             || !self.data.val().get_bit(instruction::VERIFY_BIT))));
-        } else {
+        }
+        for _tailored in WHOLE..1 {
             self.is_known.next = self.data.val() == instruction::READ.to_bits()
                 || self.data.val() == instruction::UNVERIFIED_WRITE.to_bits()
                 || self.data.val() == instruction::VERIFIED_WRITE.to_bits();
@@ -149,9 +153,10 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapCommand<WHOLE, MAX
             match self.position.val().index() {
                 at::TARGET => {
                     self.wrong_target.next = self.data.val() != self.logical_address.val();
-                    if Self::IS_WHOLE {
+                    for _whole in 0..WHOLE {
                         self.echo.next.target = self.data.val();
-                    } else {
+                    }
+                    for _tailored in WHOLE..1 {
                         self.echo.next.target = self.logical_address.val();
                     }
                 }
@@ -176,13 +181,15 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapCommand<WHOLE, MAX
                 at::EXTENDED_ADDRESS => self.extended.next = self.data.val() != 0,
                 at::LENGTH_TOP => self.over_16_bits.next = self.data.val() != 0,
                 at::CRC => {
-                    self.wrong_rmw_length.next = self.is_rmw.val()
-                        && (self.over_16_bits.val()
-                            || self.length.val() > LONGEST_RMW
-                            || self.length.val().get_bit(0));
-                    comment!("Half of the data of a read-modify-write is its mask.");
-                    if self.is_rmw.val() {
-                        self.length.next = self.length.val() >> 1;
+                    for i in 0..WHOLE {
+                        self.wrong_rmw_length[i].next = self.is_rmw.val()
+                            && (self.over_16_bits.val()
+                                || self.length.val() > LONGEST_RMW
+                                || self.length.val().get_bit(0));
+                        comment!("Half of the data of a read-modify-write is its mask.");
+                        if self.is_rmw.val() {
+                            self.length.next = self.length.val() >> 1;
+                        }
                     }
                 }
                 _ => {}
@@ -213,9 +220,6 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapCommand<WHOLE, MAX
         }
 
         self.too_long.next = self.over_16_bits.val() || self.length.val() > MAX_LENGTH.to_bits();
-        self.overruns_buffer.next = Self::IS_WHOLE
-            && self.is_verified.val()
-            && (self.over_16_bits.val() || self.length.val() > self.verify_limit.val());
         self.passes_last_address.next = Self::IS_WHOLE
             && self.is_incrementing.val()
             && self.address.val().get_bits::<17>(PAGE_BITS).all()
@@ -230,24 +234,33 @@ impl<const WHOLE: usize, const MAX_LENGTH: u32> Logic for RmapCommand<WHOLE, MAX
                 && self.is_verified.val()
                 && self.length.val() != self.verify_limit.val())
             || ((self.is_write.val() || self.is_rmw.val()) && !self.writable.val());
+
+        comment!("A wrong target, instruction or key overrides any other reason.");
+        self.status.next = Status::Success.to_bits();
+        for i in 0..WHOLE {
+            self.overruns_buffer[i].next = self.is_verified.val()
+                && (self.over_16_bits.val() || self.length.val() > self.verify_limit.val());
+            if self.wrong_rmw_length[i].val() {
+                self.status.next = Status::RmwDataLength.to_bits();
+            } else if self.overruns_buffer[i].val() {
+                self.status.next = Status::VerifyBufferOverrun.to_bits();
+            } else if self.too_long.val() || self.misshapen.val() {
+                self.status.next = Status::NotAuthorised.to_bits();
+            }
+        }
+        for _tailored in WHOLE..1 {
+            if self.too_long.val() {
+                self.status.next = Status::TooMuchData.to_bits();
+            } else if self.misshapen.val() {
+                self.status.next = Status::GeneralError.to_bits();
+            }
+        }
         if self.wrong_target.val() {
             self.status.next = Status::InvalidLogicalAddress.to_bits();
         } else if self.wrong_instruction.val() {
             self.status.next = Status::UnusedCommand.to_bits();
         } else if self.wrong_key.val() {
             self.status.next = Status::InvalidKey.to_bits();
-        } else if self.wrong_rmw_length.val() {
-            self.status.next = Status::RmwDataLength.to_bits();
-        } else if self.overruns_buffer.val() {
-            self.status.next = Status::VerifyBufferOverrun.to_bits();
-        } else if Self::IS_WHOLE && (self.too_long.val() || self.misshapen.val()) {
-            self.status.next = Status::NotAuthorised.to_bits();
-        } else if self.too_long.val() {
-            self.status.next = Status::TooMuchData.to_bits();
-        } else if self.misshapen.val() {
-            self.status.next = Status::GeneralError.to_bits();
-        } else {
-            self.status.next = Status::Success.to_bits();
         }
     }
 }

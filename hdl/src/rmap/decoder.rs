@@ -151,9 +151,7 @@ impl<const WHOLE: usize> Logic for RmapDecoder<WHOLE> {
             State::NextWord => {
                 self.count.next = 0.into();
                 comment!("Only an upset leads here with a packet that was not judged good.");
-                if self.dropped.val() {
-                    self.state.next = State::Tail;
-                } else if self.has_words_left.val() {
+                if self.has_words_left.val() && !self.dropped.val() {
                     self.state.next = State::Data;
                 } else {
                     self.state.next = State::DataCrc;
@@ -163,10 +161,14 @@ impl<const WHOLE: usize> Logic for RmapDecoder<WHOLE> {
                 if self.got_byte.val() {
                     self.word.next = (self.word.val() << 8) | bit_cast::<32, 8>(self.rx.val().data);
                     self.count.next = self.count.val() + 1;
-                    if self.hold.val() && Self::HAS_BUFFER {
-                        self.state.next = State::NextWord;
-                    } else if self.hold.val() {
-                        self.state.next = State::DataCrc;
+                    if self.hold.val() {
+                        // One of these two loops runs once, and the other not at all.
+                        for _buffer in 0..WHOLE {
+                            self.state.next = State::NextWord;
+                        }
+                        for _no_buffer in WHOLE..1 {
+                            self.state.next = State::DataCrc;
+                        }
                     } else if self.count.val() == 3 {
                         self.write.next = true;
                         self.state.next = State::Store;

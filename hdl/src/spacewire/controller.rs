@@ -85,12 +85,11 @@ impl Logic for SpwController {
         match self.state.val() {
             State::ErrorReset => {
                 if self.timer.val() == self.reset_clocks.val() {
-                    if self.control.val().disabled {
-                        self.timer.next = self.timer.val();
-                    } else {
-                        self.state.next = State::ErrorWait;
-                        self.timer.next = 0.into();
-                    }
+                    self.timer.next = self.timer.val();
+                }
+                if self.timer.val() == self.reset_clocks.val() && !self.control.val().disabled {
+                    self.state.next = State::ErrorWait;
+                    self.timer.next = 0.into();
                 }
             }
             State::ErrorWait => {

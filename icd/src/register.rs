@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 /// A run of bits in a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field {
-    /// The name, in lower case.
+    /// The name, as the register map writes it.
     pub name: &'static str,
     /// The position of the lowest bit.
     pub lsb: usize,
@@ -50,7 +50,7 @@ impl Field {
 /// The name and place of a 32-bit register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Register {
-    /// The name, in upper case.
+    /// The name, as the register map writes it.
     pub name: &'static str,
     /// The byte address.
     pub address: u32,

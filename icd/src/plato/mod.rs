@@ -2,6 +2,7 @@
 //!
 //! "IF-n" is requirement FEE-DPU-IF-n of PLATO-DLR-PL-IC-0002, draft B.
 
+pub mod flight;
 pub mod list;
 pub mod map;
 pub mod packet;
@@ -62,6 +63,31 @@ impl Camera {
             Self::Normal => 1 << 20,
             Self::Fast => 1 << 12,
         }
+    }
+}
+
+/// Which interface a FEE has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Profile {
+    /// That of the draft, with our own [register map](map).
+    Draft(Camera),
+    /// A normal camera's [flight interface](flight).
+    Flight,
+}
+
+impl Profile {
+    /// The kind of camera, which decides the CCDs, the links and the list memory.
+    pub const fn camera(self) -> Camera {
+        match self {
+            Self::Draft(camera) => camera,
+            Self::Flight => Camera::Normal,
+        }
+    }
+}
+
+impl From<Camera> for Profile {
+    fn from(camera: Camera) -> Self {
+        Self::Draft(camera)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Data and housekeeping packets (IF-594), and the test pattern (IF-897).
 
 use super::{DPU_ADDRESS, Mode, Side};
+use crate::register::Field;
 
 /// The protocol identifier of data packets (IF-876).
 pub const PROTOCOL_ID: u8 = 0xF0;
@@ -52,13 +53,30 @@ pub enum Kind {
     Housekeeping = 2,
 }
 
+/// The modes that a [`Header`] can name: the draft's, or the flight interface's.
+pub trait ModeCode: Copy + Into<u32> {
+    /// Their place in the type word.
+    const FIELD: Field;
+
+    /// The mode with this code, if there is one.
+    fn with_code(code: u32) -> Option<Self>;
+}
+
+impl ModeCode for Mode {
+    const FIELD: Field = type_word::MODE;
+
+    fn with_code(code: u32) -> Option<Self> {
+        Self::from_code(code)
+    }
+}
+
 /// The header of a packet (IF-871).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Header {
+pub struct Header<M = Mode> {
     /// The payload's length in bytes.
     pub length: u16,
     /// The mode of the readout.
-    pub mode: Mode,
+    pub mode: M,
     /// Whether this is the side's last packet of its kind.
     pub last: bool,
     /// The side that the pixels come from.
@@ -76,9 +94,16 @@ pub struct Header {
 }
 
 impl Header {
+    /// [`decode`](Self::decode), for the draft's modes.
+    pub fn parse(packet: &[u8]) -> Option<Self> {
+        Self::decode(packet)
+    }
+}
+
+impl<M: ModeCode> Header<M> {
     /// The header's bytes.
     pub fn encode(&self) -> [u8; HEADER_BYTES] {
-        let type_word = type_word::MODE.put(self.mode as u32)
+        let type_word = M::FIELD.put(self.mode.into())
             | type_word::LAST.put(self.last.into())
             | type_word::SIDE.put(self.side as u32)
             | type_word::CCD.put(self.ccd.into())
@@ -96,14 +121,14 @@ impl Header {
 
     /// Reads the header at the start of `packet`. `None` if it is short, belongs to another
     /// protocol or uses a reserved code.
-    pub fn parse(packet: &[u8]) -> Option<Self> {
+    pub fn decode(packet: &[u8]) -> Option<Self> {
         let bytes = packet.first_chunk::<HEADER_BYTES>()?;
         let word = |at: usize| u16::from_be_bytes([bytes[at], bytes[at + 1]]);
         let type_word = u32::from(word(4));
         let kinds = [Kind::Image, Kind::Overscan, Kind::Housekeeping];
         let header = Self {
             length: word(2),
-            mode: Mode::from_code(type_word::MODE.get(type_word))?,
+            mode: M::with_code(M::FIELD.get(type_word))?,
             last: type_word::LAST.get(type_word) == 1,
             side: Side::BOTH[type_word::SIDE.get(type_word) as usize],
             ccd: type_word::CCD.get(type_word) as u8,

@@ -1,46 +1,40 @@
 //! The state of a FEE, and what packets and sync pulses do to it.
 
+use std::ops::Range;
+
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::{Camera, Mode};
-use feegate_icd::register::{Field, Register};
-use feegate_icd::rmap::{Reply, Status};
+use feegate_icd::register::Register;
+use feegate_icd::rmap::Status;
 use feegate_icd::spacewire::{LinkError, Packet};
 
+use super::counters::Counters;
 use super::list_memory::ListMemory;
 use super::readout::Readout;
 use super::registers::Registers;
-use super::request::{Command, Request};
+use super::request::{self, Command, Effect, Response, Target};
 
-/// The front-end electronics of one camera.
+const FIRST_TIME_CODE: u8 = 1;
+
+/// The front-end electronics of one camera, with the draft's interface.
 #[derive(Clone)]
 pub struct Fee {
     camera: Camera,
     registers: Registers,
     list_memory: ListMemory,
-    synced_since_reset: bool,
-}
-
-/// What a packet from the DPU led to.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Response {
-    /// The reply, for the link that the packet came by. `None` if the packet was dropped or empty.
-    pub reply: Option<Reply>,
-    /// The packet was an emergency stand-by (IF-924). The caller discards the packets that have
-    /// not started, then calls [`Fee::finish_readout`].
-    pub emergency_stand_by: bool,
+    counters: Counters,
 }
 
 /// What a sync pulse led to.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct SyncOutcome {
+pub struct SyncOutcome<R = Readout> {
     /// The time-code to send (IF-539).
     pub time_code: u8,
     /// The link to send it on (IF-541).
     pub time_code_link: usize,
-    /// The readout that starts. `None` in stand-by and on an overrun.
-    pub readout: Option<Readout>,
+    /// The readout that starts. `None` on an overrun, and in the draft's stand-by.
+    pub readout: Option<R>,
 }
 
 impl Fee {
@@ -48,49 +42,26 @@ impl Fee {
     pub fn new(camera: Camera) -> Self {
         Self {
             camera,
-            registers: Registers::new(camera),
+            registers: Registers::new(map::registers(camera)),
             list_memory: ListMemory::new(camera),
-            synced_since_reset: false,
+            counters: Counters::new(FIRST_TIME_CODE),
         }
     }
 
     /// Returns the registers to their reset values. The analog inputs are kept, and so is a normal
     /// camera's list memory, which is outside the chip.
     pub fn reset(&mut self) {
-        self.registers.reset();
+        self.registers
+            .reset(|register| !map::ANALOG.contains(&register));
         if self.camera == Camera::Fast {
             self.list_memory = ListMemory::new(self.camera);
         }
-        self.synced_since_reset = false;
+        self.counters = Counters::new(FIRST_TIME_CODE);
     }
 
     /// Takes any packet from the DPU.
     pub fn receive(&mut self, packet: &Packet) -> Response {
-        let mut response = Response {
-            reply: None,
-            emergency_stand_by: false,
-        };
-        if packet.bytes.is_empty() {
-            return response;
-        }
-        let Some(request) = Request::parse(packet) else {
-            self.count_bad_request();
-            return response;
-        };
-        response.reply = Some(match self.execute(&request) {
-            Ok(Effect::Read(data)) => request.reply(Status::Success, data),
-            Ok(effect) => {
-                response.emergency_stand_by = matches!(effect, Effect::EmergencyStandBy);
-                request.reply(Status::Success, Vec::new())
-            }
-            Err(status) => {
-                self.count_bad_request();
-                self.registers
-                    .set(map::RMAP_ERRORS, field::LAST_STATUS, status as u32);
-                request.reply(status, Vec::new())
-            }
-        });
-        response
+        request::receive(self, packet)
     }
 
     /// Takes a rising edge of `sync`, and becomes busy if a readout starts. `major` is the level
@@ -183,44 +154,12 @@ impl Fee {
     }
 }
 
-/// What a successful request did.
-enum Effect {
-    Read(Vec<u8>),
-    Written,
-    EmergencyStandBy,
-}
-
-/// Requests.
-impl Fee {
-    fn execute(&mut self, request: &Request) -> Result<Effect, Status> {
-        let command = request.check_header(&self.list_memory.addresses())?;
-        let body_check = request.check_body(command);
-        match command {
-            Command::Read => {
-                body_check?;
-                let words = request
-                    .addresses()
-                    .map(|address| address.map_or(0, |address| self.read(address)));
-                Ok(Effect::Read(words.flat_map(u32::to_be_bytes).collect()))
-            }
-            Command::VerifiedWrite => {
-                body_check?;
-                let (address, word) = request.words().next().expect("the length was checked");
-                if address == map::COMMAND.address {
-                    return Ok(self.obey(word));
-                }
-                self.write(address, word).map(|()| Effect::Written)
-            }
-            Command::UnverifiedWrite => {
-                // Neither a bad word nor a bad ending keeps the good words from being stored.
-                let mut value_check = Ok(Effect::Written);
-                for (address, word) in request.words() {
-                    if let Err(status) = self.write(address, word) {
-                        value_check = Err(status);
-                    }
-                }
-                body_check.and(value_check)
-            }
+impl Target for Fee {
+    fn takes(&self, write: Command, address: u32, length: u32) -> bool {
+        let is_inside = |area: Range<u32>| area.contains(&address) && length <= area.end - address;
+        match write {
+            Command::VerifiedWrite => is_inside(map::CRITICAL),
+            _ => is_inside(map::GENERAL) || is_inside(self.list_memory.addresses()),
         }
     }
 
@@ -232,15 +171,29 @@ impl Fee {
         }
     }
 
-    fn write(&mut self, address: u32, word: u32) -> Result<(), Status> {
+    fn write(&mut self, address: u32, word: u32) -> Result<Effect, Status> {
+        if address == map::COMMAND.address {
+            return Ok(self.obey(word));
+        }
         if self.list_memory.addresses().contains(&address) {
             self.list_memory.write(address, word);
-            Ok(())
         } else {
-            self.registers.write(address, word)
+            self.registers.write(address, word)?;
         }
+        Ok(Effect::Written)
     }
 
+    fn note_bad_request(&mut self, status: Option<Status>) {
+        self.registers
+            .count(map::RMAP_ERRORS, field::BAD_REQUESTS, 1);
+        if let Some(status) = status {
+            self.registers
+                .set(map::RMAP_ERRORS, field::LAST_STATUS, status as u32);
+        }
+    }
+}
+
+impl Fee {
     fn obey(&mut self, command: u32) -> Effect {
         if field::CLEAR_ERRORS.get(command) == 1 {
             self.registers.clear_errors();
@@ -252,34 +205,17 @@ impl Fee {
         self.registers.set(map::MODE, field::MODE, stand_by);
         self.registers
             .set(map::STATUS, field::MODE_IN_EFFECT, stand_by);
-        Effect::EmergencyStandBy
+        Effect::Stopped
     }
 
-    fn count_bad_request(&mut self) {
-        self.registers
-            .count(map::RMAP_ERRORS, field::BAD_REQUESTS, 1);
-    }
-}
-
-/// Sync pulses.
-impl Fee {
     fn advance_counters(&mut self, major: bool) {
-        let first = !std::mem::replace(&mut self.synced_since_reset, true);
-        let status = self.registers.read(map::STATUS.address);
-        let mut increment = |counter: Field| {
-            self.registers
-                .set(map::STATUS, counter, counter.get(status) + 1);
-        };
-        increment(field::TIME_CODE);
-
-        let last_of_frame = field::FRAME_NUMBER.get(status) == field::FRAME_NUMBER.max();
-        if first || major || last_of_frame || self.camera == Camera::Fast {
-            if !first {
-                increment(field::FRAME_COUNTER);
-            }
-            self.registers.set(map::STATUS, field::FRAME_NUMBER, 0);
-        } else {
-            increment(field::FRAME_NUMBER);
+        self.counters.advance(major || self.camera == Camera::Fast);
+        for (field, value) in [
+            (field::TIME_CODE, self.counters.time_code.into()),
+            (field::FRAME_NUMBER, self.counters.frame_number.into()),
+            (field::FRAME_COUNTER, self.counters.frame_counter.into()),
+        ] {
+            self.registers.set(map::STATUS, field, value);
         }
     }
 
@@ -291,7 +227,12 @@ impl Fee {
             return None;
         }
         self.registers.set(map::STATUS, field::BUSY, 1);
-        let readout = Readout::latch(self.camera, &self.registers, &self.list_memory);
+        let readout = Readout::latch(
+            self.camera,
+            &self.registers,
+            self.counters,
+            &self.list_memory,
+        );
         // After the latch, since the housekeeping packet precedes the walk of the lists.
         if readout.has_list_error() {
             self.registers

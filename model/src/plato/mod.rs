@@ -4,6 +4,9 @@
 //! [`Scene`] into [`Packets`]. The caller owns time: it says when a readout is over, and reports
 //! what only a clock or a pin could show.
 //!
+//! That is the draft's interface. [`flight::Fee`] has the flight interface, and an [`AnyFee`] holds
+//! either. The syncs of those two start a [`Frame`], which is the same for both interfaces.
+//!
 //! ```
 //! use std::sync::Arc;
 //!
@@ -22,7 +25,11 @@
 //! fee.finish_readout();
 //! ```
 
+mod any_fee;
+mod counters;
 mod fee;
+pub mod flight;
+mod frame;
 mod list_memory;
 mod packets;
 mod readout;
@@ -33,7 +40,11 @@ mod selection;
 mod timeline;
 mod windows;
 
-pub use fee::{Fee, Response, SyncOutcome};
+pub use any_fee::AnyFee;
+pub use fee::{Fee, SyncOutcome};
+pub use frame::{Drive, Frame};
 pub use packets::Packets;
 pub use readout::Readout;
+pub use request::Response;
 pub use scene::Scene;
+pub use timeline::Timeline;

@@ -6,8 +6,9 @@
 use std::iter::Peekable;
 use std::sync::Arc;
 
-use feegate_icd::plato::Side;
-use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
+use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind, ModeCode};
+use feegate_icd::plato::{Side, flight};
+use feegate_icd::register::Field;
 
 use super::scene::Scene;
 use super::selection::{Run, Selection};
@@ -16,13 +17,31 @@ use super::windows::Position;
 
 const PIXEL_BYTES: usize = size_of::<u16>();
 
+/// The code of a mode of either interface. The draft's field is the low bits of the flight one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct AnyMode(pub u32);
+
+impl From<AnyMode> for u32 {
+    fn from(mode: AnyMode) -> Self {
+        mode.0
+    }
+}
+
+impl ModeCode for AnyMode {
+    const FIELD: Field = flight::HEADER_MODE;
+
+    fn with_code(code: u32) -> Option<Self> {
+        Some(Self(code))
+    }
+}
+
 /// The whole packets of one link in one readout, housekeeping first (IF-890).
 ///
 /// They are made on demand, and at most four are held at a time.
 pub struct Packets {
     housekeeping: Option<Vec<u8>>,
     /// The header of the packet before, from which the next takes the fields that all share.
-    header: Header,
+    header: Header<AnyMode>,
     streams: Vec<Peekable<Stream>>,
     timeline: Timeline,
 }
@@ -30,7 +49,7 @@ pub struct Packets {
 impl Packets {
     /// The housekeeping packet with this header and payload, then those of `streams`.
     pub(super) fn new(
-        header: Header,
+        header: Header<AnyMode>,
         housekeeping: &[u8],
         streams: Vec<Stream>,
         timeline: Timeline,
@@ -54,7 +73,7 @@ impl Packets {
         Some(match (draft.release, draft.kind) {
             (Release::AtPixel(position), _) => self.timeline.pixel_converted(position),
             (Release::AtEnd, Kind::Image) => self.timeline.image_end(),
-            (Release::AtEnd, _) => self.timeline.end(),
+            (Release::AtEnd, _) => self.timeline.overscan_end(),
         })
     }
 

@@ -1,10 +1,11 @@
 //! The values of the registers, and which values each may take.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
+use feegate_icd::plato::Mode;
 use feegate_icd::plato::map::{self, field};
-use feegate_icd::plato::{Camera, Mode};
 use feegate_icd::register::{Field, Register, RegisterSpec, Rule};
 use feegate_icd::rmap::Status;
 
@@ -16,8 +17,8 @@ pub(super) struct Registers {
 }
 
 impl Registers {
-    pub fn new(camera: Camera) -> Self {
-        let specs: Arc<[RegisterSpec]> = map::registers(camera).into();
+    pub fn new(specs: Vec<RegisterSpec>) -> Self {
+        let specs: Arc<[RegisterSpec]> = specs.into();
         let words = specs
             .iter()
             .map(|spec| (spec.register.address, spec.reset()))
@@ -30,6 +31,19 @@ impl Registers {
         self.words.get(&address).copied().unwrap_or(0)
     }
 
+    /// The words at these addresses, as they are sent.
+    pub fn bytes(&self, addresses: Range<u32>) -> Vec<u8> {
+        let words = addresses.step_by(size_of::<u32>());
+        words
+            .flat_map(|address| self.read(address).to_be_bytes())
+            .collect()
+    }
+
+    /// Stores a word unchecked.
+    pub fn store(&mut self, address: u32, word: u32) {
+        self.words.insert(address, word);
+    }
+
     /// Stores a word from the DPU, unless the register may not take it.
     pub fn write(&mut self, address: u32, word: u32) -> Result<(), Status> {
         let spec = self
@@ -38,7 +52,7 @@ impl Registers {
             .find(|spec| spec.register.address == address)
             .filter(|spec| self.accepts(spec, word))
             .ok_or(Status::GeneralError)?;
-        self.words.insert(address, word & spec.mask());
+        self.store(address, word & spec.mask());
         Ok(())
     }
 
@@ -93,12 +107,10 @@ impl Registers {
         }
     }
 
-    /// Restores the reset values. ANALOG shows inputs, which a reset does not reach.
-    pub fn reset(&mut self) {
-        for spec in self.specs.iter() {
-            if !map::ANALOG.contains(&spec.register) {
-                self.words.insert(spec.register.address, spec.reset());
-            }
+    /// Restores the reset values of the registers that the reset `reaches`.
+    pub fn reset(&mut self, reaches: impl Fn(Register) -> bool) {
+        for spec in self.specs.iter().filter(|spec| reaches(spec.register)) {
+            self.words.insert(spec.register.address, spec.reset());
         }
     }
 }

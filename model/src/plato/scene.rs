@@ -8,7 +8,7 @@ use feegate_icd::plato::packet::pattern;
 /// Only pixels that are sent are asked for, and in no promised order.
 pub trait Scene: Send + Sync {
     /// One pixel, counted from the first that its side reads (IF-900). The overscan lines follow
-    /// the image, as the rows from GEOMETRY's `rows` on.
+    /// the image, as the rows from GEOMETRY's `rows` on, or from 4510 on the flight interface.
     fn pixel(&self, ccd: usize, side: Side, row: u32, column: u32) -> u16;
 }
 

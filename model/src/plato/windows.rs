@@ -22,6 +22,10 @@ pub(super) struct Windows {
     corners: [Vec<Position>; 2],
     /// A word had to be skipped.
     pub list_error: bool,
+    /// The highest row of any Y word that a normal camera read, skipped or not.
+    pub highest_row: Option<u32>,
+    /// The same for the columns of its X words.
+    pub highest_column: Option<u32>,
 }
 
 impl Windows {
@@ -46,15 +50,16 @@ impl Windows {
 
     /// A Y word, then its X words, with the rows in order (IF-558).
     fn walk_by_row(&mut self, words: impl Iterator<Item = Word>, rows: u32) {
-        let mut highest_row = 0;
         let mut current_row = None;
         for word in words {
+            match word {
+                Word::Y(row) => self.highest_row = self.highest_row.max(Some(row)),
+                Word::X(_, column) => self.highest_column = self.highest_column.max(Some(column)),
+                _ => {}
+            }
             match (word, current_row) {
                 (Word::Y(row), _) if row >= rows => break,
-                (Word::Y(row), _) => {
-                    current_row = (row >= highest_row).then_some(row);
-                    highest_row = highest_row.max(row);
-                }
+                (Word::Y(row), _) => current_row = self.highest_row.filter(|&top| top == row),
                 (Word::X(side, column), Some(row)) => self.add(side, row, column),
                 (Word::X(..), None) | (Word::Invalid, _) => self.list_error = true,
                 (Word::ActivePosition, _) => {}
@@ -81,6 +86,7 @@ impl Windows {
 }
 
 /// A word of a list (IF-551).
+#[derive(Clone, Copy)]
 enum Word {
     Y(u32),
     X(Side, u32),

@@ -125,7 +125,7 @@ impl Bench {
         procedure: impl FnOnce(&mut Self) -> Outcome,
     ) -> Finished {
         let mut random = ChaCha8Rng::seed_from_u64(run.seed);
-        let rig = Rig::before_reset(run, camera, &mut random);
+        let rig = Rig::before_reset(run, camera.into(), &mut random);
         let mut bench = Self {
             dpu: Dpu::new(rig),
             camera,
@@ -162,8 +162,8 @@ impl Bench {
     /// Resets the core, and gives its housekeeping channels new levels.
     pub fn reset(&mut self) -> Outcome {
         self.rig().reset()?;
-        let levels = self.random.random();
-        self.rig().set_analog(levels)
+        let levels: [u16; map::ANALOG_CHANNELS] = self.random.random();
+        self.rig().set_analog(&levels)
     }
 
     /// Starts every link, or waits for those that have fallen to come back.

@@ -18,7 +18,7 @@ mod scenarios;
 mod scoreboard;
 
 pub use dpu::{
-    CcdFrame, Connection, CopyList, Dpu, DpuError, ErrorCounters, Fault, Imagette, Layout,
+    AnyMode, CcdFrame, Connection, CopyList, Dpu, DpuError, ErrorCounters, Fault, Imagette, Layout,
     LinkEvent, Plane,
 };
 use feegate_icd::plato::Camera;
@@ -35,12 +35,12 @@ const MICROSECOND: u64 = feegate_icd::plato::CLOCK_HZ / 1_000_000;
 
 const CLOCK_HZ: u32 = feegate_icd::plato::CLOCK_HZ as u32;
 pub(crate) const NORMAL: Suite = Suite {
-    limits: || limits(Camera::Normal),
+    limits: || limits(Camera::Normal.into()),
     requirements: || requirements(Camera::Normal),
     ..Suite::new(CLOCK_HZ, || scenarios(Camera::Normal))
 };
 pub(crate) const FAST: Suite = Suite {
-    limits: || limits(Camera::Fast),
+    limits: || limits(Camera::Fast.into()),
     requirements: || requirements(Camera::Fast),
     clock_cost: Camera::Fast.links() as u64,
     ..Suite::new(CLOCK_HZ, || scenarios(Camera::Fast))

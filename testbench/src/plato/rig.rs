@@ -5,15 +5,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use feegate_icd::plato::map::{ANALOG_CHANNELS, LIST_BASE};
-use feegate_icd::plato::{CLOCK_HZ, Camera, Side};
+use feegate_icd::plato::map::LIST_BASE;
+use feegate_icd::plato::{CLOCK_HZ, Camera, Profile, Side, flight};
 use feegate_icd::spacewire::Packet;
-use feegate_model::plato::{Fee, Scene};
+use feegate_model::plato::{AnyFee, Fee, Scene};
 use feegate_sim::Engine;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::board::{Board, Observation};
+use super::board::{Board, CcdEvent, Levels, Observation};
 use super::dpu::{Connection, LinkEvent};
 use super::scoreboard::Scoreboard;
 use crate::harness::{Checked, Failure, Finished, Limit, Outcome, Run, Tally};
@@ -21,8 +21,6 @@ use crate::peers::spacewire::{BitClock, Event, Peer, State, Wires};
 
 const NANOSECONDS_PER_CLOCK: u64 = 1_000_000_000 / CLOCK_HZ;
 const SYNC_CLOCKS: u64 = 10;
-/// A whole scan of the housekeeping channels, and the channel that it was in.
-const ANALOG_SCAN_CLOCKS: u64 = (ANALOG_CHANNELS as u64 + 1) * 128;
 /// The clocks between the scoreboard's looks at its deadlines.
 const POLL_CLOCKS: u64 = 32;
 
@@ -39,6 +37,13 @@ pub struct Rig {
     transmitted: Vec<(Option<u64>, Option<u64>)>,
     /// `None` for new noise at each sync.
     scene: Option<Arc<dyn Scene>>,
+    millisecond_clocks: u64,
+    next_internal_sync: Option<u64>,
+    readouts: u64,
+    /// When the first line transfer since the latest frame's sync started.
+    first_transfer: Option<u64>,
+    /// Until then, some housekeeping channels still read 0 from a reset.
+    scanned_at: u64,
     is_checking: bool,
     seed: u64,
     cycle_limit: u64,
@@ -53,20 +58,40 @@ impl Rig {
     ///
     /// If the engine lacks one of that core's pins.
     pub fn new(camera: Camera, engine: Box<dyn Engine>, seed: u64) -> Outcome<Self> {
+        Self::with_profile(camera.into(), engine, seed)
+    }
+
+    /// [`new`](Self::new), for a core with either interface. A flight core must have its real
+    /// millisecond, and its housekeeping ADC measures [`flight::map::sample_levels`].
+    ///
+    /// # Panics
+    ///
+    /// If the engine lacks one of that core's pins.
+    pub fn with_profile(profile: Profile, engine: Box<dyn Engine>, seed: u64) -> Outcome<Self> {
         let run = Run::unlimited(engine, seed);
-        let mut rig = Self::before_reset(run, camera, &mut ChaCha8Rng::seed_from_u64(seed));
+        let mut rig = Self::before_reset(run, profile, &mut ChaCha8Rng::seed_from_u64(seed));
         rig.reset()?;
+        if profile == Profile::Flight {
+            rig.set_analog(&flight::map::sample_levels())?;
+        }
         Ok(rig)
     }
 
     /// Each link has a bit clock of its own: 40 Mbit/s ± 5 % (IF-531), at any phase.
-    pub(crate) fn before_reset(run: Run, camera: Camera, random: &mut impl Rng) -> Self {
-        let clocks: Vec<_> = (0..camera.links())
+    pub(crate) fn before_reset(run: Run, profile: Profile, random: &mut impl Rng) -> Self {
+        let clocks: Vec<_> = (0..profile.camera().links())
             .map(|_| BitClock::random(random))
             .collect();
         Self {
-            board: Board::new(run.engine, camera, &clocks, run.seed),
-            scoreboard: Scoreboard::new(camera),
+            millisecond_clocks: run
+                .parameter("MILLISECOND_CLOCKS")
+                .unwrap_or(flight::MILLISECOND_CLOCKS),
+            next_internal_sync: None,
+            readouts: 0,
+            first_transfer: None,
+            scanned_at: 0,
+            board: Board::new(run.engine, profile, &clocks, run.seed),
+            scoreboard: Scoreboard::new(profile),
             events: VecDeque::new(),
             transmitted: vec![(None, None); clocks.len()],
             scene: None,
@@ -117,12 +142,35 @@ impl Rig {
 
     /// Whether a readout has lines that are still to be clocked.
     pub fn is_clocking(&self) -> bool {
-        self.scoreboard.is_clocking()
+        self.scoreboard.is_clocking(self.board.now)
     }
 
     /// The golden model that follows the core. Its `busy` falls somewhat later than the core's.
+    ///
+    /// # Panics
+    ///
+    /// If the core has the flight interface. [`any_model`](Self::any_model) has either kind.
     pub fn golden_model(&self) -> &Fee {
+        match self.any_model() {
+            AnyFee::Draft(fee) => fee,
+            AnyFee::Flight(_) => panic!("a flight core's model comes from `any_model`"),
+        }
+    }
+
+    /// [`golden_model`](Self::golden_model), for a core with either interface.
+    pub fn any_model(&self) -> &AnyFee {
         &self.scoreboard.model
+    }
+
+    /// While the core makes its own syncs, the [`cycle`](Self::cycle) of the next. The rig follows
+    /// them as time passes, each with the scene that is set by then.
+    pub fn next_internal_sync(&self) -> Option<u64> {
+        self.next_internal_sync
+    }
+
+    /// The syncs so far that have started a readout, and not just housekeeping.
+    pub fn readouts(&self) -> u64 {
+        self.readouts
     }
 
     /// The clocks simulated and the bytes checked so far.
@@ -167,17 +215,27 @@ impl Rig {
     }
 
     /// The golden model, for what the pins cannot tell it.
-    pub(crate) fn model(&mut self) -> &mut Fee {
+    pub(crate) fn model(&mut self) -> &mut AnyFee {
         &mut self.scoreboard.model
     }
 
-    pub(crate) fn ccd_power(&self) -> u32 {
-        self.board.ccd_power()
+    pub(crate) fn levels(&self) -> Levels {
+        self.board.levels()
+    }
+
+    pub(crate) fn first_transfer(&self) -> Option<u64> {
+        self.first_transfer
     }
 
     /// Holds `rst` for one clock.
     pub fn reset(&mut self) -> Outcome {
         self.scoreboard.reset(self.board.now);
+        self.next_internal_sync = None;
+        self.scanned_at = match self.any_model() {
+            // Its scan is over before a link can run.
+            AnyFee::Draft(_) => 0,
+            AnyFee::Flight(_) => self.board.now + self.board.analog.scan_clocks(),
+        };
         self.board.in_reset = true;
         let outcome = self.step();
         self.board.in_reset = false;
@@ -185,13 +243,10 @@ impl Rig {
     }
 
     /// Gives a sync pulse. `major` is the level of `sync_major`, which a fast camera lacks.
+    /// A core that makes its own syncs ignores it.
     pub fn sync(&mut self, major: bool) -> Outcome {
-        let scene = self
-            .scene
-            .clone()
-            .unwrap_or_else(|| noise(self.seed ^ self.board.now));
-        if self.scoreboard.sync(self.board.now, major, &scene) {
-            self.board.expose(scene);
+        if self.next_internal_sync.is_none() {
+            self.follow_sync(major);
         }
         self.board.set_sync(true, major);
         self.wait(SYNC_CLOCKS)?;
@@ -199,11 +254,24 @@ impl Rig {
         self.wait(SYNC_CLOCKS)
     }
 
+    #[cold]
+    fn follow_sync(&mut self, major: bool) {
+        let now = self.board.now;
+        let scene = self.scene.clone().unwrap_or_else(|| noise(self.seed ^ now));
+        if let Some(frame) = self.scoreboard.sync(now, major, &scene) {
+            self.board.expose(scene, frame.drive());
+            self.readouts += u64::from(frame.is_readout());
+            self.first_transfer = None;
+        }
+        let period = self.any_model().internal_sync_ms();
+        self.next_internal_sync = period.map(|ms| now + u64::from(ms) * self.millisecond_clocks);
+    }
+
     /// Changes what the housekeeping ADC measures, and waits until the core must know.
-    pub(crate) fn set_analog(&mut self, levels: [u16; ANALOG_CHANNELS]) -> Outcome {
-        self.board.analog.levels = levels;
+    pub(crate) fn set_analog(&mut self, levels: &[u16]) -> Outcome {
+        self.board.analog.levels.copy_from_slice(levels);
         self.scoreboard.model.set_analog(levels);
-        self.wait(ANALOG_SCAN_CLOCKS)
+        self.wait(self.board.analog.scan_clocks())
     }
 
     /// An upset: inverts the `bits` of the stored list word at this RMAP address.
@@ -260,8 +328,16 @@ impl Rig {
             Err(problem) if is_checking => Err(Failure::Check { cycle, problem }),
             _ => Ok(()),
         };
+        if self.next_internal_sync == Some(cycle) {
+            self.follow_sync(true);
+        }
         judge(self.board.step()?.and_then(|event| {
-            event.map_or(Ok(()), |event| self.scoreboard.ccd_event(cycle, event))
+            event.map_or(Ok(()), |event| {
+                if let CcdEvent::LineStarted { .. } = event {
+                    self.first_transfer.get_or_insert(cycle);
+                }
+                self.scoreboard.ccd_event(cycle, event)
+            })
         }))?;
         while let Some(observation) = self.board.observations.pop_front() {
             let (Observation::Downlink(link, _) | Observation::Uplink(link, _)) = observation;
@@ -276,7 +352,10 @@ impl Rig {
         }
         // In the clock of a reset the pins still show the state before it.
         if cycle.is_multiple_of(POLL_CLOCKS) && !self.board.in_reset {
-            judge(self.scoreboard.poll(cycle, self.board.ccd_power()))?;
+            if std::mem::take(&mut self.board.sram.was_used) {
+                self.scoreboard.note_list_access(cycle);
+            }
+            judge(self.scoreboard.poll(cycle, self.board.levels()))?;
             self.progress.store(cycle, Ordering::Relaxed);
             if cycle >= self.cycle_limit {
                 return Err(Failure::Hung(self.cycle_limit));
@@ -307,6 +386,7 @@ impl Connection for Rig {
         self.wait_until(|rig| {
             rig.board.peers[link].state() == State::Run
                 && rig.scoreboard.is_running(link, rig.cycle())
+                && rig.cycle() >= rig.scanned_at
         })
     }
 

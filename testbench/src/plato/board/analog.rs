@@ -1,7 +1,5 @@
 //! The housekeeping ADC and its multiplexer.
 
-use feegate_icd::plato::map::ANALOG_CHANNELS;
-
 use crate::harness::{Checked, require};
 
 /// The clocks that the multiplexer takes to settle, and the ADC to convert.
@@ -10,40 +8,62 @@ const CONVERSION: u32 = 60;
 /// The clocks that the core gives to each of the two.
 const HALF_SLOT: u32 = 64;
 
-#[derive(Default)]
 pub struct AnalogAdc {
     /// What each channel measures.
-    pub levels: [u16; ANALOG_CHANNELS],
+    pub levels: Vec<u16>,
     channel: usize,
     on_channel_for: u32,
     converting_for: u32,
     sampled: u16,
+    /// A reset may cut any slot short, and stretch channel 0's.
+    is_restarting: bool,
 }
 
 impl AnalogAdc {
+    pub fn new(channels: usize) -> Self {
+        Self {
+            levels: vec![0; channels],
+            channel: 0,
+            on_channel_for: 0,
+            converting_for: 0,
+            sampled: 0,
+            is_restarting: true,
+        }
+    }
+
+    /// A whole scan of the channels, and the channel that it was in.
+    pub fn scan_clocks(&self) -> u64 {
+        (self.levels.len() as u64 + 1) * u64::from(2 * HALF_SLOT)
+    }
+
     /// The data pins, which show a wrong value until the conversion is done.
     #[inline]
-    pub fn step(&mut self, channel: usize, convert: bool) -> Checked<u16> {
-        // A reset may cut any slot short, and stretch channel 0's.
-        if channel != self.channel && channel != 0 && self.channel != 0 {
+    pub fn step(&mut self, channel: usize, convert: bool, in_reset: bool) -> Checked<u16> {
+        if channel != self.channel {
             let slot = (
-                self.channel + 1,
+                (self.channel + 1) % self.levels.len(),
                 self.on_channel_for + 1,
                 self.converting_for,
             );
             require!(
-                slot == (channel, 2 * HALF_SLOT, HALF_SLOT),
+                self.is_restarting || slot == (channel, 2 * HALF_SLOT, HALF_SLOT),
                 "housekeeping channel {channel} followed channel {} after {} clocks, {} of them converting",
                 self.channel,
                 slot.1,
                 slot.2
             );
+            self.is_restarting &= channel == 0;
         }
+        self.is_restarting |= in_reset;
         self.on_channel_for = if channel == self.channel {
             self.on_channel_for.saturating_add(1)
         } else {
             0
         };
+        require!(
+            self.on_channel_for < 2 * HALF_SLOT || self.is_restarting,
+            "the housekeeping scan stopped at channel {channel}"
+        );
         self.channel = channel;
         self.converting_for = if convert {
             self.converting_for.saturating_add(1)

@@ -8,15 +8,15 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use feegate_hdl::Port;
-use feegate_icd::plato::Camera;
-use feegate_model::plato::Scene;
+use feegate_icd::plato::{Camera, Profile, flight, map};
+use feegate_model::plato::{Drive, Scene};
 use feegate_sim::{Engine, StepError};
 
 use crate::harness::Checked;
 use crate::peers::spacewire::{Arrival, BitClock, Device, Event, Peer, Uplink, Wires};
 pub use analog::AnalogAdc;
-pub use ccd::CcdEvent;
 use ccd::{Ccd, CcdPins};
+pub use ccd::{CcdEvent, Levels};
 pub use sram::Sram;
 use sram::SramPins;
 
@@ -33,7 +33,7 @@ pub struct Board {
     inputs: Vec<u64>,
     outputs: Vec<u64>,
     pins: Pins,
-    camera: Camera,
+    profile: Profile,
     /// The number of the next clock.
     pub now: u64,
     pub in_reset: bool,
@@ -118,13 +118,14 @@ impl Pins {
 
 impl Board {
     /// A board that has just been powered. Its first clock must be one of reset.
-    pub fn new(engine: Box<dyn Engine>, camera: Camera, clocks: &[BitClock], seed: u64) -> Self {
+    pub fn new(engine: Box<dyn Engine>, profile: Profile, clocks: &[BitClock], seed: u64) -> Self {
+        let camera = profile.camera();
         Self {
             inputs: vec![0; engine.ports().inputs.len()],
             outputs: vec![0; engine.ports().outputs.len()],
             pins: Pins::of(&*engine, camera),
             engine,
-            camera,
+            profile,
             now: 0,
             in_reset: true,
             peers: clocks
@@ -137,7 +138,10 @@ impl Board {
                 .collect(),
             ccd: Ccd::new(camera.links()),
             sram: Sram::new(camera),
-            analog: AnalogAdc::default(),
+            analog: AnalogAdc::new(match profile {
+                Profile::Draft(_) => map::ANALOG_CHANNELS,
+                Profile::Flight => flight::map::ANALOG_CHANNELS,
+            }),
             observations: VecDeque::new(),
         }
     }
@@ -149,13 +153,16 @@ impl Board {
         }
     }
 
-    /// Fills the CCDs with the charge of `scene`.
-    pub fn expose(&mut self, scene: Arc<dyn Scene>) {
-        self.ccd.expose(scene);
+    /// Fills the CCDs with the charge of `scene`, for clocks that go as `drive` says.
+    pub fn expose(&mut self, scene: Arc<dyn Scene>, drive: Drive) {
+        self.ccd.expose(scene, drive);
     }
 
-    pub fn ccd_power(&self) -> u32 {
-        self.outputs[self.pins.ccd_power] as u32
+    pub fn levels(&self) -> Levels {
+        Levels {
+            power: self.outputs[self.pins.ccd_power] as u8,
+            ..self.ccd.levels()
+        }
     }
 
     /// The wires of `link` to the core, and from it.
@@ -233,7 +240,7 @@ impl Board {
         let [channel, convert] = pins.hk;
         inputs[pins.hk_data] = self
             .analog
-            .step(outputs[channel] as usize, is_high(convert))?
+            .step(outputs[channel] as usize, is_high(convert), self.in_reset)?
             .into();
 
         if let Some((read_data, [address, write_data, drive, ce_n, oe_n, we_n])) = pins.sram {
@@ -257,9 +264,13 @@ impl Board {
             strobe: is_high(strobe),
             ..CcdPins::at_rest(0)
         };
-        match self.camera {
-            Camera::Normal => clocks.select = outputs[pins.ccd_extra] as u8,
-            Camera::Fast => clocks.image = outputs[pins.ccd_extra] as u8,
+        let extra = outputs[pins.ccd_extra] as u8;
+        match self.profile {
+            Profile::Draft(Camera::Normal) => clocks.select = extra,
+            Profile::Draft(Camera::Fast) => clocks.image = extra,
+            Profile::Flight => {
+                (clocks.select, clocks.power) = (extra, outputs[pins.ccd_power] as u8)
+            }
         }
         let was_converting = self.ccd.is_converting();
         let event = self.ccd.step(clocks)?;

@@ -25,6 +25,8 @@ pub struct Sram {
     /// Selected with no strobe, which only an access's set-up may be.
     idle_clocks: u32,
     was_in_reset: bool,
+    /// It has been accessed since this was last cleared.
+    pub was_used: bool,
 }
 
 impl Sram {
@@ -36,6 +38,7 @@ impl Sram {
             write_clocks: 0,
             idle_clocks: 0,
             was_in_reset: false,
+            was_used: false,
         }
     }
 
@@ -58,7 +61,7 @@ impl Sram {
             );
             return Ok(FLOATING);
         }
-        self.idle_clocks = 0;
+        (self.idle_clocks, self.was_used) = (0, true);
         let is_steady = pins.selected && before.selected && pins.address == before.address;
         if pins.writing || before.writing {
             let has_data = pins.drive && before.drive && pins.write_data == before.write_data;

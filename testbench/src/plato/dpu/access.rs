@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use feegate_icd::plato::flight::map::{self as flight, Setting};
 use feegate_icd::plato::map::{self, field};
-use feegate_icd::plato::{MAX_TRANSFER, request};
+use feegate_icd::plato::{MAX_TRANSFER, Profile, request};
 use feegate_icd::register::Register;
 
 use super::layout::check_ccd;
@@ -51,13 +52,62 @@ impl<C: Connection> Dpu<C> {
             let piece = if CRITICAL_AREA.contains(&address) {
                 request::verified_write(address, u32::from_be_bytes(word))
             } else {
-                let end = bytes.len().min(offset + MAX_TRANSFER as usize);
+                let end = bytes
+                    .len()
+                    .min(offset + self.longest_write(address) as usize);
                 request::unverified_write(address, &bytes[offset..end])
             };
             offset += piece.data.len();
             self.succeed(piece)?;
         }
         Ok(())
+    }
+
+    /// The most bytes of an unverified write at `address`.
+    fn longest_write(&self, address: u32) -> u32 {
+        if self.inbox.profile != Profile::Flight {
+            MAX_TRANSFER
+        } else if address < flight::HOUSEKEEPING_AREA.end {
+            flight::LONGEST_GENERAL_WRITE
+        } else {
+            flight::LONGEST_WINDOWING_WRITE
+        }
+    }
+
+    /// Reads one field of the flight interface, with retries.
+    pub fn get(&mut self, setting: Setting) -> Result<u32, C::Error> {
+        self.check_flight(setting)?;
+        Ok(setting.field.get(self.read(setting.register)?))
+    }
+
+    /// Sets one configuration field of the flight interface as CGSE does: it reads the word, writes
+    /// it with the new value, and reads it again. Gives the field as it then reads, which is 0 after
+    /// a value that acts at once.
+    pub fn set(&mut self, setting: Setting, value: impl Into<u32>) -> Result<u32, C::Error> {
+        let (
+            Setting {
+                register, field, ..
+            },
+            value,
+        ) = (setting, value.into());
+        self.check_flight(setting)?;
+        if !flight::CONFIGURATION.contains(&register.address) {
+            return Err(DpuError::Invalid(format!("{} cannot be written", field.name)).into());
+        }
+        check_range(field.name, value.into(), 0..=field.max().into())?;
+        let word = self.read(register)?;
+        self.write(register, word & !field.mask() | field.put(value))?;
+        self.get(setting)
+    }
+
+    fn check_flight(&self, setting: Setting) -> Result<(), DpuError> {
+        if self.inbox.profile == Profile::Flight {
+            return Ok(());
+        }
+        Err(DpuError::Invalid(format!(
+            "{} is a field of the flight interface, but this DPU is for the draft's",
+            setting.field.name
+        )))
     }
 
     /// Stores a CCD's window list at any even address of the list memory, then sets its pointer and
@@ -69,7 +119,11 @@ impl<C: Connection> Dpu<C> {
         let Range { start, end } = WINDOWING_AREA;
         check_range("the list's address", address.into(), start..=end - 1)?;
         check_multiple("the list's address", address as usize, 2)?;
-        let room = ((end - u64::from(address)) / 2).min(field::LIST_WORDS.max().into());
+        let longest = match self.inbox.profile {
+            Profile::Draft(_) => field::LIST_WORDS.max(),
+            Profile::Flight => flight::WIN_LIST_LENGTH[ccd].field.max(),
+        };
+        let room = ((end - u64::from(address)) / 2).min(longest.into());
         check_range("the list's length", words.len() as u64, 0..=room)?;
 
         if !words.is_empty() {
@@ -84,6 +138,12 @@ impl<C: Connection> Dpu<C> {
                 bytes.extend(&self.read_memory(end & !3, 4)?[2..]);
             }
             self.write_memory(start, &bytes)?;
+        }
+        if self.inbox.profile == Profile::Flight {
+            self.write(flight::WIN_LIST_PTR[ccd].register, address)?;
+            return self
+                .set(flight::WIN_LIST_LENGTH[ccd], words.len() as u32)
+                .map(drop);
         }
         let span = [address, words.len() as u32].map(u32::to_be_bytes);
         self.write_memory(map::WINDOW_POINTER[ccd].address, span.as_flattened())

@@ -59,7 +59,9 @@ impl Assembly {
         packet: &[u8],
         select: impl FnOnce(&Header) -> Option<Arc<Selection>>,
     ) -> Result<(), DpuError> {
-        let header = sequence::parse(packet).map_err(DpuError::Malformed)?;
+        let draft = feegate_icd::plato::Camera::Normal.into();
+        sequence::parse(draft, packet).map_err(DpuError::Malformed)?;
+        let header = Header::parse(packet).expect("it has just been checked");
         if usize::from(header.ccd) != self.ccd {
             return Ok(());
         }

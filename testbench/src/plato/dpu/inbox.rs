@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use feegate_icd::plato::Profile;
 use feegate_icd::rmap;
 use feegate_icd::spacewire::{End, Packet};
 
 use super::sequence::{self, SequenceCheck};
 use super::{ErrorCounters, Fault, LinkEvent, reply};
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Inbox {
+    pub profile: Profile,
     pub packets: Vec<Vec<u8>>,
     pub time_codes: Vec<u8>,
     pub errors: ErrorCounters,
@@ -31,6 +33,16 @@ pub enum Progress {
 }
 
 impl Inbox {
+    pub fn new(profile: Profile) -> Self {
+        Self {
+            profile,
+            packets: Vec::new(),
+            time_codes: Vec::new(),
+            errors: ErrorCounters::default(),
+            links: BTreeMap::new(),
+        }
+    }
+
     pub fn link(&mut self, link: usize) -> &mut Link {
         self.links.entry(link).or_default()
     }
@@ -78,7 +90,7 @@ impl Inbox {
         if packet.bytes.is_empty() {
             return Ok(());
         }
-        let header = sequence::parse(&packet.bytes)?;
+        let header = sequence::parse(self.profile, &packet.bytes)?;
         if self.link(link).sequence.follows_gap(&header)? {
             self.errors.count(Fault::Gap);
         }

@@ -8,6 +8,7 @@ mod errors;
 mod frame;
 mod inbox;
 mod layout;
+mod mode;
 mod reply;
 mod selection;
 mod sequence;
@@ -16,6 +17,8 @@ mod transaction;
 use std::mem;
 use std::time::Duration;
 
+use feegate_icd::plato::{Camera, Profile};
+
 pub use connection::{Connection, LinkEvent};
 pub use copy_list::{CopyList, Imagette};
 pub(super) use errors::check_range;
@@ -23,6 +26,7 @@ pub use errors::{DpuError, ErrorCounters, Fault};
 pub use frame::{CcdFrame, Plane};
 use inbox::Inbox;
 pub use layout::Layout;
+pub use mode::AnyMode;
 
 /// IF-863.
 const MAX_RETRIES: u64 = 31;
@@ -49,14 +53,21 @@ pub struct Dpu<C> {
 
 impl<C: Connection> Dpu<C> {
     /// A DPU that has started no link and makes no retries.
+    ///
+    /// It is for either camera with the draft's interface.
     pub fn new(connection: C) -> Self {
+        Self::with_profile(Camera::Normal.into(), connection)
+    }
+
+    /// [`new`](Self::new), for a FEE with either interface.
+    pub fn with_profile(profile: Profile, connection: C) -> Self {
         Self {
             connection,
             link: 0,
             transaction: 0,
             retries: 0,
             retry_interval: Duration::ZERO,
-            inbox: Inbox::default(),
+            inbox: Inbox::new(profile),
         }
     }
 

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use feegate_icd::plato::Mode;
+use feegate_icd::plato::Profile;
 use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
 
-use super::Fault;
+use super::{AnyMode, Fault};
 
 /// The sequence counter wraps after this many packets.
 pub const WRAP: usize = 1 << 16;
@@ -14,9 +14,13 @@ pub const WRAP: usize = 1 << 16;
 const LOOK_BACK: usize = 1024;
 
 /// The header of a well-formed data packet.
-pub fn parse(packet: &[u8]) -> Result<Header, Fault> {
-    let header = Header::parse(packet)
-        .filter(|header| header.mode != Mode::StandBy)
+pub fn parse(profile: Profile, packet: &[u8]) -> Result<Header<AnyMode>, Fault> {
+    // The flight interface sends housekeeping in every mode.
+    let is_sent = |header: &Header<AnyMode>| {
+        header.mode.reads_out() || (profile == Profile::Flight && header.kind == Kind::Housekeeping)
+    };
+    let header = AnyMode::header(profile, packet)
+        .filter(is_sent)
         .ok_or(Fault::PacketHeader)?;
     let length = packet.len() - HEADER_BYTES;
     if length != usize::from(header.length) || length == 0 || !length.is_multiple_of(2) {
@@ -49,7 +53,7 @@ impl SequenceCheck {
     }
 
     /// Whether packets are missing just before this one, or why it must be dropped (IF-891).
-    pub fn follows_gap(&mut self, header: &Header) -> Result<bool, Fault> {
+    pub fn follows_gap(&mut self, header: &Header<AnyMode>) -> Result<bool, Fault> {
         let stamp = stamp(header);
         let is_first = header.kind == Kind::Housekeeping && header.sequence == 0;
         let is_new = match self.readout.map(|now| stamp.wrapping_sub(now) as i32) {
@@ -89,6 +93,6 @@ impl SequenceCheck {
 }
 
 /// The frame counter and number in the top bits, so that differences wrap as the counter does.
-fn stamp(header: &Header) -> u32 {
+fn stamp(header: &Header<AnyMode>) -> u32 {
     u32::from(header.frame_counter) << 16 | u32::from(header.frame_number) << 14
 }

@@ -153,7 +153,7 @@ fn block_write(bench: &mut Bench) -> Outcome {
 fn power_pins(bench: &mut Bench) -> Outcome {
     for power in [1_u32, 2, 4, 8, 0] {
         bench.dpu.write(map::POWER, power | 0xFFF0)?;
-        expect_eq!(bench.rig().ccd_power(), power);
+        expect_eq!(u32::from(bench.rig().levels().power), power);
     }
     Ok(())
 }
@@ -161,7 +161,7 @@ fn power_pins(bench: &mut Bench) -> Outcome {
 fn analog_channels(bench: &mut Bench) -> Outcome {
     let levels: [u16; map::ANALOG_CHANNELS] = bench.random.random();
     for levels in [levels, levels.map(|level| !level)] {
-        bench.rig().set_analog(levels)?;
+        bench.rig().set_analog(&levels)?;
         expect_eq!(
             bench.dpu.read_memory(map::ANALOG[0].address, 32)?,
             levels.map(u16::to_be_bytes).as_flattened()

@@ -1,17 +1,10 @@
 //! Checks that the CCD is clocked as the latched settings say, to the clock.
 
-use std::ops::RangeInclusive;
-
-use feegate_icd::plato::map::{self, field};
-use feegate_icd::plato::{Camera, Mode};
-use feegate_model::plato::Readout;
+use feegate_model::plato::{Frame, Timeline};
 
 use crate::harness::{Checked, require};
-use crate::plato::MICROSECOND;
 use crate::plato::board::CcdEvent;
 
-/// The most clocks from a sync to the first line transfer.
-const START_WITHIN: u64 = MICROSECOND;
 /// A line transfer or a pixel has this many steps, none shorter than its share.
 const STEPS: u64 = 8;
 
@@ -25,20 +18,28 @@ enum State {
     #[default]
     Idle,
     Reading(Progress),
+    /// The frame takes its time, but moves no clock.
+    Resting(Estimate),
     /// The pins may do anything until then, and nothing after.
     Stopped {
         by: u64,
     },
 }
 
+/// When a frame ends that shows nothing at the CCD pins. A held line cannot be seen there either,
+/// so each sign of one puts the end off by as much as could be left.
+struct Estimate {
+    ends_by: u64,
+    whole: u64,
+    final_dump: u64,
+    has_sent_pixels: bool,
+}
+
 struct Progress {
     ccd: usize,
-    rows: u32,
-    columns: u32,
-    all_lines: u32,
-    kept_rows: RangeInclusive<u32>,
-    pixel_period: u64,
-    line_transfer: u64,
+    plan: Timeline,
+    /// A line that is read then looks like one that is dumped.
+    holds_dump_gate: bool,
     /// The lines of a frame transfer that are still to come.
     to_store: u32,
     lines: u32,
@@ -51,30 +52,51 @@ struct Progress {
 }
 
 impl Clocking {
-    pub fn expect(&mut self, now: u64, camera: Camera, readout: &Readout) {
-        let geometry = readout.register(map::GEOMETRY);
-        let partial = readout.register(map::PARTIAL_ROWS);
-        let rows = field::ROWS.get(geometry);
-        self.state = State::Reading(Progress {
-            ccd: readout.ccd(0),
-            rows,
-            columns: field::COLUMNS.get(geometry),
-            all_lines: rows + readout.register(map::OVERSCAN),
-            kept_rows: match readout.mode() {
-                Mode::PartialReadout => {
-                    field::FIRST_ROW.get(partial)..=field::LAST_ROW.get(partial)
-                }
-                _ => 0..=rows,
-            },
-            pixel_period: readout.register(map::PIXEL_PERIOD).into(),
-            line_transfer: readout.register(map::LINE_TRANSFER).into(),
-            to_store: if camera == Camera::Fast { rows } else { 0 },
-            lines: 0,
-            pixels_left: 0,
-            due: now + START_WITHIN,
-            shortest_step: 0,
-            last_step: now,
-        });
+    /// The first line transfer must start within `latency` clocks.
+    pub fn expect(&mut self, now: u64, latency: u64, frame: &Frame) {
+        let plan = frame.timeline().clone();
+        self.state = if frame.drive().rests || !frame.is_readout() {
+            State::Resting(Estimate {
+                ends_by: now + latency + frame.clocks(),
+                whole: frame.clocks(),
+                final_dump: u64::from(plan.lines - plan.overscan_rows.end) * plan.line_transfer,
+                has_sent_pixels: false,
+            })
+        } else {
+            State::Reading(Progress {
+                ccd: frame.ccd(0),
+                holds_dump_gate: frame.drive().holds_dump_gate,
+                to_store: plan.stored_lines,
+                plan,
+                lines: 0,
+                pixels_left: 0,
+                due: now + latency,
+                shortest_step: 0,
+                last_step: now,
+            })
+        };
+    }
+
+    /// A packet of pixels has come. If it was the last, at most the final dump is left.
+    pub fn note_pixels(&mut self, now: u64) {
+        if let State::Resting(estimate) = &mut self.state {
+            estimate.ends_by = estimate.ends_by.max(now + estimate.final_dump);
+            estimate.has_sent_pixels = true;
+        }
+    }
+
+    /// A line may be waiting for its list, and no packet need ever show that.
+    pub fn note_list_access(&mut self, now: u64) {
+        if matches!(&self.state, State::Resting(estimate) if !estimate.has_sent_pixels) {
+            self.note_unseen_wait(now);
+        }
+    }
+
+    /// A line may have waited until now, with no packet to come after it.
+    pub fn note_unseen_wait(&mut self, now: u64) {
+        if let State::Resting(estimate) = &mut self.state {
+            estimate.ends_by = estimate.ends_by.max(now + estimate.whole);
+        }
     }
 
     pub fn stop(&mut self, by: u64) {
@@ -82,10 +104,11 @@ impl Clocking {
     }
 
     /// When the clocking ends, once that is known.
-    pub fn ended_at(&self) -> Option<u64> {
+    pub fn ended_at(&self, now: u64) -> Option<u64> {
         match &self.state {
             State::Idle => None,
             State::Reading(progress) => progress.is_complete().then_some(progress.due),
+            State::Resting(estimate) => Some(estimate.ends_by).filter(|&end| end <= now),
             State::Stopped { by } => Some(*by),
         }
     }
@@ -94,20 +117,18 @@ impl Clocking {
     #[inline]
     pub fn follow(&mut self, now: u64, event: CcdEvent) -> Checked<bool> {
         match &mut self.state {
-            State::Reading(progress)
-                if event == CcdEvent::Selected && progress.lines > 0 && !progress.is_complete() =>
-            {
-                Err("the CCD was switched during its readout".into())
-            }
-            _ if event == CcdEvent::Selected => Ok(false),
             State::Reading(progress) => progress.follow(now, event),
             State::Stopped { by } if now <= *by => Ok(false),
             State::Stopped { by } => Err(format!(
                 "the CCD clocks were still running {} clocks after they had to stop",
                 now - *by
             )),
-            State::Idle => Err("the CCD was clocked outside a readout".into()),
+            State::Idle | State::Resting(_) => Err("the CCD was clocked outside a readout".into()),
         }
+    }
+
+    pub fn is_under_way(&self) -> bool {
+        matches!(&self.state, State::Reading(progress) if progress.lines > 0 && !progress.is_complete())
     }
 
     pub fn check_deadline(&self, now: u64) -> Checked {
@@ -124,11 +145,11 @@ impl Clocking {
 
 impl Progress {
     fn is_complete(&self) -> bool {
-        self.lines == self.all_lines && self.pixels_left == 0
+        self.lines == self.plan.lines && self.pixels_left == 0
     }
 
     fn may_hold(&self) -> bool {
-        self.pixels_left == self.columns
+        self.pixels_left == self.plan.columns
     }
 
     #[inline]
@@ -145,7 +166,7 @@ impl Progress {
                 require!(
                     storing == (self.to_store > 0),
                     "the frame transfer did not have {} lines",
-                    self.rows
+                    self.plan.stored_lines
                 );
                 require!(
                     ccd == self.ccd,
@@ -153,7 +174,7 @@ impl Progress {
                     self.ccd
                 );
                 require!(
-                    row < self.all_lines,
+                    row < self.plan.lines,
                     "more than {row} lines were transferred"
                 );
                 require!(
@@ -166,27 +187,27 @@ impl Progress {
                     "line {row} was due at cycle {}",
                     self.due
                 );
-                self.begin(now, self.line_transfer);
+                self.begin(now, self.plan.line_transfer);
             }
             CcdEvent::LineArrived { dumped } if self.to_store > 0 => {
                 require!(dumped, "the store's old charge was not dumped");
                 self.to_store -= 1;
             }
             CcdEvent::LineArrived { dumped } => {
-                let is_kept = row >= self.rows || self.kept_rows.contains(&row);
+                let is_kept = self.plan.reads(row);
                 require!(
-                    dumped != is_kept,
+                    dumped != is_kept || self.holds_dump_gate,
                     "line {row} was {}",
                     if dumped { "dumped" } else { "not dumped" }
                 );
                 self.lines += 1;
-                self.pixels_left = if dumped { 0 } else { self.columns };
+                self.pixels_left = if is_kept { self.plan.columns } else { 0 };
             }
             CcdEvent::PixelStarted => {
                 require!(
                     self.pixels_left > 0,
                     "more than {} pixels were read from a line",
-                    self.columns
+                    self.plan.columns
                 );
                 let was_held = now > self.due && self.may_hold();
                 require!(
@@ -194,7 +215,7 @@ impl Progress {
                     "this pixel was due at cycle {}",
                     self.due
                 );
-                self.begin(now, self.pixel_period);
+                self.begin(now, self.plan.pixel_period);
                 return Ok(was_held);
             }
             CcdEvent::PixelConverted => {
@@ -207,7 +228,7 @@ impl Progress {
                 now <= self.due,
                 "a CCD clock changed outside a line transfer or pixel"
             ),
-            CcdEvent::Parked | CcdEvent::Selected => {
+            CcdEvent::Parked | CcdEvent::Switched(_) => {
                 return Err("the CCD clocks were cut off in the middle of a transfer".into());
             }
         }

@@ -3,21 +3,25 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use feegate_icd::plato::map;
-use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
-use feegate_model::plato::{Packets, Readout, Scene};
+use feegate_icd::plato::packet::{HEADER_BYTES, Kind};
+use feegate_icd::plato::{Profile, flight, map};
+use feegate_model::plato::{Frame, Packets, Scene};
 
 use crate::harness::{Checked, require};
+use crate::plato::dpu::AnyMode;
 
 /// More than the clocks that the core takes to discard a byte, and the bytes that it can buffer.
 const DISCARD_CLOCKS: u64 = 4;
 const BUFFERED_BYTES: u64 = 90_000;
+const FLIGHT_BUFFERED_BYTES: u64 = 2 * BUFFERED_BYTES;
 
 pub struct DataStream {
-    readout: Readout,
+    profile: Profile,
+    frame: Frame,
     link: usize,
+    synced_at: u64,
     /// Drawn from `rest`, and not yet seen.
-    upcoming: VecDeque<Vec<u8>>,
+    upcoming: VecDeque<Planned>,
     rest: Packets,
     /// The place of the next packet in the readout.
     next: usize,
@@ -26,17 +30,38 @@ pub struct DataStream {
     stopped_at: Option<u64>,
 }
 
+struct Planned {
+    /// The clocks from the sync until its last pixel has been read.
+    release: u64,
+    bytes: Vec<u8>,
+}
+
+fn draw(packets: &mut Packets) -> Option<Planned> {
+    Some(Planned {
+        release: packets.next_release()?,
+        bytes: packets.next()?,
+    })
+}
+
 impl DataStream {
-    pub fn new(readout: &Readout, link: usize, scene: Arc<dyn Scene>, may_have_gap: bool) -> Self {
-        let mut rest = readout.packets(link, scene);
-        let upcoming = rest.next().into_iter().collect();
+    pub fn new(
+        profile: Profile,
+        frame: &Frame,
+        link: usize,
+        synced_at: u64,
+        scene: Arc<dyn Scene>,
+    ) -> Self {
+        let mut rest = frame.packets(link, scene);
+        let upcoming = draw(&mut rest).into_iter().collect();
         Self {
-            readout: readout.clone(),
+            profile,
+            frame: frame.clone(),
+            synced_at,
             link,
             upcoming,
             rest,
             next: 0,
-            may_have_gap,
+            may_have_gap: false,
             stopped_at: None,
         }
     }
@@ -62,13 +87,18 @@ impl DataStream {
         if !self.may_have_gap || self.stopped_at.is_some() {
             return 0;
         }
-        self.upcoming.extend(&mut self.rest);
+        self.upcoming
+            .extend(std::iter::from_fn(|| draw(&mut self.rest)));
         let bytes: usize = self
             .upcoming
             .iter()
-            .map(|packet| packet.len() + HEADER_BYTES)
+            .map(|packet| packet.bytes.len() + HEADER_BYTES)
             .sum();
-        if waited < DISCARD_CLOCKS * BUFFERED_BYTES.min(bytes as u64) {
+        let buffered = match self.profile {
+            Profile::Draft(_) => BUFFERED_BYTES,
+            Profile::Flight => FLIGHT_BUFFERED_BYTES,
+        };
+        if waited < DISCARD_CLOCKS * buffered.min(bytes as u64) {
             return 0;
         }
         self.upcoming.drain(..).count() as u32
@@ -78,26 +108,36 @@ impl DataStream {
     pub fn check(&mut self, started: u64, packet: &[u8]) -> Checked<u32> {
         require!(
             self.stopped_at.is_none_or(|stop| started <= stop),
-            "a data packet started after an emergency stand-by"
+            "a data packet started after the readout was stopped"
         );
-        let sequence = |packet: &[u8]| Header::parse(packet).map(|header| header.sequence);
+        let profile = self.profile;
+        let sequence =
+            |packet: &[u8]| AnyMode::header(profile, packet).map(|header| header.sequence);
         let mut dropped = 0;
         let mut expected = self.take()?;
         while self.may_have_gap
-            && sequence(packet).is_some_and(|number| Some(number) != sequence(&expected))
+            && sequence(packet).is_some_and(|number| Some(number) != sequence(&expected.bytes))
         {
             dropped += 1;
             expected = self.take()?;
         }
         self.may_have_gap = false;
-        match first_difference(packet, &expected) {
-            None => Ok(dropped),
-            Some(at) => Err(self.describe(at, packet, &expected)),
+        if let Some(at) = first_difference(packet, &expected.bytes) {
+            return Err(self.describe(at, packet, &expected.bytes));
         }
+        // With the CCD pins at rest, nothing else shows that the pattern keeps the pace of a readout.
+        let due = self.synced_at + expected.release;
+        require!(
+            !self.frame.drive().rests || started + u64::from(flight::PIXEL_CLOCKS) >= due,
+            "packet {} started {} clocks before its pixels could have been read",
+            self.next - 1,
+            due - started
+        );
+        Ok(dropped)
     }
 
-    fn take(&mut self) -> Checked<Vec<u8>> {
-        self.upcoming.extend(self.rest.next());
+    fn take(&mut self) -> Checked<Planned> {
+        self.upcoming.extend(draw(&mut self.rest));
         self.next += 1;
         self.upcoming
             .pop_front()
@@ -106,9 +146,10 @@ impl DataStream {
 
     fn describe(&self, at: usize, packet: &[u8], expected: &[u8]) -> String {
         let number = self.next - 1;
-        let header = Header::parse(expected).expect("the model's headers are valid");
+        let header =
+            AnyMode::header(self.profile, expected).expect("the model's headers are valid");
         if at < HEADER_BYTES {
-            let shown = Header::parse(packet).map_or_else(
+            let shown = AnyMode::header(self.profile, packet).map_or_else(
                 || hex::encode(&packet[..packet.len().min(HEADER_BYTES)]),
                 |header| format!("{header:?}"),
             );
@@ -140,7 +181,7 @@ impl DataStream {
             );
         }
         let (row, column) = self
-            .readout
+            .frame
             .locate(self.link, number, offset / 2)
             .expect("the model sent this pixel");
         let side = format!("{:?}", header.side).to_lowercase();

@@ -1,12 +1,10 @@
 //! What one link must carry: replies, time-codes and data packets.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use feegate_icd::plato::packet;
 use feegate_icd::rmap::Reply;
 use feegate_icd::spacewire::{End, Packet};
-use feegate_model::plato::{Readout, Scene};
 
 use super::data::{DataStream, first_difference};
 use crate::harness::{Checked, Timings, require};
@@ -43,7 +41,6 @@ struct Expected<T> {
 }
 
 pub struct Link {
-    number: usize,
     state: State,
     is_transmitting: bool,
     replies: VecDeque<Expected<Vec<u8>>>,
@@ -58,9 +55,8 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn new(number: usize) -> Self {
+    pub fn new() -> Self {
         Self {
-            number,
             state: State::Down,
             is_transmitting: false,
             replies: VecDeque::new(),
@@ -112,7 +108,7 @@ impl Link {
             state,
             is_transmitting: self.is_transmitting,
             bytes_checked: self.bytes_checked,
-            ..Self::new(self.number)
+            ..Self::new()
         };
     }
 
@@ -149,13 +145,11 @@ impl Link {
         });
     }
 
-    pub fn expect_readout(&mut self, now: u64, readout: &Readout, scene: &Arc<dyn Scene>) {
-        self.data = Some(DataStream::new(
-            readout,
-            self.number,
-            scene.clone(),
-            !self.is_steady(now),
-        ));
+    pub fn expect_data(&mut self, now: u64, mut data: DataStream) {
+        if !self.is_steady(now) {
+            data.allow_gap();
+        }
+        self.data = Some(data);
     }
 
     /// No data packet may start to arrive after `by`.

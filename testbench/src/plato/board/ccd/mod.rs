@@ -3,16 +3,19 @@
 use std::sync::Arc;
 
 use feegate_icd::plato::Side;
-use feegate_model::plato::Scene;
+use feegate_model::plato::{Drive, Scene};
 
 use crate::harness::{Checked, require};
 
 /// The clocks from the one that shows the strobe to the one before the data is valid.
 const ADC_CLOCKS: u8 = 2;
+const ALL_POWERED: u8 = 0b1111;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct CcdPins {
     pub select: u8,
+    /// All four, on a core whose CCDs may be clocked whatever its power pins are.
+    pub power: u8,
     /// Of the image section, on a CCD whose `parallel` phases are those of its store.
     pub image: u8,
     pub parallel: u8,
@@ -26,6 +29,7 @@ impl CcdPins {
     pub fn at_rest(select: u8) -> Self {
         Self {
             select,
+            power: ALL_POWERED,
             image: PARALLEL.rest,
             parallel: PARALLEL.rest,
             serial: SERIAL.rest,
@@ -34,13 +38,35 @@ impl CcdPins {
             strobe: false,
         }
     }
+
+    /// The clocks alone.
+    fn clocks(self) -> Self {
+        Self {
+            select: 0,
+            power: ALL_POWERED,
+            ..self
+        }
+    }
+
+    fn rest(self) -> bool {
+        self.clocks() == Self::at_rest(0)
+    }
+}
+
+/// The pins that keep their level through a readout.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Levels {
+    pub select: u8,
+    pub power: u8,
+    /// The dump gate rose between transfers, and is still high.
+    pub holds_dump_gate: bool,
 }
 
 /// What a change of the pins did.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CcdEvent {
-    /// Another CCD was selected.
-    Selected,
+    /// These changed, and no clock did.
+    Switched(Levels),
     /// A line left its place on this CCD; with `storing`, the image moves into the store.
     LineStarted {
         ccd: usize,
@@ -64,17 +90,21 @@ struct Register {
     name: &'static str,
     phases: u8,
     rest: u8,
+    /// The charge is to move away from the output.
+    is_reversed: bool,
 }
 
 const PARALLEL: Register = Register {
     name: "parallel",
     phases: 4,
     rest: 0b0011,
+    is_reversed: false,
 };
 const SERIAL: Register = Register {
     name: "serial",
     phases: 3,
     rest: 0b001,
+    is_reversed: false,
 };
 
 impl Register {
@@ -90,6 +120,11 @@ impl Register {
     }
 
     fn jumps(&self, from: u8, to: u8) -> bool {
+        let (from, to) = if self.is_reversed {
+            (to, from)
+        } else {
+            (from, to)
+        };
         to != from && to != self.forward(from)
     }
 
@@ -99,7 +134,12 @@ impl Register {
         let (name, width) = (self.name, usize::from(self.phases));
         require!(
             !self.jumps(from, to),
-            "the {name} phases went from {from:0width$b} to {to:0width$b}, which does not move charge forward"
+            "the {name} phases went from {from:0width$b} to {to:0width$b}, which does not move charge {}",
+            if self.is_reversed {
+                "backward"
+            } else {
+                "forward"
+            }
         );
         Ok(to == self.rest)
     }
@@ -117,6 +157,9 @@ enum Node {
 pub struct Ccd {
     scene: Arc<dyn Scene>,
     pins: CcdPins,
+    holds_dump_gate: bool,
+    parallel: Register,
+    serial: Register,
     next_row: u32,
     /// The row in the serial register, and its next column.
     line: Option<(u32, u32)>,
@@ -133,6 +176,9 @@ impl Ccd {
         Self {
             scene: Arc::new(|_, _, _, _| 0),
             pins: CcdPins::at_rest(0),
+            holds_dump_gate: false,
+            parallel: PARALLEL,
+            serial: SERIAL,
             next_row: 0,
             line: None,
             node: Node::Stale,
@@ -142,9 +188,20 @@ impl Ccd {
         }
     }
 
-    /// The rows after the image are the scene's too: they are the overscan.
-    pub fn expose(&mut self, scene: Arc<dyn Scene>) {
+    /// The rows after the image are the scene's too: they are the overscan. The phases must then
+    /// take their steps in the order that `drive` has.
+    pub fn expose(&mut self, scene: Arc<dyn Scene>, drive: Drive) {
         (self.scene, self.next_row, self.line) = (scene, 0, None);
+        self.parallel.is_reversed = drive.reverses_parallel;
+        self.serial.is_reversed = drive.reverses_serial;
+    }
+
+    pub fn levels(&self) -> Levels {
+        Levels {
+            select: self.pins.select,
+            power: self.pins.power,
+            holds_dump_gate: self.holds_dump_gate,
+        }
     }
 
     pub fn is_converting(&self) -> bool {
@@ -164,24 +221,44 @@ impl Ccd {
         if pins == self.pins {
             return Ok(None);
         }
-        let before = std::mem::replace(&mut self.pins, pins);
-        let jumped = PARALLEL.jumps(before.parallel, pins.parallel)
-            || SERIAL.jumps(before.serial, pins.serial);
-        if jumped && pins == CcdPins::at_rest(before.select) {
-            return Ok(Some(CcdEvent::Parked));
+        self.change(pins).map(Some)
+    }
+
+    #[inline]
+    fn change(&mut self, mut pins: CcdPins) -> Checked<CcdEvent> {
+        let mut before = std::mem::replace(&mut self.pins, pins);
+        require!(
+            pins.power == ALL_POWERED || pins.rest(),
+            "the CCD clocks were not at rest while the power pins were {:04b}",
+            pins.power
+        );
+        // A gate that is held is a level, and no part of any transfer.
+        if self.holds_dump_gate {
+            before.dump_gate = false;
         }
-        self.follow(before, pins).map(Some)
+        self.holds_dump_gate = pins.dump_gate
+            && (self.holds_dump_gate || (before.rest() && pins.parallel == PARALLEL.rest));
+        if self.holds_dump_gate {
+            pins.dump_gate = false;
+        }
+        require!(
+            pins.select == before.select || (before.rest() && pins.rest()),
+            "the CCD was switched while it was clocked"
+        );
+        if pins.clocks() == before.clocks() {
+            return Ok(CcdEvent::Switched(self.levels()));
+        }
+        if pins.rest()
+            && (self.parallel.jumps(before.parallel, pins.parallel)
+                || self.serial.jumps(before.serial, pins.serial))
+        {
+            return Ok(CcdEvent::Parked);
+        }
+        self.follow(before, pins)
     }
 
     #[inline]
     fn follow(&mut self, before: CcdPins, pins: CcdPins) -> Checked<CcdEvent> {
-        if pins.select != before.select {
-            require!(
-                before == CcdPins::at_rest(before.select) && pins == CcdPins::at_rest(pins.select),
-                "the CCD was switched while it was clocked"
-            );
-            return Ok(CcdEvent::Selected);
-        }
         require!(
             pins.parallel == PARALLEL.rest || pins.serial == SERIAL.rest,
             "the parallel and serial registers moved at once"
@@ -210,7 +287,7 @@ impl Ccd {
         if pins.parallel != before.parallel {
             return self.move_line(before, pins);
         }
-        if pins.serial != before.serial && SERIAL.follow(before.serial, pins.serial)? {
+        if pins.serial != before.serial && self.serial.follow(before.serial, pins.serial)? {
             self.move_pixel()?;
         }
         if pins.reset_gate {
@@ -228,7 +305,7 @@ impl Ccd {
     }
 
     fn move_line(&mut self, before: CcdPins, pins: CcdPins) -> Checked<CcdEvent> {
-        if PARALLEL.follow(before.parallel, pins.parallel)? {
+        if self.parallel.follow(before.parallel, pins.parallel)? {
             // What leaves the store during a frame transfer is no part of the picture.
             self.line = (!pins.dump_gate && !self.is_storing).then_some((self.next_row, 0));
             self.next_row += u32::from(!self.is_storing);
@@ -265,13 +342,15 @@ impl Ccd {
                 "the ADC converted an output node that did not hold exactly one pixel".into(),
             );
         };
+        let is_drained =
+            self.holds_dump_gate || self.parallel.is_reversed || self.serial.is_reversed;
         for (index, result) in self.results.iter_mut().enumerate() {
-            *result = self.scene.pixel(
-                usize::from(pins.select) + index / 2,
-                Side::BOTH[index % 2],
-                row,
-                column,
-            );
+            let (ccd, side) = (usize::from(pins.select) + index / 2, Side::BOTH[index % 2]);
+            *result = if is_drained {
+                0
+            } else {
+                self.scene.pixel(ccd, side, row, column)
+            };
         }
         self.converting = ADC_CLOCKS;
         Ok(())
@@ -279,104 +358,4 @@ impl Ccd {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    const LINE: [u8; 8] = [
-        0b0111, 0b0110, 0b1110, 0b1100, 0b1101, 0b1001, 0b1011, 0b0011,
-    ];
-    const PIXEL: [u8; 6] = [0b011, 0b010, 0b110, 0b100, 0b101, 0b001];
-
-    fn exposed() -> Ccd {
-        let mut ccd = Ccd::new(1);
-        ccd.expose(Arc::new(|ccd, side, row, column| {
-            (1000 * ccd as u32 + 100 * side as u32 + 10 * row + column) as u16
-        }));
-        ccd
-    }
-
-    fn transfer(ccd: &mut Ccd, phases: impl IntoIterator<Item = u8>) -> Checked {
-        phases.into_iter().try_for_each(|parallel| {
-            ccd.step(CcdPins {
-                parallel,
-                ..CcdPins::at_rest(ccd.pins.select)
-            })
-            .map(drop)
-        })
-    }
-
-    fn read(ccd: &mut Ccd, reset_gate: bool) -> Checked<Vec<u16>> {
-        let rest = CcdPins::at_rest(ccd.pins.select);
-        ccd.step(CcdPins { reset_gate, ..rest })?;
-        for serial in PIXEL {
-            ccd.step(CcdPins { serial, ..rest })?;
-        }
-        ccd.step(CcdPins {
-            strobe: true,
-            ..rest
-        })?;
-        let early: Vec<_> = ccd.adc().collect();
-        ccd.step(rest)?;
-        ccd.step(rest)?;
-        assert!(ccd.adc().ne(early));
-        Ok(ccd.adc().collect())
-    }
-
-    #[test]
-    fn the_pixel_follows_the_transfers_and_the_select() {
-        let mut ccd = exposed();
-        ccd.step(CcdPins::at_rest(2)).unwrap();
-        transfer(&mut ccd, LINE.repeat(3)).unwrap();
-        assert_eq!(read(&mut ccd, true), Ok(vec![2020, 2120]));
-        assert_eq!(read(&mut ccd, true), Ok(vec![2021, 2121]));
-    }
-
-    #[test]
-    fn the_image_moves_with_the_store_or_not_at_all() {
-        let mut ccd = exposed();
-        let pins = |image, parallel| CcdPins {
-            image,
-            parallel,
-            ..CcdPins::at_rest(0)
-        };
-        assert_eq!(
-            ccd.step(pins(LINE[0], LINE[0])),
-            Ok(Some(CcdEvent::LineStarted {
-                ccd: 0,
-                storing: true
-            }))
-        );
-        assert!(
-            ccd.step(pins(LINE[0], LINE[1]))
-                .unwrap_err()
-                .contains("out of step")
-        );
-    }
-
-    #[test]
-    fn a_wrong_phase_order_is_an_error() {
-        let backwards = transfer(&mut exposed(), [0b1011]).unwrap_err();
-        assert_eq!(
-            backwards,
-            "the parallel phases went from 0011 to 1011, which does not move charge forward"
-        );
-        assert!(transfer(&mut exposed(), [0b0111, 0b1110]).is_err());
-    }
-
-    #[test]
-    fn a_missed_transfer_or_reset_is_an_error() {
-        assert!(
-            read(&mut exposed(), true)
-                .unwrap_err()
-                .contains("no line in it")
-        );
-        let mut ccd = exposed();
-        transfer(&mut ccd, LINE).unwrap();
-        read(&mut ccd, true).unwrap();
-        assert!(
-            read(&mut ccd, false)
-                .unwrap_err()
-                .contains("exactly one pixel")
-        );
-    }
-}
+mod tests;

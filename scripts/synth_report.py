@@ -10,6 +10,7 @@ from pathlib import Path
 # LUT4s and block RAMs.
 BUDGETS = {
     "nfee": (5_000, 48),
+    "nfee-flight": (7_000, 80),
     "ffee": (12_000, 64),
     "spacewire": (479, 0),
     "rmap": (1_299, 1),

@@ -43,7 +43,7 @@ module ffee (
 
     reg  line_ready;
 
-    wire [11:0] columns;
+    wire [12:0] columns;
     reg         channels_ready;
     reg         masks_are_clear;
     reg         active;
@@ -64,6 +64,7 @@ module ffee (
     wire        port_0_may_start;
     wire        port_0_packet_dropped;
     wire [4:0]  port_0_causes;
+    wire        port_0_running_unused;
     wire        port_1_dout;
     wire        port_1_sout;
     wire        port_1_bus_read;
@@ -76,6 +77,7 @@ module ffee (
     wire        port_1_may_start;
     wire        port_1_packet_dropped;
     wire [4:0]  port_1_causes;
+    wire        port_1_running_unused;
     wire        port_2_dout;
     wire        port_2_sout;
     wire        port_2_bus_read;
@@ -88,6 +90,7 @@ module ffee (
     wire        port_2_may_start;
     wire        port_2_packet_dropped;
     wire [4:0]  port_2_causes;
+    wire        port_2_running_unused;
     wire        port_3_dout;
     wire        port_3_sout;
     wire        port_3_bus_read;
@@ -100,6 +103,7 @@ module ffee (
     wire        port_3_may_start;
     wire        port_3_packet_dropped;
     wire [4:0]  port_3_causes;
+    wire        port_3_running_unused;
     wire        arbiter_response_0_done;
     wire        arbiter_response_0_refused;
     wire [31:0] arbiter_response_0_read_data;
@@ -145,21 +149,23 @@ module ffee (
     wire [19:0] supervisor_list_words_3;
     wire        supervisor_start;
     wire        supervisor_stop;
-    wire [2:0]  supervisor_label_mode;
+    wire [3:0]  supervisor_label_mode;
     wire [1:0]  supervisor_label_frame_number;
     wire [15:0] supervisor_label_frame_counter;
     wire [2:0]  supervisor_pattern_time_code;
     wire        supervisor_has_windows;
     wire        supervisor_is_partial;
+    wire        supervisor_uses_pattern;
     wire [12:0] supervisor_clocking_rows;
-    wire [11:0] supervisor_clocking_columns;
-    wire [4:0]  supervisor_clocking_overscan_lines;
-    wire [12:0] supervisor_clocking_first_row;
-    wire [12:0] supervisor_clocking_last_row;
+    wire [12:0] supervisor_clocking_columns;
+    wire [16:0] supervisor_clocking_overscan_lines;
+    wire [16:0] supervisor_clocking_first_row;
+    wire [16:0] supervisor_clocking_last_row;
     wire [7:0]  supervisor_clocking_pixel_period;
     wire [15:0] supervisor_clocking_line_transfer;
     wire [13:0] supervisor_framing_packet_words;
-    wire [1:0]  supervisor_framing_side;
+    wire        supervisor_framing_sends_left;
+    wire        supervisor_framing_sends_right;
     wire [5:0]  supervisor_framing_window_width;
     wire [5:0]  supervisor_framing_window_height;
     wire [15:0] supervisor_report_word;
@@ -333,7 +339,8 @@ module ffee (
         .may_start          (port_0_may_start),
         .in_packet          (channel_0_in_packet),
         .packet_dropped     (port_0_packet_dropped),
-        .causes             (port_0_causes)
+        .causes             (port_0_causes),
+        .running            (port_0_running_unused)
     );
 
     ffee_port u_port_1 (
@@ -361,7 +368,8 @@ module ffee (
         .may_start          (port_1_may_start),
         .in_packet          (channel_1_in_packet),
         .packet_dropped     (port_1_packet_dropped),
-        .causes             (port_1_causes)
+        .causes             (port_1_causes),
+        .running            (port_1_running_unused)
     );
 
     ffee_port u_port_2 (
@@ -389,7 +397,8 @@ module ffee (
         .may_start          (port_2_may_start),
         .in_packet          (channel_2_in_packet),
         .packet_dropped     (port_2_packet_dropped),
-        .causes             (port_2_causes)
+        .causes             (port_2_causes),
+        .running            (port_2_running_unused)
     );
 
     ffee_port u_port_3 (
@@ -417,7 +426,8 @@ module ffee (
         .may_start          (port_3_may_start),
         .in_packet          (channel_3_in_packet),
         .packet_dropped     (port_3_packet_dropped),
-        .causes             (port_3_causes)
+        .causes             (port_3_causes),
+        .running            (port_3_running_unused)
     );
 
     ffee_bus_arbiter u_arbiter (
@@ -538,6 +548,7 @@ module ffee (
         .pattern_time_code         (supervisor_pattern_time_code),
         .has_windows               (supervisor_has_windows),
         .is_partial                (supervisor_is_partial),
+        .uses_pattern              (supervisor_uses_pattern),
         .clocking_rows             (supervisor_clocking_rows),
         .clocking_columns          (supervisor_clocking_columns),
         .clocking_overscan_lines   (supervisor_clocking_overscan_lines),
@@ -546,7 +557,8 @@ module ffee (
         .clocking_pixel_period     (supervisor_clocking_pixel_period),
         .clocking_line_transfer    (supervisor_clocking_line_transfer),
         .framing_packet_words      (supervisor_framing_packet_words),
-        .framing_side              (supervisor_framing_side),
+        .framing_sends_left        (supervisor_framing_sends_left),
+        .framing_sends_right       (supervisor_framing_sends_right),
         .framing_window_width      (supervisor_framing_window_width),
         .framing_window_height     (supervisor_framing_window_height),
         .report_word               (supervisor_report_word),
@@ -648,11 +660,13 @@ module ffee (
         .ccd                   (2'd0),
         .time_code             (supervisor_pattern_time_code),
         .framing_packet_words  (supervisor_framing_packet_words),
-        .framing_side          (supervisor_framing_side),
+        .framing_sends_left    (supervisor_framing_sends_left),
+        .framing_sends_right   (supervisor_framing_sends_right),
         .framing_window_width  (supervisor_framing_window_width),
         .framing_window_height (supervisor_framing_window_height),
         .columns               (columns),
         .has_windows           (supervisor_has_windows),
+        .uses_pattern          (supervisor_uses_pattern),
         .busy                  (channel_0_busy),
         .report_word           (supervisor_report_word),
         .report_valid          (supervisor_report_valid),
@@ -688,11 +702,13 @@ module ffee (
         .ccd                   (2'd1),
         .time_code             (supervisor_pattern_time_code),
         .framing_packet_words  (supervisor_framing_packet_words),
-        .framing_side          (supervisor_framing_side),
+        .framing_sends_left    (supervisor_framing_sends_left),
+        .framing_sends_right   (supervisor_framing_sends_right),
         .framing_window_width  (supervisor_framing_window_width),
         .framing_window_height (supervisor_framing_window_height),
         .columns               (columns),
         .has_windows           (supervisor_has_windows),
+        .uses_pattern          (supervisor_uses_pattern),
         .busy                  (channel_1_busy),
         .report_word           (supervisor_report_word),
         .report_valid          (supervisor_report_valid),
@@ -728,11 +744,13 @@ module ffee (
         .ccd                   (2'd2),
         .time_code             (supervisor_pattern_time_code),
         .framing_packet_words  (supervisor_framing_packet_words),
-        .framing_side          (supervisor_framing_side),
+        .framing_sends_left    (supervisor_framing_sends_left),
+        .framing_sends_right   (supervisor_framing_sends_right),
         .framing_window_width  (supervisor_framing_window_width),
         .framing_window_height (supervisor_framing_window_height),
         .columns               (columns),
         .has_windows           (supervisor_has_windows),
+        .uses_pattern          (supervisor_uses_pattern),
         .busy                  (channel_2_busy),
         .report_word           (supervisor_report_word),
         .report_valid          (supervisor_report_valid),
@@ -768,11 +786,13 @@ module ffee (
         .ccd                   (2'd3),
         .time_code             (supervisor_pattern_time_code),
         .framing_packet_words  (supervisor_framing_packet_words),
-        .framing_side          (supervisor_framing_side),
+        .framing_sends_left    (supervisor_framing_sends_left),
+        .framing_sends_right   (supervisor_framing_sends_right),
         .framing_window_width  (supervisor_framing_window_width),
         .framing_window_height (supervisor_framing_window_height),
         .columns               (columns),
         .has_windows           (supervisor_has_windows),
+        .uses_pattern          (supervisor_uses_pattern),
         .busy                  (channel_3_busy),
         .report_word           (supervisor_report_word),
         .report_valid          (supervisor_report_valid),

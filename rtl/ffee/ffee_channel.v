@@ -15,17 +15,19 @@ module ffee_channel (
     input  wire        start,                 // For one clock: a readout starts.
     // Finishes the packet being sent and discards the rest.
     input  wire        stop,
-    input  wire [2:0]  label_mode,
+    input  wire [3:0]  label_mode,
     input  wire [1:0]  label_frame_number,
     input  wire [15:0] label_frame_counter,
     input  wire [1:0]  ccd,
     input  wire [2:0]  time_code,
     input  wire [13:0] framing_packet_words,  // The 16-bit words of a full packet, with its header.
-    input  wire [1:0]  framing_side,          // The SIDE register.
+    input  wire        framing_sends_left,    // When there are no windows.
+    input  wire        framing_sends_right,
     input  wire [5:0]  framing_window_width,
     input  wire [5:0]  framing_window_height,
-    input  wire [11:0] columns,
+    input  wire [12:0] columns,
     input  wire        has_windows,
+    input  wire        uses_pattern,
     output wire        busy,                  // Packets are still to be sent.
     input  wire [15:0] report_word,
     input  wire        report_valid,
@@ -52,16 +54,11 @@ module ffee_channel (
     input  wire        tx_ready
 );
 
-    localparam [2:0]  MODE_CALIBRATION_PATTERN = 3'd1;
-    localparam [2:0]  MODE_WINDOWING_PATTERN = 3'd3;
-    localparam [1:0]  SIDE_ALTERNATE = 2'd2;
     localparam [13:0] HEADER_WORDS = 14'd5;
     localparam [11:0] CAPACITY = 12'hFC0;
 
     reg  [13:0] payload_words;
     reg  [11:0] level_limit;
-    reg         uses_pattern;
-    reg         sends_right;
     reg         discarding;
     reg  [13:0] ticket_words;
     reg  [1:0]  ticket_kind;
@@ -154,7 +151,8 @@ module ffee_channel (
         .stop          (stop),
         .has_windows   (has_windows),
         .uses_pattern  (uses_pattern),
-        .sends_right   (sends_right),
+        .sends_left    (framing_sends_left),
+        .sends_right   (framing_sends_right),
         .strobed       (strobed),
         .section_ended (section_ended),
         .is_overscan   (position_is_overscan),
@@ -277,19 +275,20 @@ module ffee_channel (
     reg has_been_reset = 1'b0;
     always @(posedge clk) if (rst) has_been_reset <= 1'b1;
 
-    localparam [5:0]  REPORT_WORDS = 6'd32;
+    localparam [6:0]  REPORT_WORDS = 7'd32;
     localparam [15:0] LONGEST_LINE = 16'h0FA0;
+    localparam [15:0] CAPACITY_W16 = 16'h0FC0;
     localparam [6:0]  ON_THEIR_WAY_0 = 7'd63;
     localparam [6:0]  ON_THEIR_WAY_1 = 7'd127;
     localparam [15:0] MOST_COMMITTED = 16'h0FC2;
 
     reg  [11:0] seen_column;       // Each of these three is as it was a clock ago.
-    reg  [11:0] seen_columns;
+    reg  [12:0] seen_columns;
     reg         seen_discarding;
     reg  [6:0]  seen_strobes;      // Bit n is set n + 1 clocks after a strobe.
     // Likewise after a word of the report, which is counted when the level shows it.
     reg  [1:0]  seen_reports;
-    reg  [5:0]  seen_report_words;
+    reg  [6:0]  seen_report_words;
     reg         seen_was_ready;    // Since the last strobe.
     reg         seen_has_pixels;
 
@@ -299,7 +298,7 @@ module ffee_channel (
     reg  [15:0] seen_committed_1;
 
     always @* begin
-        seen_to_come = {4'd0, columns};
+        seen_to_come = {3'd0, columns};
         if (strobed || !seen_was_ready) begin
             seen_to_come = seen_to_come - {4'd0, position_column} - 16'd1;
         end
@@ -324,11 +323,11 @@ module ffee_channel (
     always @(posedge clk) begin
         if (rst) begin
             seen_column <= 12'd0;
-            seen_columns <= 12'd0;
+            seen_columns <= 13'd0;
             seen_discarding <= 1'b0;
             seen_strobes <= 7'd0;
             seen_reports <= 2'd0;
-            seen_report_words <= 6'd0;
+            seen_report_words <= 7'd0;
             seen_was_ready <= 1'b0;
             seen_has_pixels <= 1'b0;
         end else begin
@@ -341,9 +340,9 @@ module ffee_channel (
             seen_reports <= {seen_reports[0], report_valid};
 
             if (discarding) begin
-                seen_report_words <= 6'd0;
+                seen_report_words <= 7'd0;
             end else if (seen_reports[1]) begin
-                seen_report_words <= seen_report_words + 6'd1;
+                seen_report_words <= seen_report_words + 7'd1;
             end
         end
     end
@@ -353,7 +352,10 @@ module ffee_channel (
                 && !(report_valid && (seen_has_pixels || strobed)));
         if (seen_has_pixels || strobed) begin
             a_line_keeps_its_length_and_fits_a_buffer: `ASSUME (columns == seen_columns
-                    && position_column < columns && {4'd0, columns} <= LONGEST_LINE);
+                    && {1'b0, position_column} < columns && {3'd0, columns} <= LONGEST_LINE);
+            // Else a line would wait for a packet that only that line can release.
+            a_packet_and_a_line_fit_a_buffer: `ASSUME (({2'd0, payload_words}
+                    + {3'd0, columns}) <= CAPACITY_W16);
         end
         if (strobed) begin
             strobes_are_eight_clocks_apart: `ASSUME (seen_strobes == 7'd0);
@@ -366,7 +368,7 @@ module ffee_channel (
             the_rest_of_the_line_has_room: assert (seen_committed_0 <= MOST_COMMITTED
                     && seen_committed_1 <= MOST_COMMITTED);
         end else if (!seen_discarding) begin
-            only_the_report_comes_before_the_pixels: assert (buffer_0_level_unused <= {6'd0,
+            only_the_report_comes_before_the_pixels: assert (buffer_0_level_unused <= {5'd0,
                     seen_report_words} && buffer_1_level_unused == 12'd0);
         end
         a_packet_of_pixels_leaves: cover (packetiser_ticket_ready && tickets_head_is_right);
@@ -378,8 +380,6 @@ module ffee_channel (
         if (rst) begin
             payload_words <= 14'd0;
             level_limit <= 12'd0;
-            uses_pattern <= 1'b0;
-            sends_right <= 1'b0;
             discarding <= 1'b0;
             ticket_words <= 14'd0;
             ticket_kind <= 2'd0;
@@ -387,17 +387,8 @@ module ffee_channel (
             ticket_is_right <= 1'b0;
             ticket_valid <= 1'b0;
         end else begin
-            uses_pattern <= label_mode == MODE_CALIBRATION_PATTERN
-                    || label_mode == MODE_WINDOWING_PATTERN;
-
-            if (framing_side == SIDE_ALTERNATE) begin
-                sends_right <= label_frame_counter[0];
-            end else begin
-                sends_right <= framing_side[0];
-            end
-
             payload_words <= framing_packet_words - HEADER_WORDS;
-            level_limit <= CAPACITY - columns;
+            level_limit <= CAPACITY - columns[11:0];
             discarding <= stop && !in_packet;
             ticket_valid <= buffer_0_released || buffer_1_released;
             ticket_is_right <= buffer_1_released;

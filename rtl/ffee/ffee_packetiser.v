@@ -11,7 +11,7 @@ module ffee_packetiser (
     input  wire        rst,                 // Synchronous, active high.
     // For one clock: a readout starts, and with it the sequence (IF-881).
     input  wire        start,
-    input  wire [2:0]  label_mode,
+    input  wire [3:0]  label_mode,
     input  wire [1:0]  label_frame_number,
     input  wire [15:0] label_frame_counter,
     input  wire [1:0]  ccd,
@@ -76,7 +76,7 @@ module ffee_packetiser (
             case (header_index)
                 3'd0: current = ADDRESS_AND_PROTOCOL;
                 3'd1: current = {1'b0, ticket_words, 1'b0};
-                3'd2: current = {5'd0, label_mode, ticket_is_last, ticket_is_right, ccd,
+                3'd2: current = {4'd0, label_mode, ticket_is_last, ticket_is_right, ccd,
                         label_frame_number, ticket_kind};
                 3'd3: current = label_frame_counter;
                 default: current = number;

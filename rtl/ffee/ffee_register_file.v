@@ -20,21 +20,23 @@ module ffee_register_file (
     output reg  [31:0] read_data,               // With done.
     input  wire        tick,                    // The mode in effect may change after this clock.
     input  wire [2:0]  mode_in_effect,
+    input  wire        is_odd_frame,            // By the frame counter.
     output reg         emergency,               // For one clock.
     output reg         clear_errors,            // For one clock.
     output wire [2:0]  mode,
     output wire [3:0]  power,
     output wire [7:0]  routing,                 // CCD_ORDER, or TIMECODE_LINK.
     output wire [12:0] clocking_rows,
-    output wire [11:0] clocking_columns,
-    output wire [4:0]  clocking_overscan_lines,
-    output wire [12:0] clocking_first_row,      // In partial readout.
-    output wire [12:0] clocking_last_row,
+    output wire [12:0] clocking_columns,
+    output wire [16:0] clocking_overscan_lines,
+    output wire [16:0] clocking_first_row,      // In partial readout.
+    output wire [16:0] clocking_last_row,
     output wire [7:0]  clocking_pixel_period,   // In clocks.
     output wire [15:0] clocking_line_transfer,
     // The 16-bit words of a full packet, with its header.
     output wire [13:0] framing_packet_words,
-    output wire [1:0]  framing_side,            // The SIDE register.
+    output wire        framing_sends_left,      // When there are no windows.
+    output wire        framing_sends_right,
     output wire [5:0]  framing_window_width,
     output wire [5:0]  framing_window_height,
     // For each CCD, in 16-bit words from the start of the list memory.
@@ -219,6 +221,7 @@ module ffee_register_file (
     // The bits that differ between allowed values. Only these need flip-flops.
     localparam [31:0] WINDOW_LENGTH_3_VARYING = 32'h000FFFFF;
     localparam [31:0] WINDOW_LENGTH_3_FIXED = 32'h00000000;
+    localparam [1:0]  MAP_SIDE_ALTERNATE = 2'd2;
     localparam [2:0]  MODE_STAND_BY = 3'd7;
     localparam [2:0]  MODE_PARTIAL_READOUT = 3'd4;
     localparam [8:0]  MAP_COMMAND_ADDRESS = 9'd4;
@@ -256,6 +259,7 @@ module ffee_register_file (
     reg  [1:0]  checking;               // A write waits here for candidate and in_range.
     reg         storing;
 
+    wire [1:0]  side;
     wire [15:0] low;
     wire [15:0] high;
     wire [2:0]  asked_mode;
@@ -265,14 +269,16 @@ module ffee_register_file (
     assign power = power_value[3:0];
     assign routing = timecode_link_value[7:0];
     assign clocking_rows = geometry_value[28:16];
-    assign clocking_columns = geometry_value[11:0];
-    assign clocking_overscan_lines = overscan_value[4:0];
-    assign clocking_first_row = partial_rows_value[12:0];
-    assign clocking_last_row = partial_rows_value[28:16];
+    assign clocking_columns = geometry_value[12:0];
+    assign clocking_overscan_lines = {12'd0, overscan_value[4:0]};
+    assign clocking_first_row = {4'd0, partial_rows_value[12:0]};
+    assign clocking_last_row = {4'd0, partial_rows_value[28:16]};
     assign clocking_pixel_period = pixel_period_value[7:0];
     assign clocking_line_transfer = line_transfer_value[15:0];
     assign framing_packet_words = packet_length_value[14:1];
-    assign framing_side = side_value[1:0];
+    assign side = side_value[1:0];
+    assign framing_sends_right = side[0] || (side == MAP_SIDE_ALTERNATE && is_odd_frame);
+    assign framing_sends_left = !framing_sends_right;
     assign framing_window_width = window_size_value[5:0];
     assign framing_window_height = window_size_value[21:16];
     assign list_start_0 = window_pointer_0_value[11:1];

@@ -67,22 +67,24 @@ module ffee_supervisor (
     output wire        start,
     // No readout may go on: stop the clocks, and discard every packet that has not started.
     output wire        stop,
-    output wire [2:0]  label_mode,
+    output wire [3:0]  label_mode,
     output wire [1:0]  label_frame_number,
     output wire [15:0] label_frame_counter,
     output wire [2:0]  pattern_time_code,
     output wire        has_windows,
     output wire        is_partial,
+    output wire        uses_pattern,
     output wire [12:0] clocking_rows,
-    output wire [11:0] clocking_columns,
-    output wire [4:0]  clocking_overscan_lines,
-    output wire [12:0] clocking_first_row,        // In partial readout.
-    output wire [12:0] clocking_last_row,
+    output wire [12:0] clocking_columns,
+    output wire [16:0] clocking_overscan_lines,
+    output wire [16:0] clocking_first_row,        // In partial readout.
+    output wire [16:0] clocking_last_row,
     output wire [7:0]  clocking_pixel_period,     // In clocks.
     output wire [15:0] clocking_line_transfer,
     // The 16-bit words of a full packet, with its header.
     output wire [13:0] framing_packet_words,
-    output wire [1:0]  framing_side,              // The SIDE register.
+    output wire        framing_sends_left,        // When there are no windows.
+    output wire        framing_sends_right,
     output wire [5:0]  framing_window_width,
     output wire [5:0]  framing_window_height,
 
@@ -105,16 +107,18 @@ module ffee_supervisor (
     wire [2:0]  registers_mode;
     wire [7:0]  registers_routing;
     wire [12:0] registers_clocking_rows;
-    wire [11:0] registers_clocking_columns;
-    wire [4:0]  registers_clocking_overscan_lines;
-    wire [12:0] registers_clocking_first_row;
-    wire [12:0] registers_clocking_last_row;
+    wire [12:0] registers_clocking_columns;
+    wire [16:0] registers_clocking_overscan_lines;
+    wire [16:0] registers_clocking_first_row;
+    wire [16:0] registers_clocking_last_row;
     wire [7:0]  registers_clocking_pixel_period;
     wire [15:0] registers_clocking_line_transfer;
     wire [13:0] registers_framing_packet_words;
-    wire [1:0]  registers_framing_side;
+    wire        registers_framing_sends_left;
+    wire        registers_framing_sends_right;
     wire [5:0]  registers_framing_window_width;
     wire [5:0]  registers_framing_window_height;
+    wire        time_base_syncing_unused;
     wire [1:0]  time_base_now_frame_number;
     wire [15:0] time_base_now_frame_counter;
     wire [2:0]  control_mode;
@@ -130,10 +134,10 @@ module ffee_supervisor (
     wire [15:0] log_errors_held_lines;
     wire [15:0] log_errors_corrected;
     wire [15:0] log_errors_uncorrectable;
-    wire [2:0]  housekeeping_analog_pair;
-    wire        housekeeping_done;
     wire [31:0] housekeeping_word;
-    wire        housekeeping_reporting;
+    wire        reporter_done;
+    wire        reporter_reporting;
+    wire [3:0]  reporter_wanted;
     wire        bridge_done;
     wire [31:0] bridge_read_data;
 
@@ -161,7 +165,7 @@ module ffee_supervisor (
         .registers_refused  (registers_refused),
         .registers_data     (registers_read_data),
         .housekeeping_read  (address_map_housekeeping_read),
-        .housekeeping_done  (housekeeping_done),
+        .housekeeping_done  (reporter_done),
         .housekeeping_data  (housekeeping_word),
         .list_read          (address_map_list_read),
         .list_write         (address_map_list_write),
@@ -181,6 +185,7 @@ module ffee_supervisor (
         .read_data               (registers_read_data),
         .tick                    (tick),
         .mode_in_effect          (control_mode),
+        .is_odd_frame            (time_base_now_frame_counter[0]),
         .emergency               (registers_emergency),
         .clear_errors            (registers_clear_errors),
         .mode                    (registers_mode),
@@ -194,7 +199,8 @@ module ffee_supervisor (
         .clocking_pixel_period   (registers_clocking_pixel_period),
         .clocking_line_transfer  (registers_clocking_line_transfer),
         .framing_packet_words    (registers_framing_packet_words),
-        .framing_side            (registers_framing_side),
+        .framing_sends_left      (registers_framing_sends_left),
+        .framing_sends_right     (registers_framing_sends_right),
         .framing_window_width    (registers_framing_window_width),
         .framing_window_height   (registers_framing_window_height),
         .list_start_0            (list_start_0),
@@ -212,6 +218,9 @@ module ffee_supervisor (
         .rst               (rst),
         .sync_pin          (sync_pin),
         .major_pin         (major_pin),
+        .is_internal       (1'b0),
+        .pulse             (1'b0),
+        .syncing           (time_base_syncing_unused),
         .tick              (tick),
         .now_code          (time_code),
         .now_frame_number  (time_base_now_frame_number),
@@ -234,11 +243,12 @@ module ffee_supervisor (
         .next_clocking_pixel_period   (registers_clocking_pixel_period),
         .next_clocking_line_transfer  (registers_clocking_line_transfer),
         .next_framing_packet_words    (registers_framing_packet_words),
-        .next_framing_side            (registers_framing_side),
+        .next_framing_sends_left      (registers_framing_sends_left),
+        .next_framing_sends_right     (registers_framing_sends_right),
         .next_framing_window_width    (registers_framing_window_width),
         .next_framing_window_height   (registers_framing_window_height),
         .emergency                    (registers_emergency),
-        .active                       (active || housekeeping_reporting),
+        .active                       (active || reporter_reporting),
         .mode                         (control_mode),
         .busy                         (control_busy),
         .overrun                      (control_overrun),
@@ -249,6 +259,7 @@ module ffee_supervisor (
         .label_frame_counter          (label_frame_counter),
         .has_windows                  (has_windows),
         .is_partial                   (is_partial),
+        .uses_pattern                 (uses_pattern),
         .time_code                    (pattern_time_code),
         .clocking_rows                (clocking_rows),
         .clocking_columns             (clocking_columns),
@@ -258,7 +269,8 @@ module ffee_supervisor (
         .clocking_pixel_period        (clocking_pixel_period),
         .clocking_line_transfer       (clocking_line_transfer),
         .framing_packet_words         (framing_packet_words),
-        .framing_side                 (framing_side),
+        .framing_sends_left           (framing_sends_left),
+        .framing_sends_right          (framing_sends_right),
         .framing_window_width         (framing_window_width),
         .framing_window_height        (framing_window_height)
     );
@@ -269,7 +281,7 @@ module ffee_supervisor (
         .channel (hk_channel),
         .convert (hk_convert),
         .data    (hk_data),
-        .pair    (housekeeping_analog_pair),
+        .pair    (reporter_wanted),
         .word    (analog_word)
     );
 
@@ -314,18 +326,25 @@ module ffee_supervisor (
         .errors_held_lines      (log_errors_held_lines),
         .errors_corrected       (log_errors_corrected),
         .errors_uncorrectable   (log_errors_uncorrectable),
-        .analog_pair            (housekeeping_analog_pair),
+        .wanted                 (reporter_wanted),
         .analog_word            (analog_word),
-        .read                   (address_map_housekeeping_read),
-        .address                (bus_address[5:2]),
-        .done                   (housekeeping_done),
-        .word                   (housekeeping_word),
-        .start                  (start),
-        .stop                   (stop),
-        .report_word            (report_word),
-        .report_valid           (report_valid),
-        .report_done            (report_done),
-        .reporting              (housekeeping_reporting)
+        .word                   (housekeeping_word)
+    );
+
+    ffee_reporter u_reporter (
+        .clk          (clk),
+        .rst          (rst),
+        .read         (address_map_housekeeping_read),
+        .address      (bus_address[5:2]),
+        .done         (reporter_done),
+        .start        (start),
+        .stop         (stop),
+        .report_word  (report_word),
+        .report_valid (report_valid),
+        .report_done  (report_done),
+        .reporting    (reporter_reporting),
+        .wanted       (reporter_wanted),
+        .word         (housekeeping_word)
     );
 
     ffee_list_bridge u_bridge (

@@ -11,11 +11,16 @@ module ffee_time_base (
     input  wire        rst,              // Synchronous, active high.
     input  wire        sync_pin,
     input  wire        major_pin,        // High with a sync that starts a cycle of four frames.
+    input  wire        is_internal,      // The pins are ignored.
+    input  wire        pulse,            // For one clock: an internal sync, which starts a cycle.
+    output wire        syncing,          // For one clock, two before tick.
     output reg         tick,             // High for the first clock in which now shows a new sync.
     output reg  [5:0]  now_code,
     output reg  [1:0]  now_frame_number,
     output reg  [15:0] now_frame_counter
 );
+
+    localparam STARTS_AT_1 = 1'b1;
 
     reg  sync_was_low;
     reg  rose;
@@ -24,6 +29,8 @@ module ffee_time_base (
 
     wire sync_level;
     wire major_level;
+
+    assign syncing = pulse || (sync_level && sync_was_low && !is_internal);
 
     ffee_synchronizer u_sync (
         .clk   (clk),
@@ -51,13 +58,13 @@ module ffee_time_base (
             had_sync <= 1'b0;
         end else begin
             sync_was_low <= !sync_level;
-            rose <= sync_level && sync_was_low;
-            major_at_edge <= major_level;
+            rose <= syncing;
+            major_at_edge <= major_level || pulse;
             tick <= rose;
 
             if (rose) begin
                 had_sync <= 1'b1;
-                now_code <= now_code + 6'd1;
+                now_code <= now_code + {5'd0, STARTS_AT_1 || had_sync};
                 // Two pins that rise together can leave their synchronizers a clock apart.
                 if (major_at_edge || major_level || now_frame_number == 2'd3) begin
                     now_frame_number <= 2'd0;

@@ -13,7 +13,7 @@ module ffee_window_mask (
     input  wire        clk,
     input  wire        rst,             // Synchronous, active high.
     input  wire        start,           // For one clock: a readout with windows starts.
-    input  wire [11:0] columns,
+    input  wire [12:0] columns,
     input  wire [5:0]  width,
     input  wire [5:0]  height,
     output reg         clearing,
@@ -28,14 +28,14 @@ module ffee_window_mask (
     output wire        covered_1
 );
 
-    reg  [11:0] clear_column;
+    reg  [12:0] clear_column;
 
     reg  [11:0] set_column;
     reg  [5:0]  set_count;
 
     always @* begin
         if (clearing) begin
-            set_column = clear_column;
+            set_column = clear_column[11:0];
         end else begin
             set_column = window_column;
         end
@@ -78,11 +78,11 @@ module ffee_window_mask (
     always @(posedge clk) begin
         if (rst) begin
             clearing <= 1'b0;
-            clear_column <= 12'd0;
+            clear_column <= 13'd0;
         end else begin
             if (clearing) begin
-                clear_column <= clear_column - 12'd1;
-                clearing <= clear_column != 12'd0;
+                clear_column <= clear_column - 13'd1;
+                clearing <= clear_column != 13'd0;
             end
 
             if (start) begin

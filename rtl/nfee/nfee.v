@@ -65,6 +65,7 @@ module nfee (
     wire        port_may_start;
     wire        port_packet_dropped;
     wire [4:0]  port_causes;
+    wire        port_running_unused;
     wire        supervisor_response_done;
     wire        supervisor_response_refused;
     wire [31:0] supervisor_response_read_data;
@@ -85,21 +86,23 @@ module nfee (
     wire [19:0] supervisor_list_words_3;
     wire        supervisor_start;
     wire        supervisor_stop;
-    wire [2:0]  supervisor_label_mode;
+    wire [3:0]  supervisor_label_mode;
     wire [1:0]  supervisor_label_frame_number;
     wire [15:0] supervisor_label_frame_counter;
     wire [2:0]  supervisor_pattern_time_code;
     wire        supervisor_has_windows;
     wire        supervisor_is_partial;
+    wire        supervisor_uses_pattern;
     wire [12:0] supervisor_clocking_rows;
-    wire [11:0] supervisor_clocking_columns;
-    wire [4:0]  supervisor_clocking_overscan_lines;
-    wire [12:0] supervisor_clocking_first_row;
-    wire [12:0] supervisor_clocking_last_row;
+    wire [12:0] supervisor_clocking_columns;
+    wire [16:0] supervisor_clocking_overscan_lines;
+    wire [16:0] supervisor_clocking_first_row;
+    wire [16:0] supervisor_clocking_last_row;
     wire [7:0]  supervisor_clocking_pixel_period;
     wire [15:0] supervisor_clocking_line_transfer;
     wire [13:0] supervisor_framing_packet_words;
-    wire [1:0]  supervisor_framing_side;
+    wire        supervisor_framing_sends_left;
+    wire        supervisor_framing_sends_right;
     wire [5:0]  supervisor_framing_window_width;
     wire [5:0]  supervisor_framing_window_height;
     wire [15:0] supervisor_report_word;
@@ -165,7 +168,8 @@ module nfee (
         .may_start          (port_may_start),
         .in_packet          (channel_in_packet),
         .packet_dropped     (port_packet_dropped),
-        .causes             (port_causes)
+        .causes             (port_causes),
+        .running            (port_running_unused)
     );
 
     nfee_supervisor u_supervisor (
@@ -219,6 +223,7 @@ module nfee (
         .pattern_time_code         (supervisor_pattern_time_code),
         .has_windows               (supervisor_has_windows),
         .is_partial                (supervisor_is_partial),
+        .uses_pattern              (supervisor_uses_pattern),
         .clocking_rows             (supervisor_clocking_rows),
         .clocking_columns          (supervisor_clocking_columns),
         .clocking_overscan_lines   (supervisor_clocking_overscan_lines),
@@ -227,7 +232,8 @@ module nfee (
         .clocking_pixel_period     (supervisor_clocking_pixel_period),
         .clocking_line_transfer    (supervisor_clocking_line_transfer),
         .framing_packet_words      (supervisor_framing_packet_words),
-        .framing_side              (supervisor_framing_side),
+        .framing_sends_left        (supervisor_framing_sends_left),
+        .framing_sends_right       (supervisor_framing_sends_right),
         .framing_window_width      (supervisor_framing_window_width),
         .framing_window_height     (supervisor_framing_window_height),
         .report_word               (supervisor_report_word),
@@ -325,11 +331,13 @@ module nfee (
         .ccd                   (ccd_select),
         .time_code             (supervisor_pattern_time_code),
         .framing_packet_words  (supervisor_framing_packet_words),
-        .framing_side          (supervisor_framing_side),
+        .framing_sends_left    (supervisor_framing_sends_left),
+        .framing_sends_right   (supervisor_framing_sends_right),
         .framing_window_width  (supervisor_framing_window_width),
         .framing_window_height (supervisor_framing_window_height),
         .columns               (supervisor_clocking_columns),
         .has_windows           (supervisor_has_windows),
+        .uses_pattern          (supervisor_uses_pattern),
         .busy                  (channel_busy),
         .report_word           (supervisor_report_word),
         .report_valid          (supervisor_report_valid),

@@ -11,14 +11,16 @@
 module nfee_analog_scanner (
     input  wire        clk,
     input  wire        rst,     // Synchronous, active high.
-    output wire [3:0]  channel,
+    output reg  [3:0]  channel,
     output wire        convert, // A rising edge starts a conversion.
     input  wire [15:0] data,    // Taken in the last clock of convert.
-    input  wire [2:0]  pair,    // Picks one of the ANALOG registers.
-    output wire [31:0] word     // That register, a clock later.
+    input  wire [3:0]  pair,    // Picks channels 2n and 2n + 1, modulo their number.
+    output wire [31:0] word     // Those two, a clock later.
 );
 
-    reg  [10:0] timer;
+    localparam [3:0] PAIR_MASK = 4'd7;
+
+    reg  [6:0]  timer;
     reg  [15:0] value_0;
     reg  [15:0] value_1;
     reg  [15:0] value_2;
@@ -38,13 +40,13 @@ module nfee_analog_scanner (
     reg  [15:0] even;
     reg  [15:0] odd;
 
-    assign channel = timer[10:7];
     assign convert = timer[6];
     assign word = {even, odd};
 
     always @(posedge clk) begin
         if (rst) begin
-            timer <= 11'd0;
+            channel <= 4'd0;
+            timer <= 7'd0;
             value_0 <= 16'd0;
             value_1 <= 16'd0;
             value_2 <= 16'd0;
@@ -64,9 +66,10 @@ module nfee_analog_scanner (
             even <= 16'd0;
             odd <= 16'd0;
         end else begin
-            timer <= timer + 11'd1;
+            timer <= timer + 7'd1;
 
-            if (&timer[6:0]) begin
+            if (&timer) begin
+                channel <= channel + 4'd1;
                 if (channel == 4'd0) begin
                     value_0 <= data;
                 end
@@ -117,42 +120,42 @@ module nfee_analog_scanner (
                 end
             end
 
-            if (pair == 3'd0) begin
+            if ((pair & PAIR_MASK) == 4'd0) begin
                 even <= value_0;
                 odd <= value_1;
             end
 
-            if (pair == 3'd1) begin
+            if ((pair & PAIR_MASK) == 4'd1) begin
                 even <= value_2;
                 odd <= value_3;
             end
 
-            if (pair == 3'd2) begin
+            if ((pair & PAIR_MASK) == 4'd2) begin
                 even <= value_4;
                 odd <= value_5;
             end
 
-            if (pair == 3'd3) begin
+            if ((pair & PAIR_MASK) == 4'd3) begin
                 even <= value_6;
                 odd <= value_7;
             end
 
-            if (pair == 3'd4) begin
+            if ((pair & PAIR_MASK) == 4'd4) begin
                 even <= value_8;
                 odd <= value_9;
             end
 
-            if (pair == 3'd5) begin
+            if ((pair & PAIR_MASK) == 4'd5) begin
                 even <= value_10;
                 odd <= value_11;
             end
 
-            if (pair == 3'd6) begin
+            if ((pair & PAIR_MASK) == 4'd6) begin
                 even <= value_12;
                 odd <= value_13;
             end
 
-            if (pair == 3'd7) begin
+            if ((pair & PAIR_MASK) == 4'd7) begin
                 even <= value_14;
                 odd <= value_15;
             end

@@ -17,17 +17,18 @@ module nfee_mode_control (
 
     // From the registers.
     input  wire [12:0] next_clocking_rows,
-    input  wire [11:0] next_clocking_columns,
-    input  wire [4:0]  next_clocking_overscan_lines,
-    input  wire [12:0] next_clocking_first_row,      // In partial readout.
-    input  wire [12:0] next_clocking_last_row,
+    input  wire [12:0] next_clocking_columns,
+    input  wire [16:0] next_clocking_overscan_lines,
+    input  wire [16:0] next_clocking_first_row,      // In partial readout.
+    input  wire [16:0] next_clocking_last_row,
     input  wire [7:0]  next_clocking_pixel_period,   // In clocks.
     input  wire [15:0] next_clocking_line_transfer,
 
     // From the registers.
     // The 16-bit words of a full packet, with its header.
     input  wire [13:0] next_framing_packet_words,
-    input  wire [1:0]  next_framing_side,            // The SIDE register.
+    input  wire        next_framing_sends_left,      // When there are no windows.
+    input  wire        next_framing_sends_right,
     input  wire [5:0]  next_framing_window_width,
     input  wire [5:0]  next_framing_window_height,
 
@@ -43,27 +44,29 @@ module nfee_mode_control (
     output wire        stop,
 
     // As latched at the sync that started the readout.
-    output reg  [2:0]  label_mode,
+    output reg  [3:0]  label_mode,
     output reg  [1:0]  label_frame_number,
     output reg  [15:0] label_frame_counter,
 
     output wire        has_windows,
     output wire        is_partial,
+    output reg         uses_pattern,
     output reg  [2:0]  time_code,                    // The low bits of that sync's time-code.
 
     // As latched at that sync.
     output reg  [12:0] clocking_rows,
-    output reg  [11:0] clocking_columns,
-    output reg  [4:0]  clocking_overscan_lines,
-    output reg  [12:0] clocking_first_row,           // In partial readout.
-    output reg  [12:0] clocking_last_row,
+    output reg  [12:0] clocking_columns,
+    output reg  [16:0] clocking_overscan_lines,
+    output reg  [16:0] clocking_first_row,           // In partial readout.
+    output reg  [16:0] clocking_last_row,
     output reg  [7:0]  clocking_pixel_period,        // In clocks.
     output reg  [15:0] clocking_line_transfer,
 
     // As latched at that sync.
     // The 16-bit words of a full packet, with its header.
     output reg  [13:0] framing_packet_words,
-    output reg  [1:0]  framing_side,                 // The SIDE register.
+    output reg         framing_sends_left,           // When there are no windows.
+    output reg         framing_sends_right,
     output reg  [5:0]  framing_window_width,
     output reg  [5:0]  framing_window_height
 );
@@ -72,9 +75,10 @@ module nfee_mode_control (
     localparam [1:0] STATE_READING = 2'd1;
     localparam [1:0] STATE_STOPPING = 2'd2;
 
-    localparam [2:0] MODE_WINDOWING = 3'd2;
-    localparam [2:0] MODE_WINDOWING_PATTERN = 3'd3;
-    localparam [2:0] MODE_PARTIAL_READOUT = 3'd4;
+    localparam [3:0] MODE_WINDOWING = 4'd2;
+    localparam [3:0] MODE_WINDOWING_PATTERN = 4'd3;
+    localparam [3:0] MODE_PARTIAL_READOUT = 4'd4;
+    localparam [3:0] MODE_CALIBRATION_PATTERN = 4'd1;
     localparam [2:0] MODE_STAND_BY = 3'd7;
 
     (* fsm_encoding = "none" *)
@@ -123,24 +127,28 @@ module nfee_mode_control (
             mode <= 3'd7;
             overrun <= 1'b0;
             start <= 1'b0;
-            label_mode <= 3'd0;
+            label_mode <= 4'd0;
             label_frame_number <= 2'd0;
             label_frame_counter <= 16'd0;
+            uses_pattern <= 1'b0;
             time_code <= 3'd0;
             clocking_rows <= 13'd0;
-            clocking_columns <= 12'd0;
-            clocking_overscan_lines <= 5'd0;
-            clocking_first_row <= 13'd0;
-            clocking_last_row <= 13'd0;
+            clocking_columns <= 13'd0;
+            clocking_overscan_lines <= 17'd0;
+            clocking_first_row <= 17'd0;
+            clocking_last_row <= 17'd0;
             clocking_pixel_period <= 8'd0;
             clocking_line_transfer <= 16'd0;
             framing_packet_words <= 14'd0;
-            framing_side <= 2'd0;
+            framing_sends_left <= 1'b0;
+            framing_sends_right <= 1'b0;
             framing_window_width <= 6'd0;
             framing_window_height <= 6'd0;
             state <= STATE_IDLE;
             quiet <= 4'd0;
         end else begin
+            uses_pattern <= label_mode == MODE_CALIBRATION_PATTERN
+                    || label_mode == MODE_WINDOWING_PATTERN;
             overrun <= tick && busy;
             start <= 1'b0;
             quiet <= 4'd0;
@@ -149,7 +157,7 @@ module nfee_mode_control (
                 STATE_IDLE: begin
                     if (tick) begin
                         mode <= next_mode;
-                        label_mode <= next_mode;
+                        label_mode <= {1'b0, next_mode};
                         label_frame_number <= frame_number;
                         label_frame_counter <= frame_counter;
                         time_code <= next_time_code;
@@ -161,7 +169,8 @@ module nfee_mode_control (
                         clocking_pixel_period <= next_clocking_pixel_period;
                         clocking_line_transfer <= next_clocking_line_transfer;
                         framing_packet_words <= next_framing_packet_words;
-                        framing_side <= next_framing_side;
+                        framing_sends_left <= next_framing_sends_left;
+                        framing_sends_right <= next_framing_sends_right;
                         framing_window_width <= next_framing_window_width;
                         framing_window_height <= next_framing_window_height;
                         if (next_mode != MODE_STAND_BY) begin

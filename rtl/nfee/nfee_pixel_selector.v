@@ -14,7 +14,8 @@ module nfee_pixel_selector (
     input  wire        stop,
     input  wire        has_windows,
     input  wire        uses_pattern,
-    input  wire        sends_right,   // The side to send when there are no windows.
+    input  wire        sends_left,    // The sides to send when there are no windows.
+    input  wire        sends_right,
     input  wire        strobed,       // For one clock, the first of the ADC strobe.
     input  wire        section_ended,
     input  wire        is_overscan,
@@ -56,7 +57,7 @@ module nfee_pixel_selector (
         if (has_windows) begin
             is_sent_0 = covered_0 || (SENDS_WHOLE_OVERSCAN && is_overscan);
         end else begin
-            is_sent_0 = !sends_right;
+            is_sent_0 = sends_left;
         end
     end
 

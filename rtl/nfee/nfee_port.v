@@ -39,7 +39,8 @@ module nfee_port (
     input  wire        in_packet,          // A data packet has started and not ended.
     // For one clock: all or part of a data packet was discarded.
     output reg         packet_dropped,
-    output wire [4:0]  causes              // For one clock, why the link fell.
+    output wire [4:0]  causes,             // For one clock, why the link fell.
+    output wire        running
 );
 
     localparam [7:0] FEE_ADDRESS = 8'h51;
@@ -51,7 +52,6 @@ module nfee_port (
 
     wire ends_packet;
 
-    wire        link_running;
     wire        link_tick_out_unused;
     wire [7:0]  link_time_out_unused;
     reg  [7:0]  link_tx_data;
@@ -72,7 +72,7 @@ module nfee_port (
     wire        rmap_is_verified;
     wire        rmap_bus_abandon_unused;
     wire        rmap_is_incrementing_unused;
-    wire        guard_writable;
+    wire        guard_0_writable;
 
     // A packet starts only with credit, or it could keep a later reply waiting.
     assign may_start = link_tx_open && !rmap_tx_valid && !replying;
@@ -114,7 +114,7 @@ module nfee_port (
         .link_start     (1'b0),
         .link_autostart (1'b1),
         .link_disabled  (1'b0),
-        .running        (link_running),
+        .running        (running),
         .causes         (causes),
         .tick_in        (tick),
         .time_in        ({2'd0, time_code}),
@@ -155,33 +155,33 @@ module nfee_port (
         .memory_read_data (response_read_data),
         .length           (rmap_length),
         .is_verified      (rmap_is_verified),
-        .writable         (guard_writable),
+        .writable         (guard_0_writable),
         .failed           (request_failed),
         .status           (status),
         .bus_abandon      (rmap_bus_abandon_unused),
         .is_incrementing  (rmap_is_incrementing_unused)
     );
 
-    nfee_write_guard u_guard (
+    nfee_write_guard u_guard_0 (
         .clk         (clk),
         .rst         (rst),
         .address     (bus_address),
         .length      (rmap_length),
         .is_verified (rmap_is_verified),
-        .writable    (guard_writable)
+        .writable    (guard_0_writable)
     );
 
 `ifdef FORMAL
     reg has_been_reset = 1'b0;
     always @(posedge clk) if (rst) has_been_reset <= 1'b1;
 
-    localparam [31:0] MAP_CRITICAL_END = 32'h0000000C;
+    localparam [31:0] CRITICAL_END = 32'h00000100;
 
     always @* if (has_been_reset && !rst) begin
-        if (bus_write && bus_address < MAP_CRITICAL_END) begin
+        if (bus_write && bus_address < CRITICAL_END) begin
             only_a_verified_write_reaches_a_critical_register: assert (rmap_is_verified);
         end
-        a_critical_register_is_written: cover (bus_write && bus_address < MAP_CRITICAL_END);
+        a_critical_register_is_written: cover (bus_write && bus_address < CRITICAL_END);
     end
 `endif
 
@@ -200,7 +200,7 @@ module nfee_port (
             ending <= {ending[2:0], ends_packet && !link_tx_lost};
             packet_dropped <= ends_packet && link_tx_lost;
 
-            if (!link_running) begin
+            if (!running) begin
                 ending <= 4'd0;
                 packet_dropped <= ends_packet || (|ending);
             end

@@ -2,6 +2,7 @@
 //
 // Clocks a CCD: the image line by line, then the overscan (IF-566), dumping the lines that a
 // partial readout leaves out (IF-548). A frame-transfer CCD first moves its image into its store.
+// With IS_FLIGHT, overscan lines can be dumped too, and the last row read ends its section.
 //
 // A line transfer and a pixel both take eight steps, spread evenly over their periods. The only
 // place where it waits is between a line's transfer and its first pixel.
@@ -17,10 +18,10 @@ module nfee_sequencer (
     input  wire        start,
     input  wire        stop,                    // Returns the pins to rest at once.
     input  wire [12:0] clocking_rows,
-    input  wire [11:0] clocking_columns,
-    input  wire [4:0]  clocking_overscan_lines,
-    input  wire [12:0] clocking_first_row,      // In partial readout.
-    input  wire [12:0] clocking_last_row,
+    input  wire [12:0] clocking_columns,
+    input  wire [16:0] clocking_overscan_lines,
+    input  wire [16:0] clocking_first_row,      // In partial readout.
+    input  wire [16:0] clocking_last_row,
     input  wire [7:0]  clocking_pixel_period,   // In clocks.
     input  wire [15:0] clocking_line_transfer,
     input  wire        is_partial,
@@ -69,6 +70,7 @@ module nfee_sequencer (
     localparam [2:0]  SERIAL_7 = 3'd1;
     localparam [15:0] STEPS = 16'h0008;
     localparam [7:0]  STEPS_W8 = 8'h08;
+    localparam        IS_FLIGHT = 1'b0;
     localparam        HAS_STORE = 1'b0;
     localparam [16:0] STEPS_W17 = 17'd8;
 
@@ -89,13 +91,15 @@ module nfee_sequencer (
     reg         before_first_pixel;
     reg         was_held;
 
-    reg  [3:0] next_parallel;
-    reg  [2:0] next_serial;
-    wire       holding;
-    wire       stepping;
-    reg        ends_line;
+    wire [16:0] wide_row;
+    reg  [3:0]  next_parallel;
+    reg  [2:0]  next_serial;
+    wire        holding;
+    wire        stepping;
+    reg         ends_line;
 
     assign busy = state != STATE_IDLE;
+    assign wide_row = {4'd0, row};
     assign holding = timer[16] && before_first_pixel && !line_ready;
     assign stepping = timer[16] && !holding;
 
@@ -174,12 +178,14 @@ module nfee_sequencer (
     reg has_been_reset = 1'b0;
     always @(posedge clk) if (rst) has_been_reset <= 1'b1;
 
+    localparam [12:0] MOST_COLUMNS = 13'h1000;
+
     // Each of these four is as it was a clock ago.
     reg  [12:0] seen_clocking_rows;
-    reg  [11:0] seen_clocking_columns;
-    reg  [4:0]  seen_clocking_overscan_lines;
-    reg  [12:0] seen_clocking_first_row;      // In partial readout.
-    reg  [12:0] seen_clocking_last_row;
+    reg  [12:0] seen_clocking_columns;
+    reg  [16:0] seen_clocking_overscan_lines;
+    reg  [16:0] seen_clocking_first_row;      // In partial readout.
+    reg  [16:0] seen_clocking_last_row;
     reg  [7:0]  seen_clocking_pixel_period;   // In clocks.
     reg  [15:0] seen_clocking_line_transfer;
 
@@ -342,10 +348,10 @@ module nfee_sequencer (
     always @(posedge clk) begin
         if (rst) begin
             seen_clocking_rows <= 13'd0;
-            seen_clocking_columns <= 12'd0;
-            seen_clocking_overscan_lines <= 5'd0;
-            seen_clocking_first_row <= 13'd0;
-            seen_clocking_last_row <= 13'd0;
+            seen_clocking_columns <= 13'd0;
+            seen_clocking_overscan_lines <= 17'd0;
+            seen_clocking_first_row <= 17'd0;
+            seen_clocking_last_row <= 17'd0;
             seen_clocking_pixel_period <= 8'd0;
             seen_clocking_line_transfer <= 16'd0;
             seen_parallel <= 4'd3;
@@ -381,8 +387,9 @@ module nfee_sequencer (
                     clocking_rows} == {seen_clocking_line_transfer, seen_clocking_pixel_period,
                     seen_clocking_last_row, seen_clocking_first_row, seen_clocking_overscan_lines,
                     seen_clocking_columns, seen_clocking_rows});
-            a_line_has_a_pixel_and_a_step_has_a_clock: `ASSUME (clocking_columns != 12'd0
-                    && clocking_pixel_period >= STEPS_W8 && clocking_line_transfer >= STEPS);
+            a_line_has_a_pixel_and_a_step_has_a_clock: `ASSUME (clocking_columns != 13'd0
+                    && clocking_columns <= MOST_COLUMNS && clocking_pixel_period >= STEPS_W8
+                    && clocking_line_transfer >= STEPS);
         end
         if (!seen_stop) begin
             the_parallel_phases_follow_in_order: assert (pins_parallel == seen_parallel
@@ -402,7 +409,7 @@ module nfee_sequencer (
             no_step_is_a_clock_late: assert (!timer[16] || (&timer[15:3]));
         end
         if (state == STATE_READ) begin
-            the_columns_are_read_in_order: assert (column < clocking_columns
+            the_columns_are_read_in_order: assert ({1'b0, column} < clocking_columns
                     && (column == 12'd0 || column == (position_column + 12'd1)));
             if (column != 12'd0) begin
                 the_timer_keeps_to_the_period: assert (((timer + 17'd16
@@ -452,11 +459,11 @@ module nfee_sequencer (
             // These are needed no sooner than two clocks after their inputs change.
             transfer_stride <= clocking_line_transfer - STEPS;
             pixel_stride <= clocking_pixel_period - STEPS_W8;
-            is_last_column <= (column + 12'd1) == clocking_columns;
+            is_last_column <= ({1'b0, column} + 13'd1) == clocking_columns;
             is_last_line <= lines_left == 13'd1;
             is_dumped <= is_storing
-                    || (is_partial && !is_overscan
-                    && (row < clocking_first_row || row > clocking_last_row));
+                    || (is_partial && (IS_FLIGHT || !is_overscan)
+                    && (wide_row < clocking_first_row || wide_row > clocking_last_row));
             was_held <= holding;
             line_held <= holding && !was_held;
             new_row <= 1'b0;
@@ -512,11 +519,12 @@ module nfee_sequencer (
                     row <= row + 13'd1;
                     lines_left <= lines_left - 13'd1;
                     state <= STATE_TRANSFER;
+                    section_ended <= IS_FLIGHT && wide_row == clocking_last_row;
                     if (is_last_line && !is_storing) begin
                         section_ended <= 1'b1;
                         is_overscan <= 1'b1;
-                        lines_left <= {8'd0, clocking_overscan_lines};
-                        if (is_overscan || clocking_overscan_lines == 5'd0) begin
+                        lines_left <= clocking_overscan_lines[12:0];
+                        if (is_overscan || clocking_overscan_lines == 17'd0) begin
                             state <= STATE_FINISH;
                         end
                     end

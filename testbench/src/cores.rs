@@ -4,9 +4,9 @@ use feegate_hdl::acis::AcisFep;
 use feegate_hdl::epic::EpicEdu;
 use feegate_hdl::hessi::HessiAdp;
 use feegate_hdl::pacs::PacsSpu;
-use feegate_hdl::plato::{Ffee, Nfee};
+use feegate_hdl::plato::{Ffee, Nfee, NfeeFlight};
 use feegate_hdl::{Rmap, Spacewire};
-use feegate_icd::plato::Camera;
+use feegate_icd::plato::{Camera, Profile};
 
 use crate::harness::Core;
 use crate::{acis, epic, hessi, pacs, plato, rmap, spacewire};
@@ -21,6 +21,7 @@ pub static CORES: &[Core] = &[
     Core::of::<PacsSpu>("pacs-spu", pacs::SUITE),
     Core::of::<Spacewire>("spacewire", spacewire::SUITE),
     Core::of::<Rmap>("rmap", rmap::SUITE),
+    Core::of::<NfeeFlight>("nfee-flight", plato::FLIGHT),
 ];
 
 impl Core {
@@ -29,12 +30,21 @@ impl Core {
         CORES.iter().find(|core| core.name() == name)
     }
 
-    /// Which PLATO camera it is, if it is one.
-    pub fn camera(&self) -> Option<Camera> {
+    /// Which PLATO interface it has, if it has one.
+    pub fn profile(&self) -> Option<Profile> {
         match self.name() {
-            "nfee" => Some(Camera::Normal),
-            "ffee" => Some(Camera::Fast),
+            "nfee" => Some(Camera::Normal.into()),
+            "ffee" => Some(Camera::Fast.into()),
+            "nfee-flight" => Some(Profile::Flight),
             _ => None,
+        }
+    }
+
+    /// Which PLATO camera it is, if it is one with the draft's interface.
+    pub fn camera(&self) -> Option<Camera> {
+        match self.profile()? {
+            Profile::Draft(camera) => Some(camera),
+            Profile::Flight => None,
         }
     }
 }

@@ -1,10 +1,10 @@
 use feegate_icd::plato::map::field;
 use feegate_icd::plato::{CCDS, Camera};
 
-use super::control::Supervisor;
+use super::control::{REPORT_WORDS, Supervisor};
 use super::list_address_bits;
 use super::memory::{ColumnWalker, ListRam};
-use super::port::Port;
+use super::port::DraftPort;
 use super::readout::{Channel, Sequencer};
 use crate::common::EventFunnel;
 use crate::prelude::*;
@@ -55,7 +55,7 @@ pub struct Ffee {
     hk_data: Signal<In, Bits<16>>,
 
     line_ready: Reg<bool>,
-    columns: Signal<Local, Bits<12>>,
+    columns: Signal<Local, Bits<13>>,
     channels_ready: Signal<Local, bool>,
     masks_are_clear: Signal<Local, bool>,
     active: Signal<Local, bool>,
@@ -63,16 +63,16 @@ pub struct Ffee {
     status: Signal<Local, Bits<4>>,
     packet_dropped: Signal<Local, bool>,
     word_counts: Signal<Local, bool>,
-    port: [Port<A>; CCDS],
+    port: [DraftPort<A>; CCDS],
     arbiter: BusArbiter,
     failures: EventFunnel,
     drops: EventFunnel,
     supervisor: Supervisor<true, A>,
     memory: ListRam<A>,
     walker: ColumnWalker<A>,
-    sequencer: Sequencer<1>,
+    sequencer: Sequencer<1, 13, false>,
     /// Each side has room for a line and three quarters.
-    channel: [Channel<12, 9, false>; CCDS],
+    channel: [Channel<12, 9, false, REPORT_WORDS>; CCDS],
 }
 
 #[gateware]
@@ -119,6 +119,7 @@ impl Logic for Ffee {
             self.channel[n].ccd.next = n.to_bits();
             self.channel[n].time_code.next = self.supervisor.pattern_time_code.val();
             self.channel[n].has_windows.next = self.supervisor.has_windows.val();
+            self.channel[n].uses_pattern.next = self.supervisor.uses_pattern.val();
             self.channel[n].framing.next = self.supervisor.framing.val();
             self.channel[n].columns.next = self.columns.val();
             self.channel[n].report.next = self.supervisor.report.val();

@@ -1,10 +1,10 @@
 use feegate_icd::plato::map::field;
 use feegate_icd::plato::{CCDS, Camera};
 
-use super::control::Supervisor;
+use super::control::{REPORT_WORDS, Supervisor};
 use super::list_address_bits;
 use super::memory::{RowWalker, SramPins, SramPort};
-use super::port::Port;
+use super::port::DraftPort;
 use super::readout::{Channel, Sequencer};
 use crate::prelude::*;
 
@@ -64,13 +64,13 @@ pub struct Nfee {
     list_words: Reg<Bits<20>>,
     line_ready: Reg<bool>,
     word_is_used: Signal<Local, bool>,
-    port: Port<A>,
+    port: DraftPort<A>,
     supervisor: Supervisor<false, A>,
     memory: SramPort,
     walker: RowWalker,
-    sequencer: Sequencer<0>,
+    sequencer: Sequencer<0, 13, false>,
     /// Each side has room for a full packet and three lines.
-    channel: Channel<14, 11, true>,
+    channel: Channel<14, 11, true, REPORT_WORDS>,
 }
 
 #[gateware]
@@ -161,6 +161,7 @@ impl Logic for Nfee {
         self.channel.ccd.next = self.ccd_select.val();
         self.channel.time_code.next = self.supervisor.pattern_time_code.val();
         self.channel.has_windows.next = self.supervisor.has_windows.val();
+        self.channel.uses_pattern.next = self.supervisor.uses_pattern.val();
         self.channel.framing.next = self.supervisor.framing.val();
         self.channel.columns.next = self.supervisor.clocking.val().columns;
         self.channel.report.next = self.supervisor.report.val();

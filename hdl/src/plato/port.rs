@@ -1,6 +1,6 @@
 use feegate_icd::plato::{CLOCK_HZ, FEE_ADDRESS, KEY, MAX_TRANSFER, map};
 
-use super::control::WriteGuard;
+use super::control::{AREA_PAGE_BITS, AreaGuard, WriteGuard};
 use crate::prelude::*;
 use crate::rmap::{BusRequest, BusResponse, RmapTarget, TAILORED};
 use crate::spacewire::{Character, SpwLink};
@@ -9,13 +9,20 @@ use crate::spacewire::{Character, SpwLink};
 const DOWNLINK_BIT_RATE: u64 = 100_000_000;
 /// A verified write is of one register.
 const VERIFIED_BYTES: u64 = 4;
+/// IF-578.
+const CRITICAL_END: u32 = map::GENERAL.start;
+
+/// A port with the draft's rules for writes.
+pub type DraftPort<const A: usize> = Port<A, 1, 0>;
+/// One with the flight interface's.
+pub type FlightPort<const A: usize> = Port<A, 0, 1>;
 
 /// A SpaceWire link to the DPU, with the RMAP target that answers on it and a way in for packets.
 ///
 /// The DPU starts the link (IF-914). A reply leaves between two data packets, ahead of any that
 /// wait.
-#[derive(Default, LogicBlock, Module)]
-pub struct Port<const A: usize> {
+#[derive(LogicBlock, Module, SmartDefault)]
+pub struct Port<const A: usize, const DRAFT: usize, const FLIGHT: usize> {
     pub din: Signal<In, bool>,
     pub sin: Signal<In, bool>,
     pub dout: Signal<Out, bool>,
@@ -41,6 +48,7 @@ pub struct Port<const A: usize> {
     pub packet_dropped: OutReg<bool>,
     /// For one clock, why the link fell.
     pub causes: Signal<Out, Bits<5>>,
+    pub running: Signal<Out, bool>,
 
     replying: Reg<bool>,
     /// A data packet's EOP is leaving. It counts only with the parity and flag bits after it.
@@ -48,11 +56,14 @@ pub struct Port<const A: usize> {
     ends_packet: Signal<Local, bool>,
     link: SpwLink,
     rmap: RmapTarget<TAILORED, MAX_TRANSFER>,
-    guard: WriteGuard<A>,
+    #[default(std::array::from_fn(|_| Default::default()))]
+    guard: [WriteGuard<A>; DRAFT],
+    #[default(std::array::from_fn(|_| Default::default()))]
+    areas: [AreaGuard; FLIGHT],
 }
 
 #[gateware]
-impl<const A: usize> Logic for Port<A> {
+impl<const A: usize, const DRAFT: usize, const FLIGHT: usize> Logic for Port<A, DRAFT, FLIGHT> {
     fn elaborate(&mut self) {
         self.link.clock_hz.set(CLOCK_HZ);
         self.link.bit_rate.set(DOWNLINK_BIT_RATE);
@@ -72,20 +83,29 @@ impl<const A: usize> Logic for Port<A> {
         self.link.link.next.disabled = false;
         self.link.rx_ready.next = self.rmap.rx_ready.val();
         self.causes.next = self.link.causes.val();
+        self.running.next = self.link.running.val();
 
         self.rmap.logical_address.next = FEE_ADDRESS.to_bits();
         self.rmap.key.next = KEY.to_bits();
         self.rmap.rx.next = self.link.rx.val();
         self.rmap.rx_valid.next = self.link.rx_valid.val();
         self.rmap.memory.next = self.response.val();
-        self.rmap.writable.next = self.guard.writable.val();
         self.bus.next = self.rmap.bus.val();
         self.request_failed.next = self.rmap.failed.val();
         self.status.next = self.rmap.status.val();
 
-        self.guard.address.next = self.rmap.bus.val().address;
-        self.guard.length.next = self.rmap.length.val();
-        self.guard.is_verified.next = self.rmap.is_verified.val();
+        for i in 0..DRAFT {
+            self.guard[i].address.next = self.rmap.bus.val().address;
+            self.guard[i].length.next = self.rmap.length.val();
+            self.guard[i].is_verified.next = self.rmap.is_verified.val();
+            self.rmap.writable.next = self.guard[i].writable.val();
+        }
+        for i in 0..FLIGHT {
+            self.areas[i].page.next = self.rmap.bus.val().address.get_bits::<24>(AREA_PAGE_BITS);
+            self.areas[i].length.next = self.rmap.length.val();
+            self.areas[i].is_verified.next = self.rmap.is_verified.val();
+            self.rmap.writable.next = self.areas[i].writable.val();
+        }
 
         comment!("A packet starts only with credit, or it could keep a later reply waiting.");
         self.may_start.next =
@@ -111,7 +131,7 @@ impl<const A: usize> Logic for Port<A> {
             self.packet_dropped.next = self.ends_packet.val() || self.ending.val().any();
         }
 
-        if self.bus.val().write && self.bus.val().address < map::CRITICAL.end.to_bits() {
+        if self.bus.val().write && self.bus.val().address < CRITICAL_END.to_bits() {
             invariant!(
                 only_a_verified_write_reaches_a_critical_register,
                 self.rmap.is_verified.val()
@@ -119,7 +139,7 @@ impl<const A: usize> Logic for Port<A> {
         }
         cover!(
             a_critical_register_is_written,
-            self.bus.val().write && self.bus.val().address < map::CRITICAL.end.to_bits()
+            self.bus.val().write && self.bus.val().address < CRITICAL_END.to_bits()
         );
     }
 }

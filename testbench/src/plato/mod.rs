@@ -45,3 +45,4 @@ pub(crate) const FAST: Suite = Suite {
     clock_cost: Camera::Fast.links() as u64,
     ..Suite::new(CLOCK_HZ, || scenarios(Camera::Fast))
 };
+pub(crate) const FLIGHT: Suite = Suite::new(CLOCK_HZ, Vec::new);

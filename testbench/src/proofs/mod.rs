@@ -55,14 +55,15 @@ impl ProofCase {
     /// Every proof, the slowest first.
     pub fn all() -> Vec<Self> {
         let cameras = |part: &str, proof: fn(&str) -> Proof| {
-            ["nfee", "ffee"].map(|core| Self::of(core, &format!("/{part}"), proof(core)))
+            ["nfee", "ffee", "nfee-flight"]
+                .map(|core| Self::of(core, &format!("/{part}"), proof(&core.replace('-', "_"))))
         };
         let mut cases = Vec::new();
         cases.extend(cameras("port", port).map(|case| case.catching(LATE_ANSWER)));
         cases.push(Self::of("rmap", "", rmap()).catching(LATE_ANSWER));
         cases.extend(cameras("channel", channel));
         cases.push(Self::of("spacewire", "", link("spacewire", "spacewire")).catching(EARLY_RUN));
-        for core in ["nfee", "ffee", "pacs-spu"] {
+        for core in ["nfee", "ffee", "nfee-flight", "pacs-spu"] {
             let top = core.replace('-', "_");
             let proof = link(&top, &format!("{top}_spw_link"));
             cases.push(Self::of(core, "/link", proof).catching(EARLY_RUN));
@@ -71,6 +72,8 @@ impl ProofCase {
         cases.extend(cameras("sequencer", |top| {
             Proof::by_induction(&format!("{top}_sequencer"))
         }));
+        let driver = Proof::by_induction("nfee_flight_ccd_driver");
+        cases.push(Self::of("nfee-flight", "/driver", driver));
         cases.push(Self {
             name: "secded".to_owned(),
             core: None,
@@ -166,14 +169,22 @@ fn port(top: &str) -> Proof {
 }
 
 fn supervisor(top: &str) -> Proof {
-    Proof::by_reachability(&format!("{top}_supervisor"))
-        .cut(&format!("{top}_analog_scanner"))
-        .cut(&format!("{top}_error_log"))
+    let proof =
+        Proof::by_reachability(&format!("{top}_supervisor")).cut(&format!("{top}_analog_scanner"));
+    match top {
+        // So it holds for every `MILLISECOND_CLOCKS`.
+        "nfee_flight" => proof.cut("nfee_flight_sync_timer"),
+        _ => proof.cut(&format!("{top}_error_log")),
+    }
 }
 
 /// What is left out depends on the sum of all the lengths in the RAM of tickets.
 fn channel(top: &str) -> Proof {
-    let tickets = if top == "nfee" { "2048x18" } else { "512x18" };
+    let tickets = match top {
+        "nfee" => "2048x18",
+        "ffee" => "512x18",
+        _ => "4096x18",
+    };
     let of_tickets = |name| format!("{top}_fifo_{tickets}.{name}");
     Proof::by_induction(&format!("{top}_channel"))
         .cut(&format!("{top}_window_mask"))

@@ -8,13 +8,12 @@ pub const PAGE_BITS: usize = 6;
 pub const REGISTER_BITS: usize = 9;
 const REGISTER_SHIFT: usize = REGISTER_BITS - PAGE_BITS;
 pub const REGISTER_PAGE: u32 = map::CRITICAL.start >> REGISTER_BITS;
-const HOUSEKEEPING_PAGE: u32 = map::HOUSEKEEPING.start >> PAGE_BITS;
 
 /// Routes RMAP accesses to the registers, the housekeeping and the list memory (IF-575).
 ///
-/// Every other address reads 0 (IF-845).
+/// Every other address reads 0 (IF-845). Only the registers and the list memory store a write.
 #[derive(Default, LogicBlock, Module)]
-pub struct AddressMap<const A: usize> {
+pub struct AddressMap<const A: usize, const HOUSEKEEPING_BYTES: u32> {
     /// The address in units of 64 bytes, the size of the smallest area.
     pub page: Signal<In, Bits<26>>,
     /// For one clock.
@@ -40,18 +39,22 @@ pub struct AddressMap<const A: usize> {
     in_list: Reg<bool>,
 }
 
-impl<const A: usize> AddressMap<A> {
+impl<const A: usize, const HOUSEKEEPING_BYTES: u32> AddressMap<A, HOUSEKEEPING_BYTES> {
+    const HOUSEKEEPING_PAGE: u32 = map::HOUSEKEEPING.start >> PAGE_BITS;
+    /// The bits of `page` that are the same all over the housekeeping.
+    const HOUSEKEEPING_MASK: u32 = HOUSEKEEPING_BYTES.wrapping_neg() >> PAGE_BITS;
     const LIST_SHIFT: usize = A + 1 - PAGE_BITS;
     const LIST_PAGE: u32 = map::LIST_BASE >> (A + 1);
 }
 
 #[gateware]
-impl<const A: usize> Logic for AddressMap<A> {
+impl<const A: usize, const HOUSEKEEPING_BYTES: u32> Logic for AddressMap<A, HOUSEKEEPING_BYTES> {
     #[hdl_gen]
     fn update(&mut self) {
         self.in_registers.next =
             self.page.val() >> REGISTER_SHIFT.to_bits::<5>() == REGISTER_PAGE.to_bits();
-        self.in_housekeeping.next = self.page.val() == HOUSEKEEPING_PAGE.to_bits();
+        self.in_housekeeping.next = self.page.val() & Self::HOUSEKEEPING_MASK.to_bits()
+            == Self::HOUSEKEEPING_PAGE.to_bits();
         self.in_list.next =
             self.page.val() >> Self::LIST_SHIFT.to_bits::<5>() == Self::LIST_PAGE.to_bits();
 
@@ -69,9 +72,8 @@ impl<const A: usize> Logic for AddressMap<A> {
             self.response.next.read_data = self.housekeeping_data.val();
         } else if self.list_done.val() {
             self.response.next.read_data = self.list_data.val();
-        } else if self.read.val()
+        } else if (self.write.val() || (self.read.val() && !self.in_housekeeping.val()))
             && !self.in_registers.val()
-            && !self.in_housekeeping.val()
             && !self.in_list.val()
         {
             self.response.next.read_data = 0.into();

@@ -1,7 +1,7 @@
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::register::Register;
 
-use super::{Errors, Report, Time};
+use super::{Errors, Time};
 use crate::plato::camera;
 use crate::prelude::*;
 
@@ -18,37 +18,20 @@ const fn index(register: Register) -> usize {
     (register.address - map::HOUSEKEEPING.start) as usize / 4
 }
 
-/// The sixteen housekeeping registers, as RMAP reads them and as the report that opens a readout
-/// (IF-888 to IF-890).
-///
-/// The report takes 64 clocks, and an RMAP read waits for it.
+/// The sixteen housekeeping registers (IF-888 to IF-890).
 #[derive(Default, LogicBlock, Module)]
 pub struct Housekeeping<const IS_FAST: bool> {
     pub mode: Signal<In, Bits<3>>,
     pub busy: Signal<In, bool>,
     pub now: Signal<In, Time>,
     pub errors: Signal<In, Errors>,
-    pub analog_pair: Signal<Out, Bits<3>>,
-    /// The register that `analog_pair` picked a clock ago.
+    /// The register to fetch.
+    pub wanted: Signal<In, Bits<4>>,
+    /// The pair of channels that `wanted` picked a clock ago.
     pub analog_word: Signal<In, Bits<32>>,
-    /// For one clock.
-    pub read: Signal<In, bool>,
-    /// In words.
-    pub address: Signal<In, Bits<4>>,
-    pub done: OutReg<bool>,
-    /// With `done`.
+    /// That register, two clocks later.
     pub word: OutReg<Bits<32>>,
-    /// Starts a report.
-    pub start: Signal<In, bool>,
-    pub stop: Signal<In, bool>,
-    pub report: OutReg<Report>,
-    pub reporting: OutReg<bool>,
 
-    /// The register, and the four clocks that it takes: two to fetch, and one for each half.
-    progress: Reg<Bits<6>>,
-    read_waiting: Reg<bool>,
-    read_fetching: Reg<bool>,
-    wanted: Signal<Local, Bits<4>>,
     fetched: Reg<Bits<4>>,
 }
 
@@ -60,12 +43,6 @@ impl<const IS_FAST: bool> Housekeeping<IS_FAST> {
 impl<const IS_FAST: bool> Logic for Housekeeping<IS_FAST> {
     #[hdl_gen]
     fn update(&mut self) {
-        if self.reporting.val() {
-            self.wanted.next = self.progress.val().get_bits::<4>(2);
-        } else {
-            self.wanted.next = self.address.val();
-        }
-        self.analog_pair.next = self.wanted.val().get_bits::<3>(0);
         self.fetched.next = self.wanted.val();
         match self.fetched.val().index() {
             STATUS => {
@@ -124,28 +101,6 @@ impl<const IS_FAST: bool> Logic for Housekeeping<IS_FAST> {
                     self.word.next = 0.into();
                 }
             }
-        }
-
-        self.read_waiting.next =
-            self.read.val() || (self.read_waiting.val() && self.reporting.val());
-        self.read_fetching.next = self.read_waiting.val() && !self.reporting.val();
-        self.done.next = self.read_fetching.val();
-
-        if self.progress.val().get_bit(0) {
-            self.report.next.word = self.word.val().get_bits::<16>(0);
-        } else {
-            self.report.next.word = self.word.val().get_bits::<16>(16);
-        }
-        self.report.next.valid = self.progress.val().get_bit(1);
-        self.report.next.done =
-            self.report.val().valid && !self.reporting.val() && !self.stop.val();
-        if self.stop.val() || self.progress.val().all() {
-            self.reporting.next = false;
-            self.progress.next = 0.into();
-        } else if self.reporting.val() {
-            self.progress.next = self.progress.val() + 1;
-        } else {
-            self.reporting.next = self.start.val();
         }
     }
 }

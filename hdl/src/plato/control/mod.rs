@@ -2,18 +2,29 @@
 
 mod address_map;
 mod analog;
+mod area_guard;
 mod error_log;
 mod housekeeping;
 mod mode_control;
 mod register_file;
+mod reporter;
 mod supervisor;
 mod time_base;
 mod write_guard;
 
+pub use address_map::{AddressMap, PAGE_BITS, REGISTER_BITS};
+pub use analog::AnalogScanner;
+pub use area_guard::{AREA_PAGE_BITS, AreaGuard};
+use feegate_icd::plato::map::HOUSEKEEPING;
+pub use reporter::Reporter;
 pub use supervisor::Supervisor;
+pub use time_base::TimeBase;
 pub use write_guard::WriteGuard;
 
 use crate::prelude::*;
+
+/// The 16-bit words of the draft's housekeeping packet.
+pub const REPORT_WORDS: usize = (HOUSEKEEPING.end - HOUSEKEEPING.start) as usize / 2;
 
 /// What the syncs have counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
@@ -26,7 +37,7 @@ pub struct Time {
 /// What every packet of a readout says about it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
 pub struct Label {
-    pub mode: Bits<3>,
+    pub mode: Bits<4>,
     pub frame_number: Bits<2>,
     pub frame_counter: Bits<16>,
 }
@@ -35,11 +46,11 @@ pub struct Label {
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
 pub struct Clocking {
     pub rows: Bits<13>,
-    pub columns: Bits<12>,
-    pub overscan_lines: Bits<5>,
+    pub columns: Bits<13>,
+    pub overscan_lines: Bits<17>,
     /// In partial readout.
-    pub first_row: Bits<13>,
-    pub last_row: Bits<13>,
+    pub first_row: Bits<17>,
+    pub last_row: Bits<17>,
     /// In clocks.
     pub pixel_period: Bits<8>,
     pub line_transfer: Bits<16>,
@@ -50,8 +61,9 @@ pub struct Clocking {
 pub struct Framing {
     /// The 16-bit words of a full packet, with its header.
     pub packet_words: Bits<14>,
-    /// The SIDE register.
-    pub side: Bits<2>,
+    /// When there are no windows.
+    pub sends_left: bool,
+    pub sends_right: bool,
     pub window_width: Bits<6>,
     pub window_height: Bits<6>,
 }

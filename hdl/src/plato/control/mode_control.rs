@@ -41,6 +41,7 @@ pub struct ModeControl {
     pub label: OutReg<Label>,
     pub has_windows: Signal<Out, bool>,
     pub is_partial: Signal<Out, bool>,
+    pub uses_pattern: OutReg<bool>,
     /// The low bits of that sync's time-code.
     pub time_code: OutReg<Bits<3>>,
     /// As latched at that sync.
@@ -67,6 +68,8 @@ impl Logic for ModeControl {
         self.has_windows.next = self.label.val().mode == Mode::Windowing.to_bits()
             || self.label.val().mode == Mode::WindowingPattern.to_bits();
         self.is_partial.next = self.label.val().mode == Mode::PartialReadout.to_bits();
+        self.uses_pattern.next = self.label.val().mode == Mode::CalibrationPattern.to_bits()
+            || self.label.val().mode == Mode::WindowingPattern.to_bits();
 
         self.overrun.next = self.tick.val() && self.busy.val();
         self.start.next = false;
@@ -75,7 +78,7 @@ impl Logic for ModeControl {
             State::Idle => {
                 if self.tick.val() {
                     self.mode.next = self.next_mode.val();
-                    self.label.next.mode = self.next_mode.val();
+                    self.label.next.mode = bit_cast::<4, 3>(self.next_mode.val());
                     self.label.next.frame_number = self.frame_number.val();
                     self.label.next.frame_counter = self.frame_counter.val();
                     self.time_code.next = self.next_time_code.val();

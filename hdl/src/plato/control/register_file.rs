@@ -102,6 +102,8 @@ pub struct RegisterFile<const IS_FAST: bool, const A: usize> {
     /// The mode in effect may change after this clock.
     pub tick: Signal<In, bool>,
     pub mode_in_effect: Signal<In, Bits<3>>,
+    /// By the frame counter.
+    pub is_odd_frame: Signal<In, bool>,
     /// For one clock.
     pub emergency: OutReg<bool>,
     /// For one clock.
@@ -125,6 +127,7 @@ pub struct RegisterFile<const IS_FAST: bool, const A: usize> {
     /// A write waits here for `candidate` and `in_range`.
     checking: Reg<Bits<2>>,
     storing: Reg<bool>,
+    side: Signal<Local, Bits<2>>,
     low: Signal<Local, Bits<16>>,
     high: Signal<Local, Bits<16>>,
     asked_mode: Signal<Local, Bits<3>>,
@@ -139,16 +142,17 @@ impl<const IS_FAST: bool, const A: usize> Logic for RegisterFile<IS_FAST, A> {
         self.power.next = self.entry[POWER].value.val().field(field::POWER);
         self.routing.next = self.entry[ROUTING].value.val().field(field::CCD_ORDER);
         self.clocking.next.rows = self.entry[GEOMETRY].value.val().field(field::ROWS);
-        self.clocking.next.columns = self.entry[GEOMETRY]
-            .value
-            .val()
-            .get_bits::<12>(field::COLUMNS.lsb);
-        self.clocking.next.overscan_lines = self.entry[OVERSCAN]
-            .value
-            .val()
-            .field(field::OVERSCAN_LINES);
-        self.clocking.next.first_row = self.entry[PARTIAL_ROWS].value.val().field(field::FIRST_ROW);
-        self.clocking.next.last_row = self.entry[PARTIAL_ROWS].value.val().field(field::LAST_ROW);
+        self.clocking.next.columns = self.entry[GEOMETRY].value.val().field(field::COLUMNS);
+        self.clocking.next.overscan_lines = bit_cast::<17, 5>(
+            self.entry[OVERSCAN]
+                .value
+                .val()
+                .field(field::OVERSCAN_LINES),
+        );
+        self.clocking.next.first_row =
+            bit_cast::<17, 13>(self.entry[PARTIAL_ROWS].value.val().field(field::FIRST_ROW));
+        self.clocking.next.last_row =
+            bit_cast::<17, 13>(self.entry[PARTIAL_ROWS].value.val().field(field::LAST_ROW));
         self.clocking.next.pixel_period = self.entry[PIXEL_PERIOD]
             .value
             .val()
@@ -162,12 +166,15 @@ impl<const IS_FAST: bool, const A: usize> Logic for RegisterFile<IS_FAST, A> {
             .val()
             .field(field::PACKET_BYTES)
             .get_bits::<14>(1);
-        self.framing.next.side = self.entry[SIDE].value.val().field(field::SIDE);
+        self.side.next = self.entry[SIDE].value.val().field(field::SIDE);
+        self.framing.next.sends_right = self.side.val().get_bit(0)
+            || (self.side.val() == map::SIDE_ALTERNATE.to_bits() && self.is_odd_frame.val());
+        self.framing.next.sends_left = !self.framing.val().sends_right;
         self.framing.next.window_width = self.entry[WINDOW_SIZE].value.val().field(field::WIDTH);
         self.framing.next.window_height = self.entry[WINDOW_SIZE].value.val().field(field::HEIGHT);
         for n in 0..CCDS {
-            self.list_start[n].next = self.entry[POINTER_0 + n + n].value.val().get_bits::<A>(1);
-            self.list_words[n].next = self.entry[LENGTH_0 + n + n]
+            self.list_start[n].next = self.entry[POINTER_0 + 2 * n].value.val().get_bits::<A>(1);
+            self.list_words[n].next = self.entry[LENGTH_0 + 2 * n]
                 .value
                 .val()
                 .field(field::LIST_WORDS);

@@ -7,11 +7,15 @@ use super::error_log::ErrorLog;
 use super::housekeeping::Housekeeping;
 use super::mode_control::ModeControl;
 use super::register_file::RegisterFile;
+use super::reporter::Reporter;
 use super::time_base::TimeBase;
 use super::{Clocking, Events, Framing, Label, Report};
 use crate::plato::memory::{ListBridge, WordAccess};
 use crate::prelude::*;
 use crate::rmap::{BusRequest, BusResponse};
+
+const HOUSEKEEPING_BYTES: u32 = map::HOUSEKEEPING.end - map::HOUSEKEEPING.start;
+const LAST_REPORTED: usize = HOUSEKEEPING_BYTES as usize / 4 - 1;
 
 /// What the properties know of the bus and the critical registers.
 #[derive(Group, LogicBlock, SmartDefault)]
@@ -67,18 +71,20 @@ pub struct Supervisor<const IS_FAST: bool, const A: usize> {
     pub pattern_time_code: Signal<Out, Bits<3>>,
     pub has_windows: Signal<Out, bool>,
     pub is_partial: Signal<Out, bool>,
+    pub uses_pattern: Signal<Out, bool>,
     pub clocking: Signal<Out, Clocking>,
     pub framing: Signal<Out, Framing>,
     /// It follows `start`, and the CCD is clocked when it is done.
     pub report: Signal<Out, Report>,
 
-    address_map: AddressMap<A>,
+    address_map: AddressMap<A, HOUSEKEEPING_BYTES>,
     registers: RegisterFile<IS_FAST, A>,
-    time_base: TimeBase,
+    time_base: TimeBase<true>,
     control: ModeControl,
-    analog: AnalogScanner,
+    analog: AnalogScanner<{ map::ANALOG_CHANNELS }, 4>,
     log: ErrorLog,
     housekeeping: Housekeeping<IS_FAST>,
+    reporter: Reporter<LAST_REPORTED, 4>,
     bridge: ListBridge<A>,
     seen: Witness,
 }
@@ -105,9 +111,10 @@ impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
         self.pattern_time_code.next = self.control.time_code.val();
         self.has_windows.next = self.control.has_windows.val();
         self.is_partial.next = self.control.is_partial.val();
+        self.uses_pattern.next = self.control.uses_pattern.val();
         self.clocking.next = self.control.clocking.val();
         self.framing.next = self.control.framing.val();
-        self.report.next = self.housekeeping.report.val();
+        self.report.next = self.reporter.report.val();
 
         self.response.next = self.address_map.response.val();
         self.address_map.page.next = self.bus.val().address.get_bits::<26>(PAGE_BITS);
@@ -116,7 +123,7 @@ impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
         self.address_map.registers_done.next = self.registers.done.val();
         self.address_map.registers_refused.next = self.registers.refused.val();
         self.address_map.registers_data.next = self.registers.read_data.val();
-        self.address_map.housekeeping_done.next = self.housekeeping.done.val();
+        self.address_map.housekeeping_done.next = self.reporter.done.val();
         self.address_map.housekeeping_data.next = self.housekeeping.word.val();
         self.address_map.list_done.next = self.bridge.done.val();
         self.address_map.list_data.next = self.bridge.read_data.val();
@@ -127,10 +134,13 @@ impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
         self.registers.write_data.next = self.bus.val().write_data;
         self.registers.tick.next = self.time_base.tick.val();
         self.registers.mode_in_effect.next = self.control.mode.val();
+        self.registers.is_odd_frame.next = self.time_base.now.val().frame_counter.get_bit(0);
         self.power.next = self.registers.power.val();
 
         self.time_base.sync_pin.next = self.sync_pin.val();
         self.time_base.major_pin.next = self.major_pin.val();
+        self.time_base.is_internal.next = false;
+        self.time_base.pulse.next = false;
 
         self.control.tick.next = self.time_base.tick.val();
         self.control.frame_number.next = self.time_base.now.val().frame_number;
@@ -140,12 +150,12 @@ impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
         self.control.next_clocking.next = self.registers.clocking.val();
         self.control.next_framing.next = self.registers.framing.val();
         self.control.emergency.next = self.registers.emergency.val();
-        self.control.active.next = self.active.val() || self.housekeeping.reporting.val();
+        self.control.active.next = self.active.val() || self.reporter.reporting.val();
 
         self.hk_channel.next = self.analog.channel.val();
         self.hk_convert.next = self.analog.convert.val();
         self.analog.data.next = self.hk_data.val();
-        self.analog.pair.next = self.housekeeping.analog_pair.val();
+        self.analog.pair.next = self.reporter.wanted.val();
 
         self.log.clear.next = self.registers.clear_errors.val();
         self.log.events.next = self.events.val();
@@ -156,10 +166,13 @@ impl<const IS_FAST: bool, const A: usize> Logic for Supervisor<IS_FAST, A> {
         self.housekeeping.now.next = self.time_base.now.val();
         self.housekeeping.errors.next = self.log.errors.val();
         self.housekeeping.analog_word.next = self.analog.word.val();
-        self.housekeeping.read.next = self.address_map.housekeeping_read.val();
-        self.housekeeping.address.next = self.bus.val().address.get_bits::<4>(2);
-        self.housekeeping.start.next = self.control.start.val();
-        self.housekeeping.stop.next = self.control.stop.val();
+        self.housekeeping.wanted.next = self.reporter.wanted.val();
+
+        self.reporter.word.next = self.housekeeping.word.val();
+        self.reporter.read.next = self.address_map.housekeeping_read.val();
+        self.reporter.address.next = self.bus.val().address.get_bits::<4>(2);
+        self.reporter.start.next = self.control.start.val();
+        self.reporter.stop.next = self.control.stop.val();
 
         self.bridge.read.next = self.address_map.list_read.val();
         self.bridge.write.next = self.address_map.list_write.val();

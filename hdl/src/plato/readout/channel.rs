@@ -1,5 +1,3 @@
-use feegate_icd::plato::Mode;
-use feegate_icd::plato::map::{HOUSEKEEPING, SIDE_ALTERNATE};
 use feegate_icd::plato::packet::HEADER_BYTES;
 
 use super::mask::WindowMask;
@@ -19,7 +17,6 @@ const HEADER_WORDS: usize = HEADER_BYTES / 2;
 const SHORTEST_PAYLOAD: usize = 16;
 /// Words kept free, so that the last packets of a side, which may be shorter, find a ticket.
 const MARGIN: usize = 4 * SHORTEST_PAYLOAD;
-const REPORT_WORDS: usize = (HOUSEKEEPING.end - HOUSEKEEPING.start) as usize / 2;
 /// The bits of [`Witness::strobes`] whose pixels do not show in each side's level yet.
 const ON_THEIR_WAY: [u64; 2] = [0x3F, 0x7F];
 
@@ -28,13 +25,13 @@ const ON_THEIR_WAY: [u64; 2] = [0x3F, 0x7F];
 struct Witness {
     /// Each of these three is as it was a clock ago.
     column: Ghost<Bits<12>>,
-    columns: Ghost<Bits<12>>,
+    columns: Ghost<Bits<13>>,
     discarding: Ghost<bool>,
     /// Bit n is set n + 1 clocks after a strobe.
     strobes: Ghost<Bits<7>>,
     /// Likewise after a word of the report, which is counted when the level shows it.
     reports: Ghost<Bits<2>>,
-    report_words: Ghost<Bits<6>>,
+    report_words: Ghost<Bits<7>>,
     /// Since the last strobe.
     was_ready: Ghost<bool>,
     has_pixels: Ghost<bool>,
@@ -49,7 +46,12 @@ struct Witness {
 /// Packets leave in the order in which the two sides release them, which depends on the settings
 /// and the list alone (IF-886).
 #[derive(Default, LogicBlock, Module)]
-pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bool> {
+pub struct Channel<
+    const PIXEL_BITS: usize,
+    const TICKET_BITS: usize,
+    const WHOLE_OVERSCAN: bool,
+    const REPORT_WORDS: usize,
+> {
     /// For one clock: a readout starts.
     pub start: Signal<In, bool>,
     /// Finishes the packet being sent and discards the rest.
@@ -58,8 +60,9 @@ pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOL
     pub ccd: Signal<In, Bits<2>>,
     pub time_code: Signal<In, Bits<3>>,
     pub framing: Signal<In, Framing>,
-    pub columns: Signal<In, Bits<12>>,
+    pub columns: Signal<In, Bits<13>>,
     pub has_windows: Signal<In, bool>,
+    pub uses_pattern: Signal<In, bool>,
     /// Packets are still to be sent.
     pub busy: Signal<Out, bool>,
     pub report: Signal<In, Report>,
@@ -81,8 +84,6 @@ pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOL
 
     payload_words: Reg<Bits<14>>,
     level_limit: Reg<Bits<PIXEL_BITS>>,
-    uses_pattern: Reg<bool>,
-    sends_right: Reg<bool>,
     discarding: Reg<bool>,
     ticket: Reg<Ticket>,
     ticket_valid: Reg<bool>,
@@ -96,8 +97,12 @@ pub struct Channel<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOL
     seen: Witness,
 }
 
-impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bool>
-    Channel<PIXEL_BITS, TICKET_BITS, WHOLE_OVERSCAN>
+impl<
+    const PIXEL_BITS: usize,
+    const TICKET_BITS: usize,
+    const WHOLE_OVERSCAN: bool,
+    const REPORT_WORDS: usize,
+> Channel<PIXEL_BITS, TICKET_BITS, WHOLE_OVERSCAN, REPORT_WORDS>
 {
     const CAPACITY: usize = {
         assert!(
@@ -112,21 +117,18 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bo
 }
 
 #[gateware]
-impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bool> Logic
-    for Channel<PIXEL_BITS, TICKET_BITS, WHOLE_OVERSCAN>
+impl<
+    const PIXEL_BITS: usize,
+    const TICKET_BITS: usize,
+    const WHOLE_OVERSCAN: bool,
+    const REPORT_WORDS: usize,
+> Logic for Channel<PIXEL_BITS, TICKET_BITS, WHOLE_OVERSCAN, REPORT_WORDS>
 {
     #[hdl_gen]
     fn update(&mut self) {
-        self.uses_pattern.next = self.label.val().mode == Mode::CalibrationPattern.to_bits()
-            || self.label.val().mode == Mode::WindowingPattern.to_bits();
-        if self.framing.val().side == SIDE_ALTERNATE.to_bits() {
-            self.sends_right.next = self.label.val().frame_counter.get_bit(0);
-        } else {
-            self.sends_right.next = self.framing.val().side.get_bit(0);
-        }
         self.payload_words.next = self.framing.val().packet_words - HEADER_WORDS.to_bits();
         self.level_limit.next =
-            Self::CAPACITY.to_bits() - bit_cast::<PIXEL_BITS, 12>(self.columns.val());
+            Self::CAPACITY.to_bits() - bit_cast::<PIXEL_BITS, 13>(self.columns.val());
         self.discarding.next = self.stop.val() && !self.packetiser.in_packet.val();
 
         self.mask.start.next = self.start.val() && self.has_windows.val();
@@ -143,7 +145,8 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bo
         self.selector.stop.next = self.stop.val();
         self.selector.has_windows.next = self.has_windows.val();
         self.selector.uses_pattern.next = self.uses_pattern.val();
-        self.selector.sends_right.next = self.sends_right.val();
+        self.selector.sends_left.next = self.framing.val().sends_left;
+        self.selector.sends_right.next = self.framing.val().sends_right;
         self.selector.strobed.next = self.strobed.val();
         self.selector.section_ended.next = self.section_ended.val();
         self.selector.is_overscan.next = self.position.val().is_overscan;
@@ -226,8 +229,15 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bo
             assumption!(
                 a_line_keeps_its_length_and_fits_a_buffer,
                 self.columns.val() == self.seen.columns.val()
-                    && self.position.val().column < self.columns.val()
-                    && bit_cast::<16, 12>(self.columns.val()) <= Self::LONGEST_LINE.to_bits()
+                    && bit_cast::<13, 12>(self.position.val().column) < self.columns.val()
+                    && bit_cast::<16, 13>(self.columns.val()) <= Self::LONGEST_LINE.to_bits()
+            );
+            comment!("Else a line would wait for a packet that only that line can release.");
+            assumption!(
+                a_packet_and_a_line_fit_a_buffer,
+                bit_cast::<16, 14>(self.payload_words.val())
+                    + bit_cast::<16, 13>(self.columns.val())
+                    <= Self::CAPACITY.to_bits()
             );
         }
         if self.strobed.val() {
@@ -243,7 +253,7 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bo
             );
         }
 
-        self.seen.to_come.next = bit_cast::<16, 12>(self.columns.val());
+        self.seen.to_come.next = bit_cast::<16, 13>(self.columns.val());
         if self.strobed.val() || !self.seen.was_ready.val() {
             self.seen.to_come.next =
                 self.seen.to_come.val() - bit_cast::<16, 12>(self.position.val().column) - 1;
@@ -266,7 +276,7 @@ impl<const PIXEL_BITS: usize, const TICKET_BITS: usize, const WHOLE_OVERSCAN: bo
             invariant!(
                 only_the_report_comes_before_the_pixels,
                 self.buffer[0].level.val()
-                    <= bit_cast::<PIXEL_BITS, 6>(self.seen.report_words.val())
+                    <= bit_cast::<PIXEL_BITS, 7>(self.seen.report_words.val())
                     && self.buffer[1].level.val() == 0
             );
         }

@@ -71,7 +71,7 @@ impl Logic for SideMask {
 pub struct WindowMask {
     /// For one clock: a readout with windows starts.
     pub start: Signal<In, bool>,
-    pub columns: Signal<In, Bits<12>>,
+    pub columns: Signal<In, Bits<13>>,
     pub width: Signal<In, Bits<6>>,
     pub height: Signal<In, Bits<6>>,
     pub clearing: OutReg<bool>,
@@ -86,7 +86,7 @@ pub struct WindowMask {
     /// For the left and the right side, from the clock after `advance`.
     pub covered: [Signal<Out, bool>; 2],
 
-    clear_column: Reg<Bits<12>>,
+    clear_column: Reg<Bits<13>>,
     set_column: Signal<Local, Bits<12>>,
     set_count: Signal<Local, Bits<6>>,
     side: [SideMask; 2],
@@ -97,7 +97,7 @@ impl Logic for WindowMask {
     #[hdl_gen]
     fn update(&mut self) {
         if self.clearing.val() {
-            self.set_column.next = self.clear_column.val();
+            self.set_column.next = self.clear_column.val().get_bits::<12>(0);
             self.set_count.next = 0.into();
             self.clear_column.next = self.clear_column.val() - 1;
             self.clearing.next = self.clear_column.val() != 0;

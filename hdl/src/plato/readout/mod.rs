@@ -9,7 +9,7 @@ mod selector;
 mod sequencer;
 
 pub use channel::Channel;
-pub use sequencer::Sequencer;
+pub use sequencer::{CcdClocks, PARALLEL_REST, SERIAL_REST, Sequencer};
 
 use crate::prelude::*;
 

@@ -1,4 +1,5 @@
 use feegate_icd::plato::DPU_ADDRESS;
+use feegate_icd::plato::flight::HEADER_MODE;
 use feegate_icd::plato::packet::{HEADER_BYTES, PROTOCOL_ID, type_word};
 
 use super::Ticket;
@@ -61,7 +62,7 @@ impl Logic for Packetiser {
                 0 => self.current.next = ADDRESS_AND_PROTOCOL.to_bits(),
                 1 => self.current.next = bit_cast::<16, 14>(self.ticket.val().words) << 1,
                 2 => {
-                    self.current.next = self.label.val().mode.placed::<16>(type_word::MODE)
+                    self.current.next = self.label.val().mode.placed::<16>(HEADER_MODE)
                         | self.ticket.val().is_last.placed::<16>(type_word::LAST)
                         | self.ticket.val().is_right.placed::<16>(type_word::SIDE)
                         | self.ccd.val().placed::<16>(type_word::CCD)

@@ -18,7 +18,8 @@ pub struct PixelSelector<const SENDS_WHOLE_OVERSCAN: bool> {
     pub stop: Signal<In, bool>,
     pub has_windows: Signal<In, bool>,
     pub uses_pattern: Signal<In, bool>,
-    /// The side to send when there are no windows.
+    /// The sides to send when there are no windows.
+    pub sends_left: Signal<In, bool>,
     pub sends_right: Signal<In, bool>,
     /// For one clock, the first of the ADC strobe.
     pub strobed: Signal<In, bool>,
@@ -57,7 +58,7 @@ impl<const SENDS_WHOLE_OVERSCAN: bool> Logic for PixelSelector<SENDS_WHOLE_OVERS
             self.is_sent[1].next =
                 self.covered[1].val() || (SENDS_WHOLE_OVERSCAN && self.is_overscan.val());
         } else {
-            self.is_sent[0].next = !self.sends_right.val();
+            self.is_sent[0].next = self.sends_left.val();
             self.is_sent[1].next = self.sends_right.val();
         }
 

@@ -14,7 +14,7 @@ const PARALLEL: [u64; STEPS] = [
     0b1011,
     PARALLEL_REST,
 ];
-const PARALLEL_REST: u64 = 0b0011;
+pub const PARALLEL_REST: u64 = 0b0011;
 /// The three serial phases after each step of a pixel. The first step resets the output node, and
 /// the last converts it.
 const SERIAL: [u64; STEPS] = [
@@ -27,8 +27,10 @@ const SERIAL: [u64; STEPS] = [
     SERIAL_REST,
     SERIAL_REST,
 ];
-const SERIAL_REST: u64 = 0b001;
+pub const SERIAL_REST: u64 = 0b001;
 const STEPS: usize = 8;
+/// As many as a [`Position`] can name.
+const MOST_COLUMNS: u64 = 4096;
 
 /// The pins that move charge and convert it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct, Value)]
@@ -38,6 +40,16 @@ pub struct CcdClocks {
     pub reset_gate: bool,
     pub dump_gate: bool,
     pub adc_strobe: bool,
+}
+
+impl CcdClocks {
+    pub fn at_rest() -> Self {
+        Self {
+            parallel: PARALLEL_REST.into(),
+            serial: SERIAL_REST.into(),
+            ..Self::default()
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState, Value)]
@@ -75,11 +87,12 @@ struct Witness {
 
 /// Clocks a CCD: the image line by line, then the overscan (IF-566), dumping the lines that a
 /// partial readout leaves out (IF-548). A frame-transfer CCD first moves its image into its store.
+/// With `IS_FLIGHT`, overscan lines can be dumped too, and the last row read ends its section.
 ///
 /// A line transfer and a pixel both take eight steps, spread evenly over their periods. The only
 /// place where it waits is between a line's transfer and its first pixel.
 #[derive(LogicBlock, Module, SmartDefault)]
-pub struct Sequencer<const STORES: usize> {
+pub struct Sequencer<const STORES: usize, const ROW_BITS: usize, const IS_FLIGHT: bool> {
     /// For one clock, at least two after the settings have changed.
     pub start: Signal<In, bool>,
     /// Returns the pins to rest at once.
@@ -88,7 +101,7 @@ pub struct Sequencer<const STORES: usize> {
     pub is_partial: Signal<In, bool>,
     /// The mask is complete, and the buffers have room for a line.
     pub line_ready: Signal<In, bool>,
-    #[default(Reg::new(CcdClocks { parallel: PARALLEL_REST.into(), serial: SERIAL_REST.into(), ..CcdClocks::default() }))]
+    #[default(Reg::new(CcdClocks::at_rest()))]
     pub pins: OutReg<CcdClocks>,
     /// On a frame-transfer CCD, the phases of the image section; `pins` has those of the store.
     #[default(std::array::from_fn(|_| Reg::new(PARALLEL_REST.into())))]
@@ -96,7 +109,7 @@ pub struct Sequencer<const STORES: usize> {
     pub busy: Signal<Out, bool>,
     /// For one clock: `row` of the image starts to move into the serial register.
     pub new_row: OutReg<bool>,
-    pub row: OutReg<Bits<13>>,
+    pub row: OutReg<Bits<ROW_BITS>>,
     /// For one clock: this line has to wait.
     pub line_held: OutReg<bool>,
     pub position: OutReg<Position>,
@@ -115,7 +128,7 @@ pub struct Sequencer<const STORES: usize> {
     column: Reg<Bits<12>>,
     is_last_column: Reg<bool>,
     /// Of the image or the overscan.
-    lines_left: Reg<Bits<13>>,
+    lines_left: Reg<Bits<ROW_BITS>>,
     is_last_line: Reg<bool>,
     /// The image is moving into the store, whose old charge is dumped.
     is_storing: Reg<bool>,
@@ -123,6 +136,7 @@ pub struct Sequencer<const STORES: usize> {
     is_dumped: Reg<bool>,
     before_first_pixel: Reg<bool>,
     was_held: Reg<bool>,
+    wide_row: Signal<Local, Bits<17>>,
     next_parallel: Signal<Local, Bits<4>>,
     next_serial: Signal<Local, Bits<3>>,
     holding: Signal<Local, bool>,
@@ -131,15 +145,20 @@ pub struct Sequencer<const STORES: usize> {
     seen: Witness,
 }
 
-impl<const STORES: usize> Sequencer<STORES> {
+impl<const STORES: usize, const ROW_BITS: usize, const IS_FLIGHT: bool>
+    Sequencer<STORES, ROW_BITS, IS_FLIGHT>
+{
     const HAS_STORE: bool = STORES == 1;
 }
 
 #[gateware]
-impl<const STORES: usize> Logic for Sequencer<STORES> {
+impl<const STORES: usize, const ROW_BITS: usize, const IS_FLIGHT: bool> Logic
+    for Sequencer<STORES, ROW_BITS, IS_FLIGHT>
+{
     #[hdl_gen]
     fn update(&mut self) {
         self.busy.next = self.state.val() != State::Idle;
+        self.wide_row.next = bit_cast::<17, ROW_BITS>(self.row.val());
         self.holding.next =
             self.timer.val().get_bit(16) && self.before_first_pixel.val() && !self.line_ready.val();
         self.stepping.next = self.timer.val().get_bit(16) && !self.holding.val();
@@ -160,13 +179,14 @@ impl<const STORES: usize> Logic for Sequencer<STORES> {
         comment!("These are needed no sooner than two clocks after their inputs change.");
         self.transfer_stride.next = self.clocking.val().line_transfer - STEPS.to_bits();
         self.pixel_stride.next = self.clocking.val().pixel_period - STEPS.to_bits();
-        self.is_last_column.next = self.column.val() + 1 == self.clocking.val().columns;
+        self.is_last_column.next =
+            bit_cast::<13, 12>(self.column.val()) + 1 == self.clocking.val().columns;
         self.is_last_line.next = self.lines_left.val() == 1;
         self.is_dumped.next = self.is_storing.val()
             || (self.is_partial.val()
-                && !self.is_overscan.val()
-                && (self.row.val() < self.clocking.val().first_row
-                    || self.row.val() > self.clocking.val().last_row));
+                && (IS_FLIGHT || !self.is_overscan.val())
+                && (self.wide_row.val() < self.clocking.val().first_row
+                    || self.wide_row.val() > self.clocking.val().last_row));
 
         self.was_held.next = self.holding.val();
         self.line_held.next = self.holding.val() && !self.was_held.val();
@@ -178,7 +198,7 @@ impl<const STORES: usize> Logic for Sequencer<STORES> {
             self.timer.next = 0x1FFFF.into();
             self.step.next = 0.into();
             self.row.next = 0.into();
-            self.lines_left.next = self.clocking.val().rows;
+            self.lines_left.next = bit_cast::<ROW_BITS, 13>(self.clocking.val().rows);
             self.is_storing.next = Self::HAS_STORE;
             self.is_overscan.next = false;
             if self.start.val() {
@@ -230,18 +250,21 @@ impl<const STORES: usize> Logic for Sequencer<STORES> {
                 self.row.next = self.row.val() + 1;
                 self.lines_left.next = self.lines_left.val() - 1;
                 self.state.next = State::Transfer;
+                self.section_ended.next =
+                    IS_FLIGHT && self.wide_row.val() == self.clocking.val().last_row;
                 // Once or never: a CCD with no store gets none of this logic.
                 for _store in 0..STORES {
                     if self.is_last_line.val() && self.is_storing.val() {
                         self.is_storing.next = false;
                         self.row.next = 0.into();
-                        self.lines_left.next = self.clocking.val().rows;
+                        self.lines_left.next = bit_cast::<ROW_BITS, 13>(self.clocking.val().rows);
                     }
                 }
                 if self.is_last_line.val() && !self.is_storing.val() {
                     self.section_ended.next = true;
                     self.is_overscan.next = true;
-                    self.lines_left.next = bit_cast::<13, 5>(self.clocking.val().overscan_lines);
+                    self.lines_left.next =
+                        bit_cast::<ROW_BITS, 17>(self.clocking.val().overscan_lines);
                     if self.is_overscan.val() || self.clocking.val().overscan_lines == 0 {
                         self.state.next = State::Finish;
                     }
@@ -271,6 +294,7 @@ impl<const STORES: usize> Logic for Sequencer<STORES> {
             assumption!(
                 a_line_has_a_pixel_and_a_step_has_a_clock,
                 self.clocking.val().columns != 0
+                    && self.clocking.val().columns <= MOST_COLUMNS
                     && self.clocking.val().pixel_period >= STEPS.to_bits()
                     && self.clocking.val().line_transfer >= STEPS.to_bits()
             );
@@ -362,7 +386,7 @@ impl<const STORES: usize> Logic for Sequencer<STORES> {
         if self.state.val() == State::Read {
             invariant!(
                 the_columns_are_read_in_order,
-                self.column.val() < self.clocking.val().columns
+                bit_cast::<13, 12>(self.column.val()) < self.clocking.val().columns
                     && (self.column.val() == 0
                         || self.column.val() == self.position.val().column + 1)
             );

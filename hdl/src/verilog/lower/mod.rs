@@ -179,7 +179,7 @@ impl Lowering<'_> {
             .and_then(|(before, inside)| Some((before, inside.split_once(']')?)))
         {
             let value = self.index(index).ok_or_else(|| {
-                format!("the index `{index}` is not a sum of constants and loop indices")
+                format!("the index `{index}` is not made of constants and loop indices, with `+`, `-` and `*`")
             })?;
             path += &format!("{before}[{value}]");
             rest = after;
@@ -195,7 +195,10 @@ impl Lowering<'_> {
             Some(at) => self
                 .index(&text[..at])?
                 .checked_sub(self.index(&text[at + 1..])?),
-            None => parse_literal(text).or_else(|| self.scope.numbers.get(text).copied()),
+            None => text.split('*').try_fold(1, |product: u64, factor| {
+                let constant = || self.scope.numbers.get(factor).copied();
+                product.checked_mul(parse_literal(factor).or_else(constant)?)
+            }),
         }
     }
 

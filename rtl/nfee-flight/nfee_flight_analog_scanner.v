@@ -18,7 +18,7 @@ module nfee_flight_analog_scanner (
     output wire [31:0] word     // Those two, a clock later.
 );
 
-    localparam [5:0] PAIR_MASK = 6'd31;
+    localparam [5:0] GROUP_MASK = 6'd7;
 
     reg  [6:0]  timer;
     reg  [15:0] value_0;
@@ -360,164 +360,173 @@ module nfee_flight_analog_scanner (
                 end
             end
 
-            if ((pair & PAIR_MASK) == 6'd0) begin
-                even <= value_0;
-                odd <= value_1;
+            // Choosing in two steps takes less than half the logic of one long choice.
+            if (({2'd0, pair[5:2]} & GROUP_MASK) == 6'd0) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_0;
+                        odd <= value_1;
+                    end
+                    2'd1: begin
+                        even <= value_2;
+                        odd <= value_3;
+                    end
+                    2'd2: begin
+                        even <= value_4;
+                        odd <= value_5;
+                    end
+                    default: begin
+                        even <= value_6;
+                        odd <= value_7;
+                    end
+                endcase
             end
 
-            if ((pair & PAIR_MASK) == 6'd1) begin
-                even <= value_2;
-                odd <= value_3;
+            if (({2'd0, pair[5:2]} & GROUP_MASK) == 6'd1) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_8;
+                        odd <= value_9;
+                    end
+                    2'd1: begin
+                        even <= value_10;
+                        odd <= value_11;
+                    end
+                    2'd2: begin
+                        even <= value_12;
+                        odd <= value_13;
+                    end
+                    default: begin
+                        even <= value_14;
+                        odd <= value_15;
+                    end
+                endcase
             end
 
-            if ((pair & PAIR_MASK) == 6'd2) begin
-                even <= value_4;
-                odd <= value_5;
+            if (({2'd0, pair[5:2]} & GROUP_MASK) == 6'd2) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_16;
+                        odd <= value_17;
+                    end
+                    2'd1: begin
+                        even <= value_18;
+                        odd <= value_19;
+                    end
+                    2'd2: begin
+                        even <= value_20;
+                        odd <= value_21;
+                    end
+                    default: begin
+                        even <= value_22;
+                        odd <= value_23;
+                    end
+                endcase
             end
 
-            if ((pair & PAIR_MASK) == 6'd3) begin
-                even <= value_6;
-                odd <= value_7;
+            if (({2'd0, pair[5:2]} & GROUP_MASK) == 6'd3) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_24;
+                        odd <= value_25;
+                    end
+                    2'd1: begin
+                        even <= value_26;
+                        odd <= value_27;
+                    end
+                    2'd2: begin
+                        even <= value_28;
+                        odd <= value_29;
+                    end
+                    default: begin
+                        even <= value_30;
+                        odd <= value_31;
+                    end
+                endcase
             end
 
-            if ((pair & PAIR_MASK) == 6'd4) begin
-                even <= value_8;
-                odd <= value_9;
+            if (({2'd0, pair[5:2]} & GROUP_MASK) == 6'd4) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_32;
+                        odd <= value_33;
+                    end
+                    2'd1: begin
+                        even <= value_34;
+                        odd <= value_35;
+                    end
+                    2'd2: begin
+                        even <= value_36;
+                        odd <= value_37;
+                    end
+                    default: begin
+                        even <= value_38;
+                        odd <= value_39;
+                    end
+                endcase
             end
 
-            if ((pair & PAIR_MASK) == 6'd5) begin
-                even <= value_10;
-                odd <= value_11;
+            if (({2'd0, pair[5:2]} & GROUP_MASK) == 6'd5) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_40;
+                        odd <= value_41;
+                    end
+                    2'd1: begin
+                        even <= value_42;
+                        odd <= value_43;
+                    end
+                    2'd2: begin
+                        even <= value_44;
+                        odd <= value_45;
+                    end
+                    default: begin
+                        even <= value_46;
+                        odd <= value_47;
+                    end
+                endcase
             end
 
-            if ((pair & PAIR_MASK) == 6'd6) begin
-                even <= value_12;
-                odd <= value_13;
+            if (({2'd0, pair[5:2]} & GROUP_MASK) == 6'd6) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_48;
+                        odd <= value_49;
+                    end
+                    2'd1: begin
+                        even <= value_50;
+                        odd <= value_51;
+                    end
+                    2'd2: begin
+                        even <= value_52;
+                        odd <= value_53;
+                    end
+                    default: begin
+                        even <= value_54;
+                        odd <= value_55;
+                    end
+                endcase
             end
 
-            if ((pair & PAIR_MASK) == 6'd7) begin
-                even <= value_14;
-                odd <= value_15;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd8) begin
-                even <= value_16;
-                odd <= value_17;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd9) begin
-                even <= value_18;
-                odd <= value_19;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd10) begin
-                even <= value_20;
-                odd <= value_21;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd11) begin
-                even <= value_22;
-                odd <= value_23;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd12) begin
-                even <= value_24;
-                odd <= value_25;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd13) begin
-                even <= value_26;
-                odd <= value_27;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd14) begin
-                even <= value_28;
-                odd <= value_29;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd15) begin
-                even <= value_30;
-                odd <= value_31;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd16) begin
-                even <= value_32;
-                odd <= value_33;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd17) begin
-                even <= value_34;
-                odd <= value_35;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd18) begin
-                even <= value_36;
-                odd <= value_37;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd19) begin
-                even <= value_38;
-                odd <= value_39;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd20) begin
-                even <= value_40;
-                odd <= value_41;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd21) begin
-                even <= value_42;
-                odd <= value_43;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd22) begin
-                even <= value_44;
-                odd <= value_45;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd23) begin
-                even <= value_46;
-                odd <= value_47;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd24) begin
-                even <= value_48;
-                odd <= value_49;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd25) begin
-                even <= value_50;
-                odd <= value_51;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd26) begin
-                even <= value_52;
-                odd <= value_53;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd27) begin
-                even <= value_54;
-                odd <= value_55;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd28) begin
-                even <= value_56;
-                odd <= value_57;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd29) begin
-                even <= value_58;
-                odd <= value_59;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd30) begin
-                even <= value_60;
-                odd <= value_61;
-            end
-
-            if ((pair & PAIR_MASK) == 6'd31) begin
-                even <= value_62;
-                odd <= value_63;
+            if (({2'd0, pair[5:2]} & GROUP_MASK) == 6'd7) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_56;
+                        odd <= value_57;
+                    end
+                    2'd1: begin
+                        even <= value_58;
+                        odd <= value_59;
+                    end
+                    2'd2: begin
+                        even <= value_60;
+                        odd <= value_61;
+                    end
+                    default: begin
+                        even <= value_62;
+                        odd <= value_63;
+                    end
+                endcase
             end
         end
     end

@@ -18,7 +18,7 @@ module nfee_analog_scanner (
     output wire [31:0] word     // Those two, a clock later.
 );
 
-    localparam [3:0] PAIR_MASK = 4'd7;
+    localparam [3:0] GROUP_MASK = 4'd1;
 
     reg  [6:0]  timer;
     reg  [15:0] value_0;
@@ -120,44 +120,47 @@ module nfee_analog_scanner (
                 end
             end
 
-            if ((pair & PAIR_MASK) == 4'd0) begin
-                even <= value_0;
-                odd <= value_1;
+            // Choosing in two steps takes less than half the logic of one long choice.
+            if (({2'd0, pair[3:2]} & GROUP_MASK) == 4'd0) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_0;
+                        odd <= value_1;
+                    end
+                    2'd1: begin
+                        even <= value_2;
+                        odd <= value_3;
+                    end
+                    2'd2: begin
+                        even <= value_4;
+                        odd <= value_5;
+                    end
+                    default: begin
+                        even <= value_6;
+                        odd <= value_7;
+                    end
+                endcase
             end
 
-            if ((pair & PAIR_MASK) == 4'd1) begin
-                even <= value_2;
-                odd <= value_3;
-            end
-
-            if ((pair & PAIR_MASK) == 4'd2) begin
-                even <= value_4;
-                odd <= value_5;
-            end
-
-            if ((pair & PAIR_MASK) == 4'd3) begin
-                even <= value_6;
-                odd <= value_7;
-            end
-
-            if ((pair & PAIR_MASK) == 4'd4) begin
-                even <= value_8;
-                odd <= value_9;
-            end
-
-            if ((pair & PAIR_MASK) == 4'd5) begin
-                even <= value_10;
-                odd <= value_11;
-            end
-
-            if ((pair & PAIR_MASK) == 4'd6) begin
-                even <= value_12;
-                odd <= value_13;
-            end
-
-            if ((pair & PAIR_MASK) == 4'd7) begin
-                even <= value_14;
-                odd <= value_15;
+            if (({2'd0, pair[3:2]} & GROUP_MASK) == 4'd1) begin
+                case (pair[1:0])
+                    2'd0: begin
+                        even <= value_8;
+                        odd <= value_9;
+                    end
+                    2'd1: begin
+                        even <= value_10;
+                        odd <= value_11;
+                    end
+                    2'd2: begin
+                        even <= value_12;
+                        odd <= value_13;
+                    end
+                    default: begin
+                        even <= value_14;
+                        odd <= value_15;
+                    end
+                endcase
             end
         end
     end

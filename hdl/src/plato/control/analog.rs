@@ -25,11 +25,12 @@ pub struct AnalogScanner<const CHANNELS: usize, const CHANNEL_BITS: usize> {
 }
 
 impl<const CHANNELS: usize, const CHANNEL_BITS: usize> AnalogScanner<CHANNELS, CHANNEL_BITS> {
-    const PAIRS: usize = {
+    /// Of four pairs each.
+    const GROUPS: usize = {
         assert!(CHANNELS == 1 << CHANNEL_BITS);
-        CHANNELS / 2
+        CHANNELS / 8
     };
-    const PAIR_MASK: usize = Self::PAIRS - 1;
+    const GROUP_MASK: usize = Self::GROUPS - 1;
 }
 
 #[gateware]
@@ -51,10 +52,27 @@ impl<const CHANNELS: usize, const CHANNEL_BITS: usize> Logic
                 }
             }
         }
-        for i in 0..Self::PAIRS {
-            if self.pair.val() & Self::PAIR_MASK.to_bits() == i.to_bits() {
-                self.even.next = self.value[2 * i].val();
-                self.odd.next = self.value[2 * i + 1].val();
+        comment!("Choosing in two steps takes less than half the logic of one long choice.");
+        for i in 0..Self::GROUPS {
+            if (self.pair.val() >> 2) & Self::GROUP_MASK.to_bits() == i.to_bits() {
+                match self.pair.val().get_bits::<2>(0).index() {
+                    0 => {
+                        self.even.next = self.value[8 * i].val();
+                        self.odd.next = self.value[8 * i + 1].val();
+                    }
+                    1 => {
+                        self.even.next = self.value[8 * i + 2].val();
+                        self.odd.next = self.value[8 * i + 3].val();
+                    }
+                    2 => {
+                        self.even.next = self.value[8 * i + 4].val();
+                        self.odd.next = self.value[8 * i + 5].val();
+                    }
+                    _ => {
+                        self.even.next = self.value[8 * i + 6].val();
+                        self.odd.next = self.value[8 * i + 7].val();
+                    }
+                }
             }
         }
     }

@@ -32,7 +32,7 @@ module ffee (
     input  wire [15:0] adc_left_1,
     input  wire [15:0] adc_left_2,
     input  wire [15:0] adc_left_3,
-    input  wire [15:0] adc_right_0,    // Each CCD's right pixel, likewise.
+    input  wire [15:0] adc_right_0,    // Each CCD's right pixel, taken with the left.
     input  wire [15:0] adc_right_1,
     input  wire [15:0] adc_right_2,
     input  wire [15:0] adc_right_3,

@@ -57,6 +57,7 @@ module nfee_flight_ccd_driver (
                     && pins_serial == SERIAL_REST && !pins_reset_gate && !pins_dump_gate
                     && !pins_adc_strobe);
         end
+        a_pixel_is_converted: cover (pins_adc_strobe);
     end
 `endif
 

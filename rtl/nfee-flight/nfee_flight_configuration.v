@@ -542,40 +542,43 @@ module nfee_flight_configuration (
                 if (reg_21_config_is_addressed) begin
                     clear_errors <= write_data[31];
                     immediate_on <= asks_on;
-                    if (asks_reset) begin
-                        reg_0_config_value <= REG_0_CONFIG_INITIAL;
-                        reg_1_config_value <= REG_1_CONFIG_INITIAL;
-                        reg_2_config_value <= REG_2_CONFIG_INITIAL;
-                        reg_3_config_value <= REG_3_CONFIG_INITIAL;
-                        reg_4_config_value <= REG_4_CONFIG_INITIAL;
-                        reg_5_config_value <= REG_5_CONFIG_INITIAL;
-                        reg_6_config_value <= REG_6_CONFIG_INITIAL;
-                        reg_7_config_value <= REG_7_CONFIG_INITIAL;
-                        reg_8_config_value <= REG_8_CONFIG_INITIAL;
-                        reg_9_config_value <= REG_9_CONFIG_INITIAL;
-                        reg_10_config_value <= REG_10_CONFIG_INITIAL;
-                        reg_11_config_value <= REG_11_CONFIG_INITIAL;
-                        reg_12_config_value <= REG_12_CONFIG_INITIAL;
-                        reg_13_config_value <= REG_13_CONFIG_INITIAL;
-                        reg_14_config_value <= REG_14_CONFIG_INITIAL;
-                        reg_15_config_value <= REG_15_CONFIG_INITIAL;
-                        reg_16_config_value <= REG_16_CONFIG_INITIAL;
-                        reg_17_config_value <= REG_17_CONFIG_INITIAL;
-                        reg_18_config_value <= REG_18_CONFIG_INITIAL;
-                        reg_19_config_value <= REG_19_CONFIG_INITIAL;
-                        reg_20_config_value <= REG_20_CONFIG_INITIAL;
-                        reg_21_config_value <= REG_21_CONFIG_INITIAL;
-                        reg_22_config_value <= REG_22_CONFIG_INITIAL;
-                        reg_23_config_value <= REG_23_CONFIG_INITIAL;
-                        reg_24_config_value <= REG_24_CONFIG_INITIAL;
-                        reg_25_config_value <= REG_25_CONFIG_INITIAL;
-                        reg_26_config_value <= REG_26_CONFIG_INITIAL;
-                    end else if (asks_on) begin
+                    if (asks_on) begin
                         reg_21_config_value <= write_data & ALL_BUT_COMMANDS;
                     end else begin
                         reg_21_config_value <= write_data & ALL_BUT_CLEAR;
                     end
                 end
+            end
+
+            // Last, so that synthesis can give it to the flip-flops' own resets.
+            if (write && reg_21_config_is_addressed && asks_reset) begin
+                reg_0_config_value <= REG_0_CONFIG_INITIAL;
+                reg_1_config_value <= REG_1_CONFIG_INITIAL;
+                reg_2_config_value <= REG_2_CONFIG_INITIAL;
+                reg_3_config_value <= REG_3_CONFIG_INITIAL;
+                reg_4_config_value <= REG_4_CONFIG_INITIAL;
+                reg_5_config_value <= REG_5_CONFIG_INITIAL;
+                reg_6_config_value <= REG_6_CONFIG_INITIAL;
+                reg_7_config_value <= REG_7_CONFIG_INITIAL;
+                reg_8_config_value <= REG_8_CONFIG_INITIAL;
+                reg_9_config_value <= REG_9_CONFIG_INITIAL;
+                reg_10_config_value <= REG_10_CONFIG_INITIAL;
+                reg_11_config_value <= REG_11_CONFIG_INITIAL;
+                reg_12_config_value <= REG_12_CONFIG_INITIAL;
+                reg_13_config_value <= REG_13_CONFIG_INITIAL;
+                reg_14_config_value <= REG_14_CONFIG_INITIAL;
+                reg_15_config_value <= REG_15_CONFIG_INITIAL;
+                reg_16_config_value <= REG_16_CONFIG_INITIAL;
+                reg_17_config_value <= REG_17_CONFIG_INITIAL;
+                reg_18_config_value <= REG_18_CONFIG_INITIAL;
+                reg_19_config_value <= REG_19_CONFIG_INITIAL;
+                reg_20_config_value <= REG_20_CONFIG_INITIAL;
+                reg_21_config_value <= REG_21_CONFIG_INITIAL;
+                reg_22_config_value <= REG_22_CONFIG_INITIAL;
+                reg_23_config_value <= REG_23_CONFIG_INITIAL;
+                reg_24_config_value <= REG_24_CONFIG_INITIAL;
+                reg_25_config_value <= REG_25_CONFIG_INITIAL;
+                reg_26_config_value <= REG_26_CONFIG_INITIAL;
             end
         end
     end

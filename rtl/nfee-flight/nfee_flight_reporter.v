@@ -12,7 +12,7 @@ module nfee_flight_reporter (
     input  wire        clk,
     input  wire        rst,          // Synchronous, active high.
     input  wire        read,         // For one clock.
-    input  wire [5:0]  address,      // In words.
+    input  wire [5:0]  address,      // In words; steady from the clock before read.
     output reg         done,         // For one clock: word answers the read.
     input  wire        start,        // Starts a report.
     input  wire        stop,
@@ -26,18 +26,9 @@ module nfee_flight_reporter (
 
     localparam [5:0] LAST = 6'd35;
 
-    reg  [5:0] index;
     reg  [1:0] step;          // Two clocks to fetch, and one for each half.
     reg        read_waiting;
     reg        read_fetching;
-
-    always @* begin
-        if (reporting) begin
-            wanted = index;
-        end else begin
-            wanted = address;
-        end
-    end
 
     always @(posedge clk) begin
         if (rst) begin
@@ -46,7 +37,7 @@ module nfee_flight_reporter (
             report_valid <= 1'b0;
             report_done <= 1'b0;
             reporting <= 1'b0;
-            index <= 6'd0;
+            wanted <= 6'd0;
             step <= 2'd0;
             read_waiting <= 1'b0;
             read_fetching <= 1'b0;
@@ -63,16 +54,17 @@ module nfee_flight_reporter (
 
             report_valid <= step[1];
             report_done <= report_valid && !reporting && !stop;
+            wanted <= address;
 
-            if (stop || ((&step) && index == LAST)) begin
+            if (stop || ((&step) && wanted == LAST)) begin
                 reporting <= 1'b0;
-                index <= 6'd0;
                 step <= 2'd0;
             end else if (reporting) begin
-                index <= index + {5'd0, &step};
+                wanted <= wanted + {5'd0, &step};
                 step <= step + 2'd1;
-            end else begin
-                reporting <= start;
+            end else if (start) begin
+                reporting <= 1'b1;
+                wanted <= 6'd0;
             end
         end
     end

@@ -31,7 +31,7 @@ module nfee (
     output wire        adc_strobe,      // A rising edge starts a conversion of both sides.
     // The left side's pixel; taken four clock edges after the one that raised the strobe.
     input  wire [15:0] adc_left,
-    input  wire [15:0] adc_right,       // The right side's pixel, likewise.
+    input  wire [15:0] adc_right,       // The right side's pixel, taken with the left's.
     output wire [3:0]  hk_channel,      // The housekeeping ADC's multiplexer.
     output wire        hk_convert,      // A rising edge starts a conversion.
     input  wire [15:0] hk_data,         // Taken at the clock edge that lowers hk_convert.

@@ -35,28 +35,25 @@ fn port_table(core: &Core) -> String {
         }
         parameters += "\n";
     }
-    let row = |direction: &str, port: &Port| {
-        let meaning = if port.doc.is_empty() {
-            "likewise"
-        } else {
-            port.doc
-        };
-        format!(
-            "| `{}` | {direction} | {} | {} |\n",
-            port.name,
-            port.width,
-            meaning.replace('\n', " ")
-        )
-    };
-    let rows = ports
-        .inputs
-        .iter()
-        .map(|port| row("in", port))
-        .chain(ports.outputs.iter().map(|port| row("out", port)));
+    let mut rows = String::new();
+    for (direction, ports) in [("in", ports.inputs), ("out", ports.outputs)] {
+        // Only the first element of an array has its comment.
+        for array in ports.chunk_by(|_, next| next.doc.is_empty()) {
+            let names: Vec<_> = array
+                .iter()
+                .map(|port| format!("`{}`", port.name))
+                .collect();
+            let (width, meaning) = (array[0].width, array[0].doc.replace('\n', " "));
+            assert!(array.iter().all(|port| port.width == width), "{names:?}");
+            rows += &format!(
+                "| {} | {direction} | {width} | {meaning} |\n",
+                names.join(", ")
+            );
+        }
+    }
     format!(
-        "\n### `{}`\n\n{parameters}| Port | Direction | Bits | Meaning |\n|---|---|---|---|\n{}",
-        core.name(),
-        rows.collect::<String>()
+        "\n### `{}`\n\n{parameters}| Port | Direction | Bits | Meaning |\n|---|---|---|---|\n{rows}",
+        core.name()
     )
 }
 

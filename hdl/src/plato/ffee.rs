@@ -45,7 +45,7 @@ pub struct Ffee {
     adc_strobe: Signal<Out, bool>,
     /// Each CCD's left pixel; taken four clock edges after the one that raised the strobe.
     adc_left: [Signal<In, Bits<16>>; CCDS],
-    /// Each CCD's right pixel, likewise.
+    /// Each CCD's right pixel, taken with the left.
     adc_right: [Signal<In, Bits<16>>; CCDS],
     /// The housekeeping ADC's multiplexer.
     hk_channel: Signal<Out, Bits<4>>,

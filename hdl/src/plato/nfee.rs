@@ -45,7 +45,7 @@ pub struct Nfee {
     adc_strobe: Signal<Out, bool>,
     /// The left side's pixel; taken four clock edges after the one that raised the strobe.
     adc_left: Signal<In, Bits<16>>,
-    /// The right side's pixel, likewise.
+    /// The right side's pixel, taken with the left's.
     adc_right: Signal<In, Bits<16>>,
     /// The housekeeping ADC's multiplexer.
     hk_channel: Signal<Out, Bits<4>>,

@@ -65,7 +65,11 @@ fn generated_page_has_the_current_proofs() {
     let (written, _) = page.split_once(MARKER).unwrap();
     let mut cases = ProofCase::all();
     // The page says that the other cores' copies of a block are proved alike.
-    cases.retain(|case| !case.name.starts_with("ffee") && !case.name.ends_with("/link"));
+    let own = ["nfee-flight/supervisor", "nfee-flight/driver"];
+    let is_copy = |name: &str| {
+        name.starts_with("ffee") || name.starts_with("nfee-flight") || name.ends_with("/link")
+    };
+    cases.retain(|case| own.contains(&case.name()) || !is_copy(case.name()));
     cases.sort_by(|one, other| one.name.cmp(&other.name));
     let sections: String = cases.iter().map(ProofCase::section).collect();
     expect_test::expect_file![PAGE].assert_eq(&format!("{written}{MARKER}{sections}"));
@@ -86,7 +90,13 @@ fn no_property_of_a_proved_core_is_in_no_proof() {
     let planned: BTreeSet<_> = planned
         .map(|it| (it.property.module, it.property.name))
         .collect();
-    let whole = ["nfee/port", "ffee/port", "rmap", "spacewire"];
+    let whole = [
+        "nfee/port",
+        "ffee/port",
+        "nfee-flight/port",
+        "rmap",
+        "spacewire",
+    ];
     let mut missing = BTreeSet::new();
     for case in cases.iter().filter(|case| whole.contains(&case.name())) {
         for property in case.emit().unwrap().properties {

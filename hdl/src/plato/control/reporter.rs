@@ -8,7 +8,7 @@ use crate::prelude::*;
 pub struct Reporter<const LAST: usize, const INDEX_BITS: usize> {
     /// For one clock.
     pub read: Signal<In, bool>,
-    /// In words.
+    /// In words; steady from the clock before `read`.
     pub address: Signal<In, Bits<INDEX_BITS>>,
     /// For one clock: `word` answers the read.
     pub done: OutReg<bool>,
@@ -18,11 +18,10 @@ pub struct Reporter<const LAST: usize, const INDEX_BITS: usize> {
     pub report: OutReg<Report>,
     pub reporting: OutReg<bool>,
     /// The register to fetch.
-    pub wanted: Signal<Out, Bits<INDEX_BITS>>,
+    pub wanted: OutReg<Bits<INDEX_BITS>>,
     /// That register, two clocks later.
     pub word: Signal<In, Bits<32>>,
 
-    index: Reg<Bits<INDEX_BITS>>,
     /// Two clocks to fetch, and one for each half.
     step: Reg<Bits<2>>,
     read_waiting: Reg<bool>,
@@ -33,11 +32,6 @@ pub struct Reporter<const LAST: usize, const INDEX_BITS: usize> {
 impl<const LAST: usize, const INDEX_BITS: usize> Logic for Reporter<LAST, INDEX_BITS> {
     #[hdl_gen]
     fn update(&mut self) {
-        if self.reporting.val() {
-            self.wanted.next = self.index.val();
-        } else {
-            self.wanted.next = self.address.val();
-        }
         self.read_waiting.next =
             self.read.val() || (self.read_waiting.val() && self.reporting.val());
         self.read_fetching.next = self.read_waiting.val() && !self.reporting.val();
@@ -51,15 +45,16 @@ impl<const LAST: usize, const INDEX_BITS: usize> Logic for Reporter<LAST, INDEX_
         self.report.next.valid = self.step.val().get_bit(1);
         self.report.next.done =
             self.report.val().valid && !self.reporting.val() && !self.stop.val();
-        if self.stop.val() || (self.step.val().all() && self.index.val() == LAST.to_bits()) {
+        self.wanted.next = self.address.val();
+        if self.stop.val() || (self.step.val().all() && self.wanted.val() == LAST.to_bits()) {
             self.reporting.next = false;
-            self.index.next = 0.into();
             self.step.next = 0.into();
         } else if self.reporting.val() {
-            self.index.next = self.index.val() + self.step.val().all();
+            self.wanted.next = self.wanted.val() + self.step.val().all();
             self.step.next = self.step.val() + 1;
-        } else {
-            self.reporting.next = self.start.val();
+        } else if self.start.val() {
+            self.reporting.next = true;
+            self.wanted.next = 0.into();
         }
     }
 }

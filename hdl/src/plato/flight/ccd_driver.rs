@@ -81,5 +81,6 @@ impl Logic for CcdDriver {
                     && !self.pins.val().adc_strobe
             );
         }
+        cover!(a_pixel_is_converted, self.pins.val().adc_strobe);
     }
 }

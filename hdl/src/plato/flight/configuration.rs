@@ -203,15 +203,17 @@ impl Logic for Configuration {
             if self.word[MODE].is_addressed.val() {
                 self.clear_errors.next = self.write_data.val().flag(map::CLEAR_ERROR_FLAG.field);
                 self.immediate_on.next = self.asks_on.val();
-                if self.asks_reset.val() {
-                    for i in 0..WORDS {
-                        self.word[i].value.next = self.word[i].initial.val();
-                    }
-                } else if self.asks_on.val() {
+                if self.asks_on.val() {
                     self.word[MODE].value.next = self.write_data.val() & ALL_BUT_COMMANDS.to_bits();
                 } else {
                     self.word[MODE].value.next = self.write_data.val() & ALL_BUT_CLEAR.to_bits();
                 }
+            }
+        }
+        comment!("Last, so that synthesis can give it to the flip-flops' own resets.");
+        if self.write.val() && self.word[MODE].is_addressed.val() && self.asks_reset.val() {
+            for i in 0..WORDS {
+                self.word[i].value.next = self.word[i].initial.val();
             }
         }
 

@@ -21,7 +21,7 @@ pub use dpu::{
     AnyMode, CcdFrame, Connection, CopyList, Dpu, DpuError, ErrorCounters, Fault, Imagette, Layout,
     LinkEvent, Plane,
 };
-use feegate_icd::plato::Camera;
+use feegate_icd::plato::{Camera, Profile};
 use limits::limits;
 pub use model_fee::ModelFee;
 use requirements::requirements;
@@ -37,12 +37,12 @@ const CLOCK_HZ: u32 = feegate_icd::plato::CLOCK_HZ as u32;
 pub(crate) const NORMAL: Suite = Suite {
     limits: || limits(Camera::Normal.into()),
     requirements: || requirements(Camera::Normal),
-    ..Suite::new(CLOCK_HZ, || scenarios(Camera::Normal))
+    ..Suite::new(CLOCK_HZ, || scenarios(Camera::Normal.into()))
 };
 pub(crate) const FAST: Suite = Suite {
     limits: || limits(Camera::Fast.into()),
     requirements: || requirements(Camera::Fast),
     clock_cost: Camera::Fast.links() as u64,
-    ..Suite::new(CLOCK_HZ, || scenarios(Camera::Fast))
+    ..Suite::new(CLOCK_HZ, || scenarios(Camera::Fast.into()))
 };
 pub(crate) const FLIGHT: Suite = Suite::new(CLOCK_HZ, Vec::new);

@@ -28,7 +28,7 @@ pub fn scenarios() -> impl Iterator<Item = Scenario> {
         ("timing", timing::plan()),
     ];
     groups.into_iter().map(|(group, mut plan)| {
-        plan.retain(|entry| entry.is_for(CAMERA) && entry.clocks <= MOST_CLOCKS);
+        plan.retain(|entry| entry.is_for(CAMERA.into()) && entry.clocks <= MOST_CLOCKS);
         Scenario {
             name: format!("on_each_link/{group}"),
             size: Size::Full,
@@ -77,7 +77,7 @@ fn run_all(run: Run, plan: &[Entry]) -> Finished {
             cycle_limit: run.cycle_limit.saturating_sub(start),
             progress: Arc::default(),
         };
-        let finished = Bench::run(turn, CAMERA, entry.options.is_cold, |bench| {
+        let finished = Bench::run(turn, CAMERA.into(), entry.options.is_cold, |bench| {
             bench.dpu.link = link;
             (entry.procedure)(bench)
         });

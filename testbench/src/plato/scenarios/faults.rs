@@ -34,12 +34,17 @@ const SETUP: Setup = Setup {
     overscan: 1,
     ..Setup::SMALL
 };
+
 /// Less than the clocks for which a readout of `SETUP` clocks the CCD.
-const READOUT_CLOCKS: u64 = 1200;
+fn readout_clocks(bench: &Bench) -> u64 {
+    if bench.is_flight() { 4400 } else { 1200 }
+}
 
 /// What a fault must leave in a register.
 enum Trace {
     Nothing,
+    BadRequest,
+    /// In a counter that only the draft's interface has.
     Count(Register, Field, u32),
     /// One of these causes, on the requests' link.
     Cause(Vec<LinkError>),
@@ -105,29 +110,20 @@ fn expect_recovery(bench: &mut Bench, trace: Trace) -> Outcome {
     bench.start_links()?;
     bench.await_requests()?;
     bench.collect()?;
-    let errors = bench.dpu.read_memory(map::SPW_ERRORS.address, 20)?;
-    let register = |register: Register| {
-        u32::from_be_bytes(
-            errors.as_chunks().0[(register.address - map::SPW_ERRORS.address) as usize / 4],
-        )
-    };
-    let causes = field::LINK_ERRORS[bench.dpu.link].get(register(map::SPW_ERRORS));
+    let causes = bench.link_causes()?;
     match trace {
-        Trace::Nothing => expect_eq!(causes, 0),
-        Trace::Count(counter, field, count) => expect_eq!(
-            (counter.name, field.get(register(counter)), causes),
-            (counter.name, count, 0)
-        ),
-        Trace::Cause(allowed) => expect_that!(
-            allowed
-                .iter()
-                .any(|cause| u32::from(cause.mask()) == causes),
+        Trace::Cause(ref allowed) => expect_that!(
+            allowed.iter().any(|&cause| bench.logged(cause) == causes),
             "the causes are {causes:05b}, not one of {allowed:?}"
         ),
+        _ => expect_eq!(causes, 0),
     }
-    bench
-        .dpu
-        .read_memory(map::CRITICAL.start, map::CRITICAL.len() as u32)?;
+    match trace {
+        Trace::BadRequest => expect_eq!(bench.bad_requests()?.0, 1),
+        Trace::Count(counter, field, count) => bench.expect_draft_count(counter, field, count)?,
+        Trace::Nothing | Trace::Cause(_) => {}
+    }
+    bench.read_errors_and_critical_words()?;
     bench.clear_errors()?;
 
     let headers = bench.readout()?.headers();
@@ -135,8 +131,15 @@ fn expect_recovery(bench: &mut Bench, trace: Trace) -> Outcome {
         headers.iter().filter(|header| header.sequence == 0).count(),
         bench.links()
     );
-    expect_eq!(bench.read_field(map::FLOW, field::DROPPED_PACKETS)?, 0);
-    Ok(())
+    let last = headers
+        .iter()
+        .map(|header| usize::from(header.sequence))
+        .max();
+    expect_that!(
+        bench.links() > 1 || last == Some(headers.len() - 1),
+        "packets are missing"
+    );
+    bench.expect_draft_count(map::FLOW, field::DROPPED_PACKETS, 0)
 }
 
 fn wait_up_to(bench: &mut Bench, clocks: u64) -> Outcome {
@@ -147,8 +150,8 @@ fn wait_up_to(bench: &mut Bench, clocks: u64) -> Outcome {
 /// Starts a readout and a verified write, and waits for a random bit of them.
 fn interrupt_traffic(bench: &mut Bench) -> Outcome {
     bench.sync()?;
-    wait_up_to(bench, 2 * READOUT_CLOCKS)?;
-    let write = request::verified_write(map::POWER.address, bench.random.random::<u32>());
+    wait_up_to(bench, 2 * readout_clocks(bench))?;
+    let write = request::verified_write(bench.spare_word(), bench.random.random::<u32>());
     bench.peer().send(Packet::eop(write.encode()));
     wait_up_to(bench, 8 * MICROSECOND)
 }
@@ -205,7 +208,7 @@ fn stop_link(bench: &mut Bench) -> Outcome {
 fn after_reset(bench: &mut Bench, trace: Trace) -> Outcome<Trace> {
     bench.start_links()?;
     bench.await_requests()?;
-    expect_eq!(bench.dpu.read(map::MODE)?, Mode::StandBy as u32);
+    bench.expect_first_word_as_reset()?;
     prepare(bench)?;
     Ok(trace)
 }
@@ -272,8 +275,8 @@ fn credit_withheld(bench: &mut Bench) -> Outcome<Trace> {
 /// A verified write that is cut short or runs on, one that announces too much, or noise.
 fn bad_packet(bench: &mut Bench) -> Outcome<Trace> {
     bench.sync()?;
+    let write = request::verified_write(bench.spare_word(), bench.random.random::<u32>());
     let random = &mut bench.random;
-    let write = request::verified_write(map::POWER.address, random.random::<u32>());
     let noise: Vec<u8> = (0..random.random_range(1..200))
         .map(|_| random.random())
         .collect();
@@ -297,30 +300,30 @@ fn bad_packet(bench: &mut Bench) -> Outcome<Trace> {
         Packet::eep(bytes)
     };
     bench.peer().send(packet);
-    Ok(Trace::Count(map::RMAP_ERRORS, field::BAD_REQUESTS, 1))
+    Ok(Trace::BadRequest)
 }
 
 fn sync_during_readout(bench: &mut Bench) -> Outcome<Trace> {
     bench.sync()?;
     bench.rig().wait(20)?;
-    wait_up_to(bench, READOUT_CLOCKS)?;
+    wait_up_to(bench, readout_clocks(bench))?;
     bench.sync()?;
+    let headers = bench.collect()?.headers();
+    expect_eq!(
+        headers.iter().filter(|header| header.sequence == 0).count(),
+        bench.links()
+    );
     Ok(Trace::Count(map::READOUT_ERRORS, field::OVERRUNS, 1))
 }
 
 fn emergency_stand_by(bench: &mut Bench) -> Outcome<Trace> {
     bench.sync()?;
-    wait_up_to(bench, 2 * READOUT_CLOCKS)?;
-    bench
-        .dpu
-        .write(map::COMMAND, field::EMERGENCY_STAND_BY.mask())?;
+    wait_up_to(bench, 2 * readout_clocks(bench))?;
+    bench.stop_at_once()?;
     bench.collect()?;
     // Whether a line had begun to wait when the clocks stopped cannot be told from the pins.
     bench.clear_errors()?;
-    expect_eq!(
-        bench.read_field(map::STATUS, field::MODE_IN_EFFECT)?,
-        Mode::StandBy as u32
-    );
+    expect_eq!(bench.mode_in_effect()?, bench.reset_mode());
     prepare(bench)?;
     Ok(Trace::Nothing)
 }

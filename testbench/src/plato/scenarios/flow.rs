@@ -13,16 +13,18 @@ use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(back_pressure_holds_lines).clocks(1_500_000),
+        entry!(back_pressure_holds_lines).draft().clocks(1_500_000),
         entry!(a_line_that_barely_overflows_waits)
+            .draft()
             .clocks(4_500_000)
             .size(Size::Full),
         entry!(reset_timing_holds_no_line)
+            .draft()
             .checks(&[875])
             .clocks(1_200_000),
         entry!(replies_go_between_packets).clocks(200_000),
         entry!(all_credit_is_used),
-        entry!(link_falls_as_a_packet_ends).clocks(250_000),
+        entry!(link_falls_as_a_packet_ends).draft().clocks(250_000),
         entry!(link_down_for_a_whole_readout),
         entry!(link_falls_during_a_readout).clocks(600_000),
     ]
@@ -142,7 +144,7 @@ fn replies_go_between_packets(bench: &mut Bench) -> Outcome {
     for _ in 0..20 {
         let drain = bench.random.random_range(0..30);
         bench.peer().set_drain(Some(drain));
-        expect_eq!(bench.read_field(map::STATUS, field::BUSY)?, 1);
+        bench.expect_reply_while_busy()?;
     }
     expect_eq!(
         bench.collect()?.pixels(Kind::Image),
@@ -210,11 +212,14 @@ fn link_down_for_a_whole_readout(bench: &mut Bench) -> Outcome {
     bench.readout()?;
     bench.start_links()?;
     // Housekeeping, 240 pixels in packets of 24, and 40 of overscan.
-    expect_eq!(
-        bench.read_field(map::FLOW, field::DROPPED_PACKETS)?,
-        1 + 10 + 2
-    );
-    expect_eq!(bench.readout()?.pixels(Kind::Image), [0, 240]);
+    bench.expect_draft_count(map::FLOW, field::DROPPED_PACKETS, 1 + 10 + 2)?;
+    // After reset, the draft's sides take turns.
+    let pixels = if bench.is_flight() {
+        [240, 0]
+    } else {
+        [0, 240]
+    };
+    expect_eq!(bench.readout()?.pixels(Kind::Image), pixels);
     Ok(())
 }
 
@@ -240,12 +245,18 @@ fn link_falls_during_a_readout(bench: &mut Bench) -> Outcome {
             "{} of {whole} packets came",
             headers.len()
         );
-        let dropped = bench.read_field(map::FLOW, field::DROPPED_PACKETS)? as usize;
-        expect_that!(
-            headers.len() + dropped >= whole,
-            "{} packets came and {dropped} were counted, of {whole}",
-            headers.len()
+        expect_eq!(
+            headers.last().map(|header| usize::from(header.sequence)),
+            Some(whole - 1)
         );
+        if !bench.is_flight() {
+            let dropped = bench.read_field(map::FLOW, field::DROPPED_PACKETS)? as usize;
+            expect_that!(
+                headers.len() + dropped >= whole,
+                "{} packets came and {dropped} were counted, of {whole}",
+                headers.len()
+            );
+        }
         bench.clear_errors()?;
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! Starting the link, and each way in which it can fall.
 
-use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::map;
 use feegate_icd::plato::{Mode, request};
 use feegate_icd::rmap::Status;
 use feegate_icd::spacewire::{LinkError, Packet};
@@ -31,17 +31,10 @@ pub fn plan() -> Vec<Entry> {
     ]
 }
 
-/// Reads the logged causes of the requests' link, and clears them.
-pub fn take_causes(bench: &mut Bench) -> Outcome<u32> {
-    let causes = bench.read_field(map::SPW_ERRORS, field::LINK_ERRORS[bench.dpu.link])?;
-    bench.clear_errors()?;
-    Ok(causes)
-}
-
 /// The link must fall, come back, and have logged just `cause`.
 fn expect_fall(bench: &mut Bench, cause: LinkError) -> Outcome {
     bench.await_fall_and_restart()?;
-    expect_eq!(take_causes(bench)?, u32::from(cause.mask()));
+    expect_eq!(bench.take_causes()?, u32::from(cause.mask()));
     Ok(())
 }
 
@@ -73,7 +66,7 @@ fn connecting_times_out(bench: &mut Bench) -> Outcome {
     bench.rig().record(&limits::CONNECTING, lasted)?;
     bench.peer().withhold_fcts(false);
     bench.start_links()?;
-    expect_eq!(take_causes(bench)?, 0);
+    expect_eq!(bench.take_causes()?, 0);
     Ok(())
 }
 
@@ -102,7 +95,7 @@ fn errors_before_connecting(bench: &mut Bench) -> Outcome {
         );
     }
     bench.start_links()?;
-    expect_eq!(take_causes(bench)?, 0);
+    expect_eq!(bench.take_causes()?, 0);
     Ok(())
 }
 
@@ -114,7 +107,7 @@ fn error_in_started(bench: &mut Bench) -> Outcome {
     let lasted = bench.await_silence()? - first_edge;
     expect_that!(lasted < MICROSECOND, "it sent for {lasted} clocks");
     bench.start_links()?;
-    expect_eq!(take_causes(bench)?, 0);
+    expect_eq!(bench.take_causes()?, 0);
     Ok(())
 }
 
@@ -132,7 +125,7 @@ fn uplink_rates(bench: &mut Bench) -> Outcome {
         bench.dpu.write_memory(map::LIST_BASE, &bytes)?;
         expect_eq!(bench.dpu.read_memory(map::LIST_BASE, 32)?, bytes);
     }
-    expect_eq!(take_causes(bench)?, 0);
+    expect_eq!(bench.take_causes()?, 0);
     Ok(())
 }
 
@@ -146,7 +139,7 @@ fn disconnect(bench: &mut Bench) -> Outcome {
         bench.rig().wait(pause)?;
         bench.peer().stop();
         bench.await_fall_and_restart()?;
-        let causes = take_causes(bench)?;
+        let causes = bench.take_causes()?;
         if causes == disconnect {
             return Ok(());
         }
@@ -192,7 +185,7 @@ fn sequence_error(bench: &mut Bench) -> Outcome {
         bench.await_silence()?;
         bench.peer().withhold_fcts(false);
         bench.start_links()?;
-        expect_eq!(take_causes(bench)?, u32::from(LinkError::Sequence.mask()));
+        expect_eq!(bench.take_causes()?, bench.logged(LinkError::Sequence));
         bench.peer().stop();
         bench.reset()?;
     }
@@ -231,7 +224,7 @@ fn data_without_credit(bench: &mut Bench) -> Outcome {
     bench.peer().ignore_credit(false);
     bench.peer().set_drain(Some(0));
     bench.start_links()?;
-    expect_eq!(take_causes(bench)?, u32::from(LinkError::Credit.mask()));
+    expect_eq!(bench.take_causes()?, u32::from(LinkError::Credit.mask()));
     Ok(())
 }
 
@@ -244,11 +237,8 @@ fn half_received_packet(bench: &mut Bench) -> Outcome {
             .peer()
             .inject(&[&all_but_the_eop[..], &[Character::Esc, second]].concat());
         bench.await_fall_and_restart()?;
-        expect_eq!(
-            bench.read_field(map::RMAP_ERRORS, field::LAST_STATUS)?,
-            Status::Eep as u32
-        );
-        expect_eq!(bench.dpu.read(map::MODE)?, Mode::StandBy as u32);
+        expect_eq!(bench.bad_requests()?.1, Status::Eep as u32);
+        bench.expect_first_word_as_reset()?;
         bench.clear_errors()?;
     }
     Ok(())
@@ -276,7 +266,10 @@ fn restart_with_requests_queued(bench: &mut Bench) -> Outcome {
     );
     bench.start_links()?;
     bench.rig().wait(50 * MICROSECOND)?;
-    expect_eq!(take_causes(bench)?, u32::from(LinkError::Disconnect.mask()));
+    expect_eq!(
+        bench.take_causes()?,
+        u32::from(LinkError::Disconnect.mask())
+    );
     Ok(())
 }
 
@@ -291,7 +284,7 @@ fn empty_packets_and_time_codes(bench: &mut Bench) -> Outcome {
     bench.peer().send_time_code(0x2A);
     bench.rig().wait(10 * MICROSECOND)?;
     expect_eq!(bench.dpu.read(map::POWER)?, 5);
-    expect_eq!(bench.dpu.read(map::RMAP_ERRORS)?, 0);
-    expect_eq!(take_causes(bench)?, 0);
+    expect_eq!(bench.bad_requests()?, (0, 0));
+    expect_eq!(bench.take_causes()?, 0);
     Ok(())
 }

@@ -4,7 +4,7 @@ use feegate_icd::plato::Camera;
 use feegate_icd::plato::list::{self, Window};
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
-use feegate_icd::plato::{Mode, Side};
+use feegate_icd::plato::{Mode, Side, flight};
 
 use super::{Entry, entry};
 use crate::harness::{Outcome, expect_eq};
@@ -18,6 +18,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(upsets_seen_by_rmap).only(Camera::Normal),
         entry!(upsets_seen_by_the_walker).only(Camera::Normal),
         entry!(upset_counts_saturate)
+            .draft()
             .only(Camera::Normal)
             .clocks(700_000),
     ]
@@ -28,10 +29,15 @@ fn expect_counts(bench: &mut Bench, corrected: u32, uncorrectable: u32) -> Outco
         .rig()
         .model()
         .note_memory_errors(corrected, uncorrectable);
-    expect_eq!(
-        bench.dpu.read(map::MEMORY_ERRORS)?,
-        field::CORRECTED.put(corrected) | field::UNCORRECTABLE.put(uncorrectable)
-    );
+    if bench.is_flight() {
+        let flags = corrected.min(1) << 5 | uncorrectable.min(1) << 6;
+        expect_eq!(bench.dpu.get(flight::map::ERROR_FLAGS)?, flags);
+    } else {
+        expect_eq!(
+            bench.dpu.read(map::MEMORY_ERRORS)?,
+            field::CORRECTED.put(corrected) | field::UNCORRECTABLE.put(uncorrectable)
+        );
+    }
     bench.clear_errors()
 }
 
@@ -87,7 +93,7 @@ fn upsets_seen_by_the_walker(bench: &mut Bench) -> Outcome {
     bench.rig().upset(word(3), 1 << 15);
     bench.rig().model().lose_list_word(word(3));
     expect_eq!(bench.readout()?.pixels(Kind::Image), [24, 0]);
-    expect_eq!(bench.read_field(map::READOUT_ERRORS, field::LIST_ERROR)?, 1);
+    bench.expect_draft_count(map::READOUT_ERRORS, field::LIST_ERROR, 1)?;
     expect_counts(bench, 1, 1)
 }
 

@@ -7,6 +7,7 @@ mod dpu;
 mod each_link;
 mod fast;
 mod faults;
+mod flight;
 mod flow;
 mod link;
 mod memory;
@@ -20,18 +21,19 @@ mod timing;
 mod vectors;
 mod windows;
 
-use feegate_icd::plato::Camera;
+use feegate_icd::plato::{Camera, Profile};
 
 use super::bench::Bench;
 use crate::harness::{Scenario, entry};
 
-pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
+pub(crate) fn scenarios(profile: Profile) -> Vec<Scenario> {
+    let draft = |plan: Vec<Entry>| plan.into_iter().map(Entry::draft).collect();
     let groups = [
         ("link", link::plan()),
-        ("registers", registers::plan()),
+        ("registers", draft(registers::plan())),
         ("refusals", refusals::plan()),
-        ("sync", sync::plan()),
-        ("modes", modes::plan()),
+        ("sync", draft(sync::plan())),
+        ("modes", draft(modes::plan())),
         ("windows", windows::plan()),
         ("ranges", ranges::plan()),
         ("memory", memory::plan()),
@@ -39,22 +41,25 @@ pub(crate) fn scenarios(camera: Camera) -> Vec<Scenario> {
         ("fast", fast::plan()),
         ("timing", timing::plan()),
         ("faults", faults::plan()),
-        ("dpu", dpu::plan()),
+        ("dpu", draft(dpu::plan())),
         ("random", random::plan()),
-        ("vectors", vectors::plan()),
+        ("vectors", draft(vectors::plan())),
+        ("flight", flight::plan()),
     ];
     let entries = groups
         .into_iter()
         .flat_map(|(group, plan)| plan.into_iter().map(move |entry| (group, entry)));
     entries
-        .filter(|(_, entry)| entry.is_for(camera))
+        .filter(|(_, entry)| entry.is_for(profile))
         .flat_map(|(group, entry)| {
             let is_cold = entry.options.is_cold;
-            entry.scenarios(group, move |run, procedure| {
-                Bench::run(run, camera, is_cold, procedure)
-            })
+            entry
+                .fitted_to(profile)
+                .scenarios(group, move |run, procedure| {
+                    Bench::run(run, profile, is_cold, procedure)
+                })
         })
-        .chain(each_link::scenarios().filter(|_| camera == Camera::Fast))
+        .chain(each_link::scenarios().filter(|_| profile.camera() == Camera::Fast))
         .collect()
 }
 
@@ -64,6 +69,8 @@ type Entry = crate::harness::Entry<Bench, Options>;
 struct Options {
     is_cold: bool,
     camera: Option<Camera>,
+    is_flight: Option<bool>,
+    flight_clocks: Option<u64>,
 }
 
 impl Entry {
@@ -78,7 +85,38 @@ impl Entry {
         self
     }
 
-    fn is_for(&self, camera: Camera) -> bool {
-        self.options.camera.is_none_or(|only| only == camera)
+    /// It needs the draft's interface.
+    fn draft(mut self) -> Self {
+        self.options.is_flight = Some(false);
+        self
+    }
+
+    /// It needs the flight interface.
+    fn flight(mut self) -> Self {
+        self.options.is_flight = Some(true);
+        self
+    }
+
+    /// Roughly the clocks that it takes on the flight interface, whose pixels are slower.
+    fn flight_clocks(mut self, clocks: u64) -> Self {
+        self.options.flight_clocks = Some(clocks);
+        self
+    }
+
+    fn is_for(&self, profile: Profile) -> bool {
+        let Options {
+            camera, is_flight, ..
+        } = self.options;
+        camera.is_none_or(|only| only == profile.camera())
+            && is_flight.is_none_or(|only| only == (profile == Profile::Flight))
+    }
+
+    /// The draft's requirements do not bind the flight interface.
+    fn fitted_to(self, profile: Profile) -> Self {
+        if profile != Profile::Flight {
+            return self;
+        }
+        let clocks = self.options.flight_clocks.unwrap_or(self.clocks);
+        self.checks(&[]).clocks(clocks)
     }
 }

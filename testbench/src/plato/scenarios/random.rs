@@ -2,7 +2,7 @@
 
 use feegate_icd::plato::list::{self, position_word};
 use feegate_icd::plato::map::{self, field};
-use feegate_icd::plato::{CCDS, Mode, request};
+use feegate_icd::plato::{CCDS, Mode, flight, request};
 use feegate_icd::rmap::{Request, instruction};
 use feegate_icd::spacewire::Packet;
 use rand::Rng;
@@ -14,18 +14,18 @@ use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(readouts).runs(16).clocks(400_000),
+        entry!(readouts).draft().runs(16).clocks(400_000),
         entry!(requests).runs(4).clocks(300_000),
     ]
 }
 
 /// Mostly small, and now and then up to `most`.
-fn skewed(random: &mut impl Rng, least: u32, most: u32) -> u32 {
+pub fn skewed(random: &mut impl Rng, least: u32, most: u32) -> u32 {
     let cap = random.random_range(least..=most);
     random.random_range(least..=cap)
 }
 
-fn random_setup(bench: &mut Bench) -> Setup {
+pub fn random_setup(bench: &mut Bench) -> Setup {
     let random = &mut bench.random;
     Setup {
         rows: skewed(random, 1, 70),
@@ -44,7 +44,7 @@ fn random_setup(bench: &mut Bench) -> Setup {
 }
 
 /// A sorted list, of which one in three has some words spoilt.
-fn random_list(bench: &mut Bench, setup: Setup) -> Vec<u16> {
+pub fn random_list(bench: &mut Bench, setup: Setup) -> Vec<u16> {
     let count = skewed(&mut bench.random, 0, 80) as usize;
     let windows = bench.random_windows(setup, count);
     let mut words = list::words(bench.camera, &windows);
@@ -58,6 +58,23 @@ fn random_list(bench: &mut Bench, setup: Setup) -> Vec<u16> {
         }
     }
     words
+}
+
+/// Slows and stalls the links at random, and reads the list memory.
+pub fn disturb_readout(bench: &mut Bench) -> Outcome {
+    for _ in 0..6 {
+        let link = bench.random.random_range(0..bench.camera.links());
+        let drain = bench
+            .random
+            .random_bool(0.7)
+            .then(|| skewed(&mut bench.random, 0, 60));
+        bench.rig().peer(link).set_drain(drain);
+        let span = bench.random.random_range(0..4000);
+        bench.rig().wait(span)?;
+        bench.rig().peer(link).set_drain(Some(0));
+    }
+    // The walker has to share the memory with this.
+    bench.dpu.read_memory(map::LIST_BASE, 64).map(drop)
 }
 
 /// Random geometry, timing, lists, packet length, mode and back-pressure, over a few readouts.
@@ -96,20 +113,8 @@ fn readouts(bench: &mut Bench) -> Outcome {
         bench.enter(mode)?;
 
         bench.rig().sync(major)?;
-        for _ in 0..6 {
-            let link = bench.random.random_range(0..bench.camera.links());
-            let drain = bench
-                .random
-                .random_bool(0.7)
-                .then(|| skewed(&mut bench.random, 0, 60));
-            bench.rig().peer(link).set_drain(drain);
-            let span = bench.random.random_range(0..4000);
-            bench.rig().wait(span)?;
-            bench.rig().peer(link).set_drain(Some(0));
-        }
-        // The walker has to share the memory with this.
-        bench.dpu.read_memory(map::LIST_BASE, 64)?;
-        expect_eq!(bench.collect()?.headers()[0].mode, mode);
+        disturb_readout(bench)?;
+        expect_eq!(bench.collect()?.headers()[0].mode, mode.into());
         bench.dpu.read_memory(map::HOUSEKEEPING.start, 64)?;
     }
     Ok(())
@@ -118,7 +123,7 @@ fn readouts(bench: &mut Bench) -> Outcome {
 /// Requests near every border of the map, half of them damaged in some way.
 fn requests(bench: &mut Bench) -> Outcome {
     let list_end = map::LIST_BASE + bench.camera.list_bytes();
-    let borders = [
+    let mut borders = vec![
         0,
         map::CRITICAL.end,
         map::GENERAL.start,
@@ -128,6 +133,18 @@ fn requests(bench: &mut Bench) -> Outcome {
         map::LIST_BASE,
         list_end,
     ];
+    let mut areas = vec![map::CRITICAL, map::GENERAL, map::HOUSEKEEPING];
+    if bench.is_flight() {
+        areas = vec![flight::map::CONFIGURATION, flight::map::HOUSEKEEPING];
+        let mode = flight::map::CCD_MODE_CONFIG.register.address;
+        let ends = [
+            &areas[0],
+            &flight::map::HOUSEKEEPING_AREA,
+            &flight::map::WINDOWING_AREA,
+        ];
+        borders.extend(ends.map(|area| area.end).into_iter().chain([mode]));
+    }
+    areas.extend([map::LIST_BASE..map::LIST_BASE + 32, list_end - 32..list_end]);
     for _ in 0..120 {
         let random = &mut bench.random;
         let address = borders
@@ -164,13 +181,7 @@ fn requests(bench: &mut Bench) -> Outcome {
         };
         bench.reply_to(packet)?;
     }
-    for area in [
-        map::CRITICAL,
-        map::GENERAL,
-        map::HOUSEKEEPING,
-        map::LIST_BASE..map::LIST_BASE + 32,
-        list_end - 32..list_end,
-    ] {
+    for area in areas {
         expect_eq!(
             bench.dpu.read_memory(area.start, area.len() as u32)?.len(),
             area.len()

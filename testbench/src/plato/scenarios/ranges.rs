@@ -15,15 +15,18 @@ use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(every_bit_of_each_limit).clocks(500_000),
+        entry!(every_bit_of_each_limit).draft().clocks(500_000),
         entry!(windows_on_far_rows).clocks(250_000),
         entry!(windows_on_far_columns).clocks(150_000),
-        entry!(far_partial_rows).clocks(300_000),
+        entry!(far_partial_rows).draft().clocks(300_000),
         entry!(lists_anywhere).clocks(200_000),
         entry!(every_bit_of_a_list_length).clocks(200_000),
-        entry!(periods).clocks(150_000),
-        entry!(packet_lengths).only(Camera::Normal).clocks(500_000),
-        entry!(many_dropped_packets).clocks(400_000),
+        entry!(periods).draft().clocks(150_000),
+        entry!(packet_lengths)
+            .draft()
+            .only(Camera::Normal)
+            .clocks(500_000),
+        entry!(many_dropped_packets).draft().clocks(400_000),
     ]
 }
 
@@ -168,8 +171,8 @@ fn lists_anywhere(bench: &mut Bench) -> Outcome {
         let words = list::words(bench.camera, &[left(1 + turn % 3, 1)]);
         bench.load_list_at(0, boundary - 2, &words)?;
         bench.share_first_list()?;
-        for _ in 0..CCDS / bench.links() {
-            bench.rig().sync(false)?;
+        for frame in 0..CCDS / bench.links() {
+            bench.rig().sync(frame == 0)?;
             expect_eq!(bench.collect()?.pixels(Kind::Image), [3 - turn % 3, 0]);
         }
     }
@@ -181,12 +184,12 @@ fn every_bit_of_a_list_length(bench: &mut Bench) -> Outcome {
     start(bench, Setup::ONE_PIXEL)?;
     let words = list::words(bench.camera, &[left(0, 0)]);
     bench.load_list_at(0, map::LIST_BASE + bench.camera.list_bytes() - 4, &words)?;
-    let bits = 0..field::LIST_WORDS.max().count_ones();
+    let bits = 0..bench.longest_list().count_ones();
     for length in bits.map(|bit| 1_u32 << bit).chain([0]) {
-        bench.dpu.write(map::WINDOW_LENGTH[0], length)?;
+        bench.set_list_length(0, length)?;
         bench.share_first_list()?;
-        for _ in 0..CCDS / bench.links() {
-            bench.rig().sync(false)?;
+        for frame in 0..CCDS / bench.links() {
+            bench.rig().sync(frame == 0)?;
             let pixels = bench.collect()?.pixels(Kind::Image);
             expect_eq!((length, pixels), (length, [u32::from(length >= 2), 0]));
         }

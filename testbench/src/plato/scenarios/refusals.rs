@@ -1,6 +1,6 @@
 //! Each row of the table of RMAP refusals, and their order.
 
-use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::map;
 use feegate_icd::plato::{MAX_TRANSFER, Mode, request};
 use feegate_icd::rmap::{Request, Status, crc, instruction};
 use feegate_icd::spacewire::Packet;
@@ -26,36 +26,38 @@ pub fn plan() -> Vec<Entry> {
         entry!(too_long).checks(&[587, 590, 854]),
         entry!(misaligned).checks(&[573, 827, 855]),
         entry!(verified_write_length).checks(&[584, 853]),
-        entry!(wrong_area).checks(&[578, 579, 580, 581, 844]),
+        entry!(wrong_area)
+            .draft()
+            .checks(&[578, 579, 580, 581, 844]),
         entry!(error_end),
         entry!(early_end),
         entry!(bytes_left_over),
         entry!(bad_data_crc).checks(&[828, 847]),
-        entry!(unknown_mode),
+        entry!(unknown_mode).draft(),
         entry!(first_fault_decides).checks(&[836, 935]),
     ]
 }
 
-/// A request that would change MODE, were nothing wrong with it.
+/// A request that would change the first word, which is the draft's MODE, were nothing wrong with it.
 fn set_mode() -> Request {
     request::verified_write(map::MODE.address, Mode::Windowing)
 }
 
-/// The packet gets this status, or no reply if `None`. It is counted, and MODE is as it was.
+/// The packet gets this status, or no reply if `None`. It is counted, and the first word is as it was.
 fn expect_refusal(bench: &mut Bench, packet: Packet, status: Option<Status>) -> Outcome {
-    let before = bench.dpu.read(map::RMAP_ERRORS)?;
+    if bench.is_flight() {
+        // It has a flag, which can count only to one.
+        bench.clear_errors()?;
+    }
+    let (count, last_status) = bench.bad_requests()?;
     let seen = bench.status_of(packet.clone())?;
     expect_that!(
         seen == status,
         "{packet:02x?} gave {seen:?}, not {status:?}"
     );
-    let last_status = status.map_or(field::LAST_STATUS.get(before), |status| status as u32);
-    expect_eq!(
-        bench.dpu.read(map::RMAP_ERRORS)?,
-        field::LAST_STATUS.put(last_status) | (field::BAD_REQUESTS.get(before) + 1)
-    );
-    expect_eq!(bench.dpu.read(map::MODE)?, Mode::StandBy as u32);
-    Ok(())
+    let last_status = status.map_or(last_status, |status| status as u32);
+    expect_eq!(bench.bad_requests()?, (count + 1, last_status));
+    bench.expect_first_word_as_reset()
 }
 
 fn expect_status(bench: &mut Bench, request: Request, status: Status) -> Outcome {
@@ -158,8 +160,7 @@ fn wrong_instruction(bench: &mut Bench) -> Outcome {
             Some((Status::UnusedCommand, instruction & 0x3F, vec![]))
         );
     }
-    expect_eq!(bench.dpu.read(map::MODE)?, Mode::StandBy as u32);
-    Ok(())
+    bench.expect_first_word_as_reset()
 }
 
 fn wrong_key(bench: &mut Bench) -> Outcome {
@@ -378,7 +379,7 @@ fn first_fault_decides(bench: &mut Bench) -> Outcome {
         instruction: 0x68,
         key: 0,
         length: 0x8001,
-        address: 0x700,
+        address: if bench.is_flight() { 0 } else { 0x700 },
         ..good.clone()
     };
     let mends: [(Status, Mend); 6] = [
@@ -423,5 +424,9 @@ fn first_fault_decides(bench: &mut Bench) -> Outcome {
         Some(Status::TooMuchData),
     )?;
     expect_refusal(bench, Packet::eop(bad_crc), Some(Status::InvalidDataCrc))?;
+    if bench.is_flight() {
+        expect_eq!(bench.status_of(Packet::eop(whole))?, Some(Status::Success));
+        return Ok(());
+    }
     expect_refusal(bench, Packet::eop(whole), Some(Status::GeneralError))
 }

@@ -6,7 +6,6 @@ use feegate_icd::plato::{CCDS, Camera, MAX_TRANSFER, Mode, Side};
 use feegate_icd::spacewire::{LinkError, Packet};
 use rand::Rng;
 
-use super::link::take_causes;
 use super::windows::{SETUP, left};
 use super::{Entry, entry};
 use crate::harness::{Outcome, Size, expect_eq, expect_that};
@@ -17,9 +16,11 @@ use crate::plato::{CLOCK_HZ, MICROSECOND, limits};
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(time_code_inside_a_packet)
+            .draft()
             .checks(&[913])
             .clocks(400_000),
         entry!(reply_under_full_load)
+            .draft()
             .checks(&[842])
             .clocks(2_000_000)
             .size(Size::Full),
@@ -27,25 +28,31 @@ pub fn plan() -> Vec<Entry> {
         entry!(disconnect_timer),
         entry!(jitter_and_skew).checks(&[531, 533]).clocks(200_000),
         entry!(upload_during_a_readout)
+            .draft()
             .only(Camera::Normal)
             .checks(&[562]),
         entry!(counters_wrap_or_saturate)
+            .draft()
             .checks(&[539, 880])
             .clocks(3_000_000)
             .size(Size::Full),
         entry!(held_lines_count_up_and_saturate)
+            .draft()
             .only(Camera::Normal)
             .clocks(4_000_000)
             .size(Size::Full),
         entry!(held_lines_count_up_and_saturate)
+            .draft()
             .only(Camera::Fast)
             .clocks(40_000_000)
             .size(Size::Long),
         entry!(flow_counters_wrap_or_saturate)
+            .draft()
             .checks(&[881])
             .clocks(50_000_000)
             .size(Size::Long),
         entry!(whole_25_s_cycle)
+            .draft()
             .only(Camera::Normal)
             .checks(&[880, 889, 905])
             .clocks(2_600_000_000)
@@ -159,7 +166,7 @@ fn disconnect_timer(bench: &mut Bench) -> Outcome {
             last_out += u64::from(wires[1] != before[1] && last_out == clock - 1);
         }
         bench.start_links()?;
-        if last_in > 0 && take_causes(bench)? == u32::from(LinkError::Disconnect.mask()) {
+        if last_in > 0 && bench.take_causes()? == u32::from(LinkError::Disconnect.mask()) {
             return bench.rig().record(&limits::DISCONNECT, last_out - last_in);
         }
         bench.clear_errors()?;
@@ -183,7 +190,7 @@ fn jitter_and_skew(bench: &mut Bench) -> Outcome {
             expect_eq!(bench.dpu.read_memory(map::LIST_BASE, 256)?, bytes);
         }
     }
-    expect_eq!(bench.dpu.read(map::SPW_ERRORS)?, 0);
+    expect_eq!(bench.link_causes()?, 0);
     Ok(())
 }
 

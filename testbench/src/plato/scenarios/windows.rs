@@ -4,7 +4,7 @@ use feegate_icd::plato::Camera;
 use feegate_icd::plato::list::{self, Window, position_word, x_word, y_word};
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
-use feegate_icd::plato::{CCDS, COLUMNS, Mode, Side};
+use feegate_icd::plato::{CCDS, COLUMNS, Mode, Side, flight};
 use rand::Rng;
 
 use super::{Entry, entry};
@@ -24,10 +24,12 @@ pub fn plan() -> Vec<Entry> {
         entry!(nothing_is_left_over),
         entry!(release_order).checks(&[878, 881, 885, 886]),
         entry!(full_row_is_not_held)
+            .draft()
             .only(Camera::Normal)
             .checks(&[873, 919])
             .clocks(1_200_000),
         entry!(most_windows)
+            .draft()
             .only(Camera::Normal)
             .checks(&[553, 905])
             .clocks(30_000_000)
@@ -62,11 +64,16 @@ pub fn start(bench: &mut Bench, setup: Setup) -> Outcome {
     bench.enter(Mode::Windowing)
 }
 
-/// The left and right pixels that a list gives, and whether it was a list error.
+/// The left and right pixels that a list gives, and whether it was a list error. The flight
+/// interface has none, so there it is whether any flag but a window's is set.
 pub fn walk(bench: &mut Bench, words: &[u16]) -> Outcome<([u32; 2], bool)> {
     bench.load_list(0, words)?;
     let pixels = bench.readout()?.pixels(Kind::Image);
-    let is_error = bench.read_field(map::READOUT_ERRORS, field::LIST_ERROR)? == 1;
+    let is_error = if bench.is_flight() {
+        bench.dpu.get(flight::map::ERROR_FLAGS)? >> 2 != 0
+    } else {
+        bench.read_field(map::READOUT_ERRORS, field::LIST_ERROR)? == 1
+    };
     bench.clear_errors()?;
     Ok((pixels, is_error))
 }
@@ -134,10 +141,7 @@ fn every_size(bench: &mut Bench) -> Outcome {
     bench.load_windows(0, &[left(1, 1), right(0, 2)])?;
     bench.share_first_list()?;
     for (width, height) in (2..=32).zip((2..=32).rev()).chain([(2, 2), (32, 32)]) {
-        bench.dpu.write(
-            map::WINDOW_SIZE,
-            field::WIDTH.put(width) | field::HEIGHT.put(height),
-        )?;
+        bench.set_window_size(width, height)?;
         expect_eq!(bench.readout()?.pixels(Kind::Image), [width * height; 2]);
     }
     Ok(())
@@ -147,12 +151,13 @@ fn malformed_lists(bench: &mut Bench) -> Outcome {
     start(bench, SETUP)?;
     let x = |column| x_word(Side::Left, column);
     let y = y_word;
+    let is_error = !bench.is_flight();
     // An X before any Y, a 00 word, and an X after a Y that is too low, are skipped.
-    expect_eq!(walk(bench, &[x(0), y(2), x(8)])?, ([12, 0], true));
-    expect_eq!(walk(bench, &[y(2), 0x0123, x(8)])?, ([12, 0], true));
+    expect_eq!(walk(bench, &[x(0), y(2), x(8)])?, ([12, 0], is_error));
+    expect_eq!(walk(bench, &[y(2), 0x0123, x(8)])?, ([12, 0], is_error));
     expect_eq!(
         walk(bench, &[y(6), x(0), y(2), x(4), y(5), x(8), y(6), x(12)])?,
-        ([24, 0], true)
+        ([24, 0], is_error)
     );
     // These are no errors: unsorted X words, a Y without any, and what follows a Y off the image.
     expect_eq!(
@@ -172,7 +177,7 @@ fn list_ends(bench: &mut Bench) -> Outcome {
     let words = list::words(bench.camera, &[left(0, 0), left(4, 4), left(8, 8)]);
     bench.load_list_at(0, map::LIST_BASE + 2, &words)?;
     for (length, pixels) in [(0_u32, 0), (3, 12), (4, 24), (6, 36)] {
-        bench.dpu.write(map::WINDOW_LENGTH[0], length)?;
+        bench.set_list_length(0, length)?;
         expect_eq!(bench.readout()?.pixels(Kind::Image), [pixels, 0]);
     }
     bench.load_list_at(
@@ -180,12 +185,9 @@ fn list_ends(bench: &mut Bench) -> Outcome {
         map::LIST_BASE + bench.camera.list_bytes() - 8,
         &words[..4],
     )?;
-    bench
-        .dpu
-        .write(map::WINDOW_LENGTH[0], field::LIST_WORDS.max())?;
+    bench.set_list_length(0, bench.longest_list())?;
     expect_eq!(bench.readout()?.pixels(Kind::Image), [24, 0]);
-    expect_eq!(bench.read_field(map::READOUT_ERRORS, field::LIST_ERROR)?, 0);
-    Ok(())
+    bench.expect_draft_count(map::READOUT_ERRORS, field::LIST_ERROR, 0)
 }
 
 /// Windows that the image cut off, or that lay beyond its columns, do not show in the next readout.

@@ -1,11 +1,14 @@
 //! What a scenario works with, and the steps that many scenarios share.
 
+mod flight;
+mod interface;
+
 use std::time::Duration;
 
 use feegate_icd::plato::list::{self, Window};
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
-use feegate_icd::plato::{CCDS, Camera, Mode, Side};
+use feegate_icd::plato::{CCDS, Camera, Profile, Side};
 use feegate_icd::register::{Field, Register};
 use feegate_icd::rmap::{Reply, Status};
 use feegate_icd::spacewire::Packet;
@@ -13,7 +16,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::MICROSECOND;
-use super::dpu::{Connection, Dpu};
+use super::dpu::{AnyMode, Connection, Dpu};
 use super::rig::Rig;
 use crate::harness::{Failure, Finished, Outcome, Run};
 use crate::peers::spacewire::Peer;
@@ -23,11 +26,15 @@ const REPLY_PATIENCE: Duration = Duration::from_micros(20);
 
 pub struct Bench {
     pub dpu: Dpu<Rig>,
+    pub profile: Profile,
     pub camera: Camera,
     pub random: ChaCha8Rng,
 }
 
 /// The general registers that shape a readout.
+///
+/// The flight interface has a fixed pixel period, and overscan only after row 4509. There the
+/// `overscan` lines are a final dump.
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
     pub rows: u32,
@@ -85,14 +92,15 @@ impl Setup {
 
 /// The data packets that came whole. The scoreboard has checked every byte of them.
 pub struct Frame {
+    profile: Profile,
     pub packets: Vec<Vec<u8>>,
 }
 
 impl Frame {
-    pub fn headers(&self) -> Vec<Header> {
+    pub fn headers(&self) -> Vec<Header<AnyMode>> {
         self.packets
             .iter()
-            .filter_map(|packet| Header::parse(packet))
+            .filter_map(|packet| AnyMode::header(self.profile, packet))
             .collect()
     }
 
@@ -120,14 +128,16 @@ impl Bench {
     /// by a random link.
     pub fn run(
         run: Run,
-        camera: Camera,
+        profile: Profile,
         is_cold: bool,
         procedure: impl FnOnce(&mut Self) -> Outcome,
     ) -> Finished {
         let mut random = ChaCha8Rng::seed_from_u64(run.seed);
-        let rig = Rig::before_reset(run, camera.into(), &mut random);
+        let camera = profile.camera();
+        let rig = Rig::before_reset(run, profile, &mut random);
         let mut bench = Self {
-            dpu: Dpu::new(rig),
+            dpu: Dpu::with_profile(profile, rig),
+            profile,
             camera,
             random,
         };
@@ -162,7 +172,9 @@ impl Bench {
     /// Resets the core, and gives its housekeeping channels new levels.
     pub fn reset(&mut self) -> Outcome {
         self.rig().reset()?;
-        let levels: [u16; map::ANALOG_CHANNELS] = self.random.random();
+        let levels: Vec<u16> = (0..self.analog_channels())
+            .map(|_| self.random.random())
+            .collect();
         self.rig().set_analog(&levels)
     }
 
@@ -224,28 +236,6 @@ impl Bench {
         Ok(field.get(self.dpu.read(register)?))
     }
 
-    pub fn configure(&mut self, setup: Setup) -> Outcome {
-        let words = |words: &[u32]| {
-            words
-                .iter()
-                .flat_map(|word| word.to_be_bytes())
-                .collect::<Vec<_>>()
-        };
-        let geometry = field::ROWS.put(setup.rows) | field::COLUMNS.put(setup.columns);
-        self.dpu.write_memory(
-            map::GEOMETRY.address,
-            &words(&[geometry, setup.overscan, setup.packet_length]),
-        )?;
-        self.dpu.write_memory(
-            map::PIXEL_PERIOD.address,
-            &words(&[setup.pixel_period, setup.line_transfer]),
-        )?;
-        self.dpu.write(
-            map::WINDOW_SIZE,
-            field::HEIGHT.put(setup.window_height) | field::WIDTH.put(setup.window_width),
-        )
-    }
-
     /// Where [`Self::load_list`] puts a CCD's list: each has a quarter of the memory.
     pub fn list_address(&self, ccd: usize) -> u32 {
         map::LIST_BASE + self.camera.list_bytes() / CCDS as u32 * ccd as u32
@@ -265,30 +255,7 @@ impl Bench {
         bytes.extend(words.iter().flat_map(|word| word.to_be_bytes()));
         bytes.resize(bytes.len().next_multiple_of(4), 0);
         self.dpu.write_memory(address & !3, &bytes)?;
-        let span = [address.to_be_bytes(), (words.len() as u32).to_be_bytes()];
-        self.dpu
-            .write_memory(map::WINDOW_POINTER[ccd].address, span.as_flattened())
-    }
-
-    /// Gives every CCD the list of CCD 0.
-    pub fn share_first_list(&mut self) -> Outcome {
-        let span = self.dpu.read_memory(map::WINDOW_POINTER[0].address, 8)?;
-        self.dpu
-            .write_memory(map::WINDOW_POINTER[1].address, &span.repeat(CCDS - 1))
-    }
-
-    /// Asks for `mode`, by way of stand-by and a sync if another is in effect.
-    pub fn enter(&mut self, mode: Mode) -> Outcome {
-        let in_effect = self.read_field(map::STATUS, field::MODE_IN_EFFECT)?;
-        if in_effect != mode as u32 && in_effect != Mode::StandBy as u32 {
-            self.dpu.write(map::MODE, Mode::StandBy)?;
-            self.sync()?;
-        }
-        self.dpu.write(map::MODE, mode)
-    }
-
-    pub fn clear_errors(&mut self) -> Outcome {
-        self.dpu.write(map::COMMAND, field::CLEAR_ERRORS.mask())
+        self.point_to_list(ccd, address, words.len() as u32)
     }
 
     /// A sync that starts a cycle, so that the next readout is of the first CCD in order.
@@ -300,6 +267,7 @@ impl Bench {
     pub fn collect(&mut self) -> Outcome<Frame> {
         self.rig().settle()?;
         Ok(Frame {
+            profile: self.profile,
             packets: self.dpu.take_packets()?,
         })
     }

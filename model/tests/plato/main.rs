@@ -4,6 +4,7 @@
 //! also check the register map that the model shares with the gateware.
 
 mod dpu;
+mod flight;
 mod full_size;
 mod lists;
 mod packets;

@@ -45,4 +45,7 @@ pub(crate) const FAST: Suite = Suite {
     clock_cost: Camera::Fast.links() as u64,
     ..Suite::new(CLOCK_HZ, || scenarios(Camera::Fast.into()))
 };
-pub(crate) const FLIGHT: Suite = Suite::new(CLOCK_HZ, Vec::new);
+pub(crate) const FLIGHT: Suite = Suite {
+    limits: || limits(Profile::Flight),
+    ..Suite::new(CLOCK_HZ, || scenarios(Profile::Flight))
+};

@@ -84,3 +84,38 @@ impl AnalogAdc {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Slots of the right length for these channels, then `extra` more clocks on the last.
+    fn scan(channels: impl IntoIterator<Item = usize>, extra: u32) -> Checked {
+        let (mut adc, mut last) = (AnalogAdc::new(64), 0);
+        for channel in channels {
+            (0..128).try_for_each(|clock| adc.step(channel, clock >= 64, false).map(drop))?;
+            last = channel;
+        }
+        (0..extra).try_for_each(|_| adc.step(last, true, false).map(drop))
+    }
+
+    #[test]
+    fn the_scan_takes_every_channel_and_never_stops() {
+        assert_eq!(scan((0..64).chain(0..3), 0), Ok(()));
+        assert!(
+            scan((0..16).chain(0..3), 0)
+                .unwrap_err()
+                .contains("0 followed channel 15")
+        );
+        assert!(
+            scan((0..64).chain([0, 2]), 0)
+                .unwrap_err()
+                .contains("2 followed channel 0")
+        );
+        assert!(
+            scan(0..64, 1)
+                .unwrap_err()
+                .contains("stopped at channel 63")
+        );
+    }
+}

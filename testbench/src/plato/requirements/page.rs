@@ -27,7 +27,7 @@ requirement that can be simulated has no passing scenario. Requirements on the D
 ";
 
 fn page() -> String {
-    let plans = CORES.map(|(camera, core)| (camera, core, scenarios(camera)));
+    let plans = CORES.map(|(camera, core)| (camera, core, scenarios(camera.into())));
     let mut page = INTRODUCTION.to_owned();
     for (requirement, only) in all() {
         let bound: Vec<_> = plans
@@ -79,7 +79,10 @@ fn there_are_125_and_scenarios_claim_only_those_that_can_be_simulated() {
         .map(|(requirement, _)| (requirement.id, requirement.outside_simulation))
         .collect();
     assert_eq!(all.len(), 125);
-    for scenario in CORES.into_iter().flat_map(|(camera, _)| scenarios(camera)) {
+    for scenario in CORES
+        .into_iter()
+        .flat_map(|(camera, _)| scenarios(camera.into()))
+    {
         for id in &scenario.checks {
             assert_eq!(all.get(id), Some(&None), "{} claims {id}", scenario.name);
         }

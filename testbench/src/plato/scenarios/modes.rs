@@ -167,7 +167,7 @@ fn changes_go_through_stand_by(bench: &mut Bench) -> Outcome {
             bench.read_field(map::STATUS, field::MODE_IN_EFFECT)?,
             Mode::StandBy as u32
         );
-        expect_eq!(bench.readout()?.headers()[0].mode, mode);
+        expect_eq!(bench.readout()?.headers()[0].mode, mode.into());
         for next in Mode::ALL {
             let status = bench
                 .dpu

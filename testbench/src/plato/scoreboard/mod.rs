@@ -8,6 +8,8 @@ mod clocking;
 mod data;
 mod levels;
 mod link;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -98,3 +98,93 @@ fn a_missed_transfer_or_reset_is_an_error() {
             .contains("exactly one pixel")
     );
 }
+
+fn driven(change: fn(&mut Drive)) -> Ccd {
+    let (mut ccd, mut drive) = (exposed(), Drive::default());
+    change(&mut drive);
+    ccd.expose(Arc::new(|_, _, _, _| 7), drive);
+    ccd
+}
+
+#[test]
+fn reversed_phases_must_go_backward_and_bring_no_charge() {
+    let reversed = || driven(|drive| drive.reverses_parallel = true);
+    let forward = transfer(&mut reversed(), LINE).unwrap_err();
+    assert!(
+        forward.ends_with("does not move charge backward"),
+        "{forward}"
+    );
+
+    let mut ccd = reversed();
+    transfer(&mut ccd, LINE.into_iter().rev().cycle().skip(1).take(8)).unwrap();
+    assert_eq!(read(&mut ccd, true), Ok(vec![0, 0]));
+
+    let mut ccd = driven(|drive| drive.reverses_serial = true);
+    transfer(&mut ccd, LINE).unwrap();
+    assert!(
+        read(&mut ccd, true)
+            .unwrap_err()
+            .starts_with("the serial phases")
+    );
+}
+
+#[test]
+fn unpowered_clocks_must_rest() {
+    let unpowered = CcdPins {
+        power: 0,
+        ..CcdPins::at_rest(0)
+    };
+    assert!(exposed().step(unpowered).is_ok());
+    for pins in [
+        CcdPins {
+            parallel: LINE[0],
+            ..unpowered
+        },
+        CcdPins {
+            serial: PIXEL[0],
+            ..unpowered
+        },
+        CcdPins {
+            reset_gate: true,
+            ..unpowered
+        },
+        CcdPins {
+            dump_gate: true,
+            ..unpowered
+        },
+        CcdPins {
+            strobe: true,
+            ..unpowered
+        },
+        CcdPins {
+            power: 0b0111,
+            parallel: LINE[0],
+            ..unpowered
+        },
+    ] {
+        assert!(exposed().step(pins).unwrap_err().contains("not at rest"));
+    }
+}
+
+#[test]
+fn a_dump_gate_is_held_only_if_it_rises_between_transfers() {
+    let open = |parallel| CcdPins {
+        parallel,
+        dump_gate: true,
+        ..CcdPins::at_rest(0)
+    };
+    let mut ccd = exposed();
+    transfer(&mut ccd, [LINE[0]]).unwrap();
+    ccd.step(open(LINE[1])).unwrap();
+    assert!(!ccd.levels().holds_dump_gate);
+
+    let mut ccd = exposed();
+    ccd.step(open(LINE[7])).unwrap();
+    ccd.step(open(LINE[0])).unwrap();
+    assert!(ccd.levels().holds_dump_gate);
+    let closed = ccd.step(CcdPins {
+        dump_gate: false,
+        ..open(LINE[0])
+    });
+    assert!(matches!(closed, Ok(Some(CcdEvent::Switched(levels))) if !levels.holds_dump_gate));
+}

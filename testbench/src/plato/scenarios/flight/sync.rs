@@ -41,7 +41,7 @@ fn time_codes_and_frames(bench: &mut Bench) -> Outcome {
         expect_eq!(bench.dpu.take_time_codes()?, [sync % 64]);
         expect_eq!(
             [
-                header.frame_counter.into(),
+                u32::from(header.frame_counter),
                 header.frame_number.into(),
                 header.ccd.into()
             ],

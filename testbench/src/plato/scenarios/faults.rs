@@ -20,7 +20,14 @@ use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(campaign).runs(8).clocks(600_000),
+        entry!(campaign)
+            .runs(8)
+            .clocks(600_000)
+            .full_on_flight(600_000),
+        entry!(one_round_in_lockstep)
+            .flight()
+            .runs(1)
+            .clocks(300_000),
         entry!(long_campaign)
             .runs(50)
             .clocks(5_000_000)
@@ -69,6 +76,10 @@ const FAULTS: [(&str, Fault); 12] = [
 
 fn campaign(bench: &mut Bench) -> Outcome {
     run(bench, 25)
+}
+
+fn one_round_in_lockstep(bench: &mut Bench) -> Outcome {
+    run(bench, FAULTS.len())
 }
 
 fn long_campaign(bench: &mut Bench) -> Outcome {

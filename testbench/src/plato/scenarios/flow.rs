@@ -26,7 +26,9 @@ pub fn plan() -> Vec<Entry> {
         entry!(all_credit_is_used),
         entry!(link_falls_as_a_packet_ends).draft().clocks(250_000),
         entry!(link_down_for_a_whole_readout),
-        entry!(link_falls_during_a_readout).clocks(600_000),
+        entry!(link_falls_during_a_readout)
+            .clocks(600_000)
+            .full_on_flight(500_000),
     ]
 }
 

@@ -24,7 +24,7 @@ mod windows;
 use feegate_icd::plato::{Camera, Profile};
 
 use super::bench::Bench;
-use crate::harness::{Scenario, entry};
+use crate::harness::{Scenario, Size, entry};
 
 pub(crate) fn scenarios(profile: Profile) -> Vec<Scenario> {
     let draft = |plan: Vec<Entry>| plan.into_iter().map(Entry::draft).collect();
@@ -97,8 +97,9 @@ impl Entry {
         self
     }
 
-    /// Roughly the clocks that it takes on the flight interface, whose pixels are slower.
-    fn flight_clocks(mut self, clocks: u64) -> Self {
+    /// On the flight interface, whose pixels are slower, it takes roughly these clocks and runs
+    /// without lockstep.
+    fn full_on_flight(mut self, clocks: u64) -> Self {
         self.options.flight_clocks = Some(clocks);
         self
     }
@@ -116,7 +117,10 @@ impl Entry {
         if profile != Profile::Flight {
             return self;
         }
-        let clocks = self.options.flight_clocks.unwrap_or(self.clocks);
-        self.checks(&[]).clocks(clocks)
+        let entry = self.checks(&[]);
+        match entry.options.flight_clocks {
+            Some(clocks) => entry.clocks(clocks).size(Size::Full),
+            None => entry,
+        }
     }
 }

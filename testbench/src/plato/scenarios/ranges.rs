@@ -16,11 +16,19 @@ use crate::plato::bench::{Bench, Setup};
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(every_bit_of_each_limit).draft().clocks(500_000),
-        entry!(windows_on_far_rows).clocks(250_000),
-        entry!(windows_on_far_columns).clocks(150_000),
+        entry!(windows_on_far_rows)
+            .clocks(250_000)
+            .full_on_flight(400_000),
+        entry!(windows_on_far_columns)
+            .clocks(150_000)
+            .full_on_flight(200_000),
         entry!(far_partial_rows).draft().clocks(300_000),
-        entry!(lists_anywhere).clocks(200_000),
-        entry!(every_bit_of_a_list_length).clocks(200_000),
+        entry!(lists_anywhere)
+            .clocks(200_000)
+            .full_on_flight(250_000),
+        entry!(every_bit_of_a_list_length)
+            .clocks(200_000)
+            .full_on_flight(250_000),
         entry!(periods).draft().clocks(150_000),
         entry!(packet_lengths)
             .draft()

@@ -16,7 +16,10 @@ pub fn plan() -> Vec<Entry> {
         entry!(active_positions_are_ignored).checks(&[551, 556]),
         entry!(overlaps).checks(&[562, 904]),
         entry!(clipping),
-        entry!(every_size).checks(&[563, 565]).clocks(1_200_000),
+        entry!(every_size)
+            .checks(&[563, 565])
+            .clocks(1_200_000)
+            .full_on_flight(1_500_000),
         entry!(malformed_lists)
             .only(Camera::Normal)
             .checks(&[556, 558]),

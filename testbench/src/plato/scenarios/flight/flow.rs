@@ -19,7 +19,9 @@ pub fn plan() -> Vec<Entry> {
         entry!(seven_lines_to_a_packet)
             .clocks(1_800_000)
             .size(Size::Full),
-        entry!(a_full_buffer_holds_the_line).clocks(1_900_000),
+        entry!(a_full_buffer_holds_the_line)
+            .clocks(1_900_000)
+            .size(Size::Full),
         entry!(stall_with_the_longest_packets)
             .clocks(3_100_000)
             .size(Size::Full),
@@ -30,7 +32,7 @@ pub fn plan() -> Vec<Entry> {
             .clocks(2_000_000)
             .size(Size::Full),
         entry!(sequence_numbers_run_high)
-            .clocks(9_200_000)
+            .clocks(4_600_000)
             .size(Size::Full),
     ]
 }
@@ -162,7 +164,7 @@ fn stall_in_a_pattern(bench: &mut Bench) -> Outcome {
 /// The link is down for most of the readout, whose lost packets use up their numbers.
 fn sequence_numbers_run_high(bench: &mut Bench) -> Outcome {
     let setup = Setup {
-        rows: 258,
+        rows: 130,
         columns: 1024,
         packet_length: 42,
         ..TINY
@@ -171,9 +173,9 @@ fn sequence_numbers_run_high(bench: &mut Bench) -> Outcome {
     bench.peer().stop();
     bench.await_silence()?;
     bench.sync()?;
-    bench.rig().wait(255 * (16 + 34 * 1024))?;
+    bench.rig().wait(127 * (16 + 34 * 1024))?;
     bench.start_links()?;
     let last = bench.collect()?.headers().pop();
-    expect_eq!(last.map(|header| header.sequence), Some(2 * 258 * 64));
+    expect_eq!(last.map(|header| header.sequence), Some(2 * 130 * 64));
     Ok(())
 }

@@ -21,7 +21,9 @@ pub fn plan() -> Vec<Entry> {
             .parameters(QUICK_SYNC)
             .clocks(3_400_000)
             .size(Size::Full),
-        entry!(internal_sync_ignores_the_pins).clocks(300_000),
+        entry!(internal_sync_ignores_the_pins)
+            .clocks(300_000)
+            .size(Size::Full),
         entry!(real_internal_periods)
             .clocks(81_000_000)
             .size(Size::Long),

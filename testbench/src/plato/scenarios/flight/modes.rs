@@ -7,12 +7,14 @@ use feegate_icd::plato::packet::Kind;
 use super::super::windows::{left, right};
 use super::super::{Entry, entry};
 use super::steps::*;
-use crate::harness::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, Size, expect_eq, expect_that};
 use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(every_code_after_every_mode).clocks(1_000_000),
+        entry!(every_code_after_every_mode)
+            .clocks(650_000)
+            .size(Size::Full),
         entry!(a_mode_waits_for_frame_0),
         entry!(the_present_mode_again),
         entry!(pattern_pixels).clocks(200_000),

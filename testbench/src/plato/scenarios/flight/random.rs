@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use super::super::random::{disturb_readout, random_list, random_setup, skewed};
 use super::super::{Entry, entry};
 use super::steps::{frame, rows};
-use crate::harness::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, expect_eq};
 use crate::plato::bench::{Bench, Setup};
 
 /// The words that have no effect.
@@ -19,7 +19,13 @@ const INERT_WORDS: [u32; 13] = [
 ];
 
 pub fn plan() -> Vec<Entry> {
-    vec![entry!(random_configurations).runs(10).clocks(600_000)]
+    vec![
+        entry!(random_configurations).runs(2).clocks(400_000),
+        Entry::new("more_configurations", random_configurations)
+            .runs(8)
+            .clocks(400_000)
+            .size(Size::Full),
+    ]
 }
 
 fn random_configurations(bench: &mut Bench) -> Outcome {

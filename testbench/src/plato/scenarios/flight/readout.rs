@@ -13,15 +13,17 @@ use crate::plato::{MICROSECOND, limits};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(rows_round_the_overscan).clocks(500_000),
+        entry!(rows_round_the_overscan)
+            .clocks(500_000)
+            .size(Size::Full),
         entry!(rows_far_beyond_the_ccd)
             .clocks(3_500_000)
             .size(Size::Full),
         entry!(v_start_above_v_end),
         entry!(short_final_dumps),
         entry!(long_final_dumps).clocks(1_200_000).size(Size::Full),
-        entry!(columns_up_to_4096).clocks(700_000),
-        entry!(line_transfer_times).clocks(450_000),
+        entry!(columns_up_to_4096).clocks(700_000).size(Size::Full),
+        entry!(line_transfer_times).clocks(450_000).size(Size::Full),
         entry!(readout_orders).clocks(150_000),
         entry!(sides_and_switches).clocks(250_000),
         entry!(dump_gate_and_reversed_clocks).clocks(250_000),

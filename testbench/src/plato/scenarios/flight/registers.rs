@@ -1,15 +1,16 @@
 //! The 27 words, and the areas round them.
 
-use feegate_icd::plato::flight::map::ANALOG_CHANNELS;
-use feegate_icd::plato::request;
+use feegate_icd::plato::flight::map::{self, ANALOG_CHANNELS};
+use feegate_icd::plato::{Camera, request};
 use feegate_icd::rmap::{Request, Status, instruction};
 use feegate_icd::spacewire::Packet;
 use rand::Rng;
 
 use super::super::{Entry, entry};
 use super::steps::RESET_WORDS;
-use crate::harness::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, expect_eq};
 use crate::plato::bench::Bench;
+use crate::plato::{Dpu, ModelFee};
 
 const LIST: u32 = 0x0080_0000;
 const LIST_END: u32 = LIST + (1 << 20);
@@ -21,9 +22,10 @@ pub fn plan() -> Vec<Entry> {
         entry!(reset_words).clocks(150_000),
         entry!(every_bit_is_stored),
         entry!(areas_at_their_edges).clocks(250_000),
-        entry!(longest_requests).clocks(800_000),
+        entry!(longest_requests).clocks(800_000).size(Size::Full),
         entry!(other_addresses_store_nothing).clocks(150_000),
         entry!(writes_across_borders),
+        entry!(the_dpu_keeps_to_the_map),
     ]
 }
 
@@ -212,5 +214,35 @@ fn writes_across_borders(bench: &mut Bench) -> Outcome {
     expect_eq!(bench.read_words(LIST - 4, 2)?, [0, 0x2222_2222]);
     expect_eq!(write(bench, 0, &data)?, Status::GeneralError);
     expect_eq!(bench.read_words(0, 27)?, RESET_WORDS);
+    Ok(())
+}
+
+/// It cuts a write into pieces that the area takes, and sends nothing for a value that cannot fit.
+fn the_dpu_keeps_to_the_map(bench: &mut Bench) -> Outcome {
+    bench.dpu.write_memory(0xFC, &[1; 600])?;
+    expect_eq!(bench.dpu.set(map::H_END, 4095_u32)?, 4095);
+    let before = bench.rig().cycle();
+    let problems = [
+        bench.dpu.set(map::H_END, 4096_u32).err(),
+        bench.dpu.set(map::OP_MODE, 1_u32).err(),
+        bench.dpu.upload_list(0, LIST, &vec![0; 65_536]).err(),
+        Dpu::new(ModelFee::new(Camera::Normal))
+            .get(map::H_END)
+            .err()
+            .map(Into::into),
+    ];
+    expect_eq!(
+        problems.map(|problem| problem
+            .map(|problem| problem.to_string())
+            .unwrap_or_default()),
+        [
+            "h_end is 4096, but must be from 0 to 4095",
+            "op_mode cannot be written",
+            "the list's length is 65536, but must be from 0 to 65535",
+            "h_end is a field of the flight interface, but this DPU is for the draft's",
+        ]
+    );
+    expect_eq!(bench.rig().cycle(), before);
+    expect_eq!(bench.read_words(0x0C, 1)?, [0x0FFF_0000]);
     Ok(())
 }

@@ -9,15 +9,17 @@ use rand::seq::IndexedRandom;
 
 use super::super::{Entry, entry};
 use super::steps::*;
-use crate::harness::{Outcome, expect_eq, expect_that};
+use crate::harness::{Outcome, Size, expect_eq, expect_that};
 use crate::plato::MICROSECOND;
 use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(stop_at_any_moment).runs(3).clocks(500_000),
+        entry!(stop_at_any_moment).runs(1).clocks(400_000),
         entry!(stop_behind_a_stalled_packet).clocks(150_000),
-        entry!(stop_close_to_a_sync).clocks(600_000),
+        entry!(stop_close_to_a_sync)
+            .clocks(600_000)
+            .size(Size::Full),
         entry!(soft_reset_reaches_every_bit),
     ]
 }

@@ -21,7 +21,9 @@ pub fn plan() -> Vec<Entry> {
             .clocks(3_000_000)
             .size(Size::Full),
         entry!(settings_wait_for_frame_0).clocks(400_000),
-        entry!(lists_wait_for_frame_0).clocks(400_000),
+        entry!(lists_wait_for_frame_0)
+            .clocks(400_000)
+            .size(Size::Full),
         entry!(two_settings_act_at_every_frame),
         entry!(overruns).clocks(150_000),
     ]

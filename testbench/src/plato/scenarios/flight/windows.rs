@@ -14,11 +14,17 @@ use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(each_ccd_has_its_size).clocks(800_000),
+        entry!(each_ccd_has_its_size)
+            .clocks(800_000)
+            .size(Size::Full),
         entry!(windows_before_v_start).clocks(200_000),
-        entry!(long_list_before_v_start).clocks(400_000),
+        entry!(long_list_before_v_start)
+            .clocks(400_000)
+            .size(Size::Full),
         entry!(windows_and_overscan).clocks(300_000),
-        entry!(windows_beyond_the_ccd).clocks(350_000),
+        entry!(windows_beyond_the_ccd)
+            .clocks(350_000)
+            .size(Size::Full),
         entry!(pointers_outside_the_memory).clocks(400_000),
         entry!(the_longest_list).clocks(4_600_000).size(Size::Full),
         entry!(window_flags_at_their_edges).clocks(400_000),

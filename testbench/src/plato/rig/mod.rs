@@ -1,30 +1,30 @@
 //! A board under the scoreboard's eye. All time passes here.
 
+mod connection;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use feegate_icd::plato::map::LIST_BASE;
-use feegate_icd::plato::{CLOCK_HZ, Camera, Profile, Side, flight};
-use feegate_icd::spacewire::Packet;
+use feegate_icd::plato::{Camera, Profile, Side, flight};
 use feegate_model::plato::{AnyFee, Fee, Scene};
 use feegate_sim::Engine;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::board::{Board, CcdEvent, Levels, Observation};
-use super::dpu::{Connection, LinkEvent};
+use super::dpu::LinkEvent;
 use super::scoreboard::Scoreboard;
 use crate::harness::{Checked, Failure, Finished, Limit, Outcome, Run, Tally};
-use crate::peers::spacewire::{BitClock, Event, Peer, State, Wires};
+use crate::peers::spacewire::{BitClock, Event, Peer, Wires};
 
-const NANOSECONDS_PER_CLOCK: u64 = 1_000_000_000 / CLOCK_HZ;
 const SYNC_CLOCKS: u64 = 10;
 /// The clocks between the scoreboard's looks at its deadlines.
 const POLL_CLOCKS: u64 = 32;
 
-/// A core at its pins, with SpaceWire peers, CCDs and memory round it, as a [`Connection`].
+/// A core at its pins, with SpaceWire peers, CCDs and memory round it, as a
+/// [`Connection`](super::Connection).
 ///
 /// Every byte that the core sends is checked against the golden model, and a difference is a
 /// [`Failure`]. Time passes only inside its calls, one simulated clock after another.
@@ -375,36 +375,6 @@ impl Rig {
             Event::DeviceSilent { last_edge } => self.transmitted[link].1 = Some(last_edge),
             _ => {}
         }
-    }
-}
-
-impl Connection for Rig {
-    type Error = Failure;
-
-    fn start(&mut self, link: usize) -> Outcome {
-        self.peer(link).start();
-        self.wait_until(|rig| {
-            rig.board.peers[link].state() == State::Run
-                && rig.scoreboard.is_running(link, rig.cycle())
-                && rig.cycle() >= rig.scanned_at
-        })
-    }
-
-    fn send(&mut self, link: usize, packet: Packet) -> Outcome {
-        self.peer(link).send(packet);
-        Ok(())
-    }
-
-    fn now(&self) -> Duration {
-        Duration::from_nanos(self.board.now * NANOSECONDS_PER_CLOCK)
-    }
-
-    fn receive(&mut self, until: Duration) -> Outcome<Option<(usize, LinkEvent)>> {
-        let end = (until.as_nanos() / u128::from(NANOSECONDS_PER_CLOCK))
-            .try_into()
-            .unwrap_or(u64::MAX);
-        self.wait_until(|rig| !rig.events.is_empty() || rig.board.now >= end)?;
-        Ok(self.events.pop_front())
     }
 }
 

@@ -5,9 +5,9 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use feegate_icd::plato::Camera;
+use feegate_icd::plato::{Camera, Profile};
 use feegate_icd::spacewire::Packet;
-use feegate_model::plato::{Fee, Packets, Scene};
+use feegate_model::plato::{AnyFee, Packets, Scene};
 
 use super::dpu::{Connection, DpuError, LinkEvent, check_range};
 
@@ -21,11 +21,13 @@ const DOWNLINK_BYTE: Duration = Duration::from_nanos(100);
 /// Time passes only while a DPU waits, and costs nothing. A readout goes as fast as the links carry
 /// it, whatever the CCD timing, and each packet is made when its turn comes.
 pub struct ModelFee {
-    fee: Fee,
+    fee: AnyFee,
     scene: Arc<dyn Scene>,
     links: Vec<Link>,
     events: VecDeque<(usize, LinkEvent)>,
     now: Duration,
+    /// While the FEE makes its own syncs, the time of the next.
+    next_sync: Option<Duration>,
 }
 
 #[derive(Default)]
@@ -61,12 +63,19 @@ impl Crossing {
 impl ModelFee {
     /// A FEE as after reset, with no link started and a scene of zeros.
     pub fn new(camera: Camera) -> Self {
+        Self::with_profile(camera.into())
+    }
+
+    /// [`new`](Self::new), for a FEE with either interface.
+    pub fn with_profile(profile: Profile) -> Self {
+        let camera = profile.camera();
         Self {
-            fee: Fee::new(camera),
+            fee: AnyFee::new(profile),
             scene: Arc::new(|_, _, _, _| 0),
             links: (0..camera.links()).map(|_| Link::default()).collect(),
             events: VecDeque::new(),
             now: Duration::ZERO,
+            next_sync: None,
         }
     }
 
@@ -76,8 +85,17 @@ impl ModelFee {
     }
 
     /// Gives a sync pulse now. `major` is the level of `sync_major`, which a fast camera ignores.
+    /// A FEE that makes its own syncs ignores the pulse, and gives those as time passes.
     pub fn sync(&mut self, major: bool) {
+        if self.next_sync.is_none() {
+            self.take_sync(major);
+        }
+    }
+
+    fn take_sync(&mut self, major: bool) {
         let outcome = self.fee.sync(major);
+        self.next_sync = (self.fee.internal_sync_ms())
+            .and_then(|period| self.now.checked_add(Duration::from_millis(period.into())));
         if self.links[outcome.time_code_link].is_running {
             let time_code = LinkEvent::TimeCode(outcome.time_code);
             self.events.push_back((outcome.time_code_link, time_code));
@@ -133,7 +151,8 @@ impl ModelFee {
             .links
             .iter()
             .flat_map(|link| [&link.uplink, &link.downlink]);
-        wires.flatten().map(|crossing| crossing.ends_at).min()
+        let ends = wires.flatten().map(|crossing| crossing.ends_at);
+        ends.chain(self.next_sync).min()
     }
 
     /// Hands over the packets that end now.
@@ -186,6 +205,9 @@ impl Connection for ModelFee {
             };
             self.now = end;
             self.deliver();
+            if self.next_sync == Some(end) {
+                self.take_sync(true);
+            }
         }
         Ok(self.events.pop_front())
     }

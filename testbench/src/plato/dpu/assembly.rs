@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use feegate_icd::plato::Side;
 use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
+use feegate_icd::plato::{Profile, Side};
 
-use super::DpuError;
 use super::layout::check_ccd;
 use super::selection::Selection;
 use super::sequence::{self, WRAP};
+use super::{AnyMode, DpuError};
 
 /// A stream's pixels, 0 where they have not come.
 #[derive(Clone, Debug, Default)]
@@ -19,9 +19,10 @@ pub struct Buffer {
 
 #[derive(Clone, Debug)]
 pub struct Assembly {
+    profile: Profile,
     ccd: usize,
     /// That of the first packet taken.
-    pub header: Option<Header>,
+    pub header: Option<Header<AnyMode>>,
     pub housekeeping: Option<Vec<u8>>,
     /// Known from the first packet with pixels.
     pub selection: Option<Arc<Selection>>,
@@ -34,9 +35,10 @@ pub struct Assembly {
 }
 
 impl Assembly {
-    pub fn new(ccd: usize) -> Result<Self, DpuError> {
+    pub fn new(profile: Profile, ccd: usize) -> Result<Self, DpuError> {
         check_ccd(ccd)?;
         Ok(Self {
+            profile,
             ccd,
             header: None,
             housekeeping: None,
@@ -57,16 +59,14 @@ impl Assembly {
     pub fn add(
         &mut self,
         packet: &[u8],
-        select: impl FnOnce(&Header) -> Option<Arc<Selection>>,
+        select: impl FnOnce(&Header<AnyMode>) -> Option<Arc<Selection>>,
     ) -> Result<(), DpuError> {
-        let draft = feegate_icd::plato::Camera::Normal.into();
-        sequence::parse(draft, packet).map_err(DpuError::Malformed)?;
-        let header = Header::parse(packet).expect("it has just been checked");
+        let header = sequence::parse(self.profile, packet).map_err(DpuError::Malformed)?;
         if usize::from(header.ccd) != self.ccd {
             return Ok(());
         }
         let (sequence, payload) = (header.sequence, &packet[HEADER_BYTES..]);
-        let readout = |header: Header| (header.frame_counter, header.frame_number, header.mode);
+        let readout = |header: Header<_>| (header.frame_counter, header.frame_number, header.mode);
         if readout(self.header.unwrap_or(header)) != readout(header) {
             return Err(DpuError::OtherReadout { sequence });
         }
@@ -92,7 +92,7 @@ impl Assembly {
     }
 
     /// The offset in its stream of a packet that is not the stream's last.
-    fn locate_full(&mut self, selection: &Selection, header: &Header) -> Option<usize> {
+    fn locate_full(&mut self, selection: &Selection, header: &Header<AnyMode>) -> Option<usize> {
         let capacity = usize::from(header.length) / 2;
         if self.capacity.unwrap_or(capacity) != capacity
             || !selection.capacities.contains(&capacity)
@@ -127,7 +127,7 @@ impl Assembly {
 
     /// The offset of a stream's last packet. Until a full packet has shown the packet length, any
     /// length that explains this one will do.
-    fn locate_last(&self, selection: &Selection, header: &Header) -> Option<usize> {
+    fn locate_last(&self, selection: &Selection, header: &Header<AnyMode>) -> Option<usize> {
         let pixels = usize::from(header.length) / 2;
         let length = selection.stream(header.kind, header.side).length;
         let offset = length.checked_sub(pixels)?;
@@ -143,7 +143,13 @@ impl Assembly {
         capacities.any(explains).then_some(offset)
     }
 
-    fn store(&mut self, selection: &Selection, header: &Header, offset: usize, payload: &[u8]) {
+    fn store(
+        &mut self,
+        selection: &Selection,
+        header: &Header<AnyMode>,
+        offset: usize,
+        payload: &[u8],
+    ) {
         let length = selection.stream(header.kind, header.side).length;
         let buffer = &mut self.buffers[header.kind as usize][header.side as usize];
         buffer.pixels.resize(length, 0);

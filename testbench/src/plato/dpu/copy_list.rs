@@ -6,7 +6,7 @@ use feegate_icd::plato::list::Window;
 use feegate_icd::plato::packet::Kind;
 
 use super::assembly::Assembly;
-use super::selection::{Selection, is_windowed};
+use super::selection::Selection;
 use super::{DpuError, Layout};
 
 /// Where each row of each window lies in a CCD's packets, worked out once for a list (IF-886).
@@ -25,10 +25,12 @@ pub struct CopyList {
 pub struct Imagette {
     /// Where it starts.
     pub window: Window,
-    /// Its columns inside the image; 0 if it starts outside.
+    /// Its columns inside the image; 0 if it lies outside.
     pub columns: u32,
-    /// Its rows inside the image; 0 if it starts outside.
+    /// Its rows inside the image; 0 if it lies outside.
     pub rows: u32,
+    /// The CCD's row that is the first of these: the window's, or `v_start` if that cuts it.
+    pub first_row: u32,
     /// Row after row, with 0 for a pixel whose packet is missing.
     pub pixels: Vec<u16>,
     /// Whether every packet that it needs has come.
@@ -44,8 +46,7 @@ impl CopyList {
         let sources = windows.iter().flat_map(|window| {
             let stream = selection.stream(Kind::Image, window.side);
             let (_, rows) = layout.clip(window);
-            (window.y..window.y + rows)
-                .map(|row| stream.sent_before((row * layout.columns + window.x) as usize))
+            rows.map(|row| stream.sent_before(layout.position(row, window.x) as usize))
         });
         Ok(Self {
             layout: *layout,
@@ -65,15 +66,19 @@ impl CopyList {
         ccd: usize,
         packets: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) -> Result<Vec<Imagette>, DpuError> {
-        let mut assembly = Assembly::new(ccd)?;
+        let mut assembly = Assembly::new(self.layout.profile(), ccd)?;
         for packet in packets {
             assembly.add(packet.as_ref(), |header| {
-                is_windowed(header.mode).then(|| Arc::clone(&self.selection))
+                header
+                    .mode
+                    .is_windowed()
+                    .then(|| Arc::clone(&self.selection))
             })?;
         }
         let mut sources = self.sources.iter();
         let copy = |&window: &Window| {
             let (columns, rows) = self.layout.clip(&window);
+            let (first_row, columns, rows) = (rows.start, columns.len() as u32, rows.len() as u32);
             let buffer = assembly.buffer(Kind::Image, window.side);
             let mut pixels = Vec::with_capacity((columns * rows) as usize);
             let mut is_complete = true;
@@ -91,6 +96,7 @@ impl CopyList {
                 window,
                 columns,
                 rows,
+                first_row,
                 pixels,
                 is_complete,
             }

@@ -1,5 +1,6 @@
 //! A whole CCD from packets.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use feegate_icd::plato::Side;
@@ -7,12 +8,13 @@ use feegate_icd::plato::list::Window;
 use feegate_icd::plato::packet::{Header, Kind};
 
 use super::assembly::Assembly;
-use super::selection::{Selection, is_windowed};
-use super::{DpuError, Layout};
+use super::mode::with_mode;
+use super::selection::Selection;
+use super::{AnyMode, DpuError, Layout};
 
 /// One readout of one CCD in any mode, rebuilt a packet at a time.
 ///
-/// The mode, the side and the packet length are taken from the packets.
+/// The mode, the packet length and the draft's side are taken from the packets.
 #[derive(Clone, Debug)]
 pub struct CcdFrame {
     layout: Layout,
@@ -29,6 +31,8 @@ pub struct Plane {
     pub columns: u32,
     /// The rows.
     pub rows: u32,
+    /// The CCD's row that is the first of these.
+    pub first_row: u32,
     /// Row after row, with 0 for a pixel that has not come.
     pub pixels: Vec<u16>,
     /// For each pixel, whether a packet has brought it.
@@ -42,7 +46,7 @@ impl CcdFrame {
         Ok(Self {
             layout: *layout,
             windowed: Arc::new(Selection::windowed(layout, windows)),
-            assembly: Assembly::new(ccd)?,
+            assembly: Assembly::new(layout.profile(), ccd)?,
         })
     }
 
@@ -52,16 +56,30 @@ impl CcdFrame {
     /// new one.
     pub fn add(&mut self, packet: &[u8]) -> Result<(), DpuError> {
         self.assembly.add(packet, |header| {
-            Some(if is_windowed(header.mode) {
+            Some(if header.mode.is_windowed() {
                 Arc::clone(&self.windowed)
             } else {
-                Arc::new(Selection::one_side(&self.layout, header.mode, header.side))
+                Arc::new(Selection::whole_lines(
+                    &self.layout,
+                    header.mode,
+                    header.side,
+                ))
             })
         })
     }
 
     /// The header of the first packet taken, which names the mode, frame counter and frame number.
+    /// `None` on the flight interface, whose modes only [`any_header`](Self::any_header) can name.
     pub fn header(&self) -> Option<Header> {
+        let header = self.any_header()?;
+        match header.mode {
+            AnyMode::Draft(mode) => Some(with_mode(header, mode)),
+            AnyMode::Flight(_) => None,
+        }
+    }
+
+    /// The header of the first packet taken, on either interface.
+    pub fn any_header(&self) -> Option<Header<AnyMode>> {
         self.assembly.header
     }
 
@@ -72,11 +90,11 @@ impl CcdFrame {
 
     /// Whether every packet of the readout has come.
     pub fn is_complete(&self) -> bool {
-        self.header().is_some_and(|header| {
-            let pixels = if is_windowed(header.mode) {
+        self.any_header().is_some_and(|header| {
+            let pixels = if header.mode.is_windowed() {
                 self.windowed.pixels()
             } else {
-                Selection::one_side(&self.layout, header.mode, header.side).pixels()
+                Selection::whole_lines(&self.layout, header.mode, header.side).pixels()
             };
             self.housekeeping().is_some() && self.assembly.pixels_taken == pixels
         })
@@ -84,15 +102,16 @@ impl CcdFrame {
 
     /// A side's image so far.
     pub fn image(&self, side: Side) -> Plane {
-        self.plane(Kind::Image, side, self.layout.rows)
+        self.plane(Kind::Image, side, self.layout.image_rows())
     }
 
     /// A side's overscan lines so far.
     pub fn overscan(&self, side: Side) -> Plane {
-        self.plane(Kind::Overscan, side, self.layout.overscan)
+        self.plane(Kind::Overscan, side, self.layout.overscan_rows())
     }
 
-    fn plane(&self, kind: Kind, side: Side, rows: u32) -> Plane {
+    fn plane(&self, kind: Kind, side: Side, rows: Range<u32>) -> Plane {
+        let (first_row, rows) = (rows.start, rows.len() as u32);
         let columns = self.layout.columns;
         let size = (rows * columns) as usize;
         let (mut pixels, mut is_sent) = (vec![0; size], vec![false; size]);
@@ -110,6 +129,7 @@ impl CcdFrame {
         Plane {
             columns,
             rows,
+            first_row,
             pixels,
             is_sent,
         }

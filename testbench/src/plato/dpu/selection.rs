@@ -1,8 +1,8 @@
 //! Which pixels a readout sends, and in which order its packets come (IF-886).
 //!
 //! Each side's image and overscan is a stream of pixels. A pixel has a position in its plane,
-//! `row * columns + column`, and an offset in its stream. Both sides are clocked together, so a
-//! position is also a moment.
+//! `row * columns + column` with rows from the plane's first, and an offset in its stream. Both
+//! sides are clocked together, so a position is also a moment.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -10,7 +10,7 @@ use feegate_icd::plato::list::Window;
 use feegate_icd::plato::packet::Kind;
 use feegate_icd::plato::{Camera, Mode, Side};
 
-use super::Layout;
+use super::{AnyMode, Layout};
 
 /// Pixels that follow one another in both their plane and their stream.
 #[derive(Clone, Copy, Debug)]
@@ -77,44 +77,54 @@ pub struct Selection {
 
 impl Selection {
     pub fn windowed(layout: &Layout, windows: &[Window]) -> Self {
-        let spans = |side, rows_of: fn(&Layout, &Window) -> Range<u32>| {
+        let clipped = |side| {
             let of_side = windows.iter().filter(move |window| window.side == side);
-            of_side.flat_map(move |window| {
-                let (width, _) = layout.clip(window);
-                let starts = rows_of(layout, window).map(|row| row * layout.columns + window.x);
-                starts.map(move |start| start..start + width)
-            })
+            of_side.map(|window| layout.clip(window))
         };
         let image = Side::BOTH.map(|side| {
-            Stream::covering(spans(side, |layout, window| {
-                window.y..window.y + layout.clip(window).1
+            Stream::covering(clipped(side).flat_map(|(columns, rows)| {
+                rows.map(move |row| {
+                    layout.position(row, columns.start)..layout.position(row, columns.end)
+                })
             }))
         });
+        let lines = 0..layout.overscan_rows().len() as u32;
         let overscan = Side::BOTH.map(|side| match layout.camera {
             // IF-566.
-            Camera::Normal => whole_lines(layout, 0..layout.overscan),
+            Camera::Normal => lines_of(layout, lines.clone()),
             // IF-567.
-            Camera::Fast => Stream::covering(spans(side, |layout, _| 0..layout.overscan)),
+            Camera::Fast => Stream::covering(clipped(side).flat_map(|(columns, _)| {
+                let starts = lines.clone().map(|line| line * layout.columns);
+                starts.map(move |start| start + columns.start..start + columns.end)
+            })),
         });
-        Self {
-            streams: [image, overscan],
-            capacities: layout.capacities(),
-        }
+        Self::of(layout, [image, overscan])
     }
 
-    /// What a mode without windows sends when `side` is the chosen one.
-    pub fn one_side(layout: &Layout, mode: Mode, side: Side) -> Self {
+    /// What a mode without windows sends. On the draft, one of its packets shows the `side`.
+    pub fn whole_lines(layout: &Layout, mode: AnyMode, side: Side) -> Self {
         let rows = match mode {
-            Mode::PartialReadout => layout.first_row..layout.rows.min(layout.last_row + 1),
-            _ => 0..layout.rows,
+            AnyMode::Draft(Mode::PartialReadout) => layout.partial_rows(),
+            _ => 0..layout.image_rows().len() as u32,
         };
-        let streams = [rows, 0..layout.overscan].map(|rows| {
-            let mut sides: [Stream; 2] = Default::default();
-            sides[side as usize] = whole_lines(layout, rows);
-            sides
+        let is_sent = |other: Side| match layout.flight {
+            Some(switches) => mode.reads_out() && switches.sides[other as usize],
+            None => other == side,
+        };
+        let streams = [rows, 0..layout.overscan_rows().len() as u32].map(|rows| {
+            Side::BOTH.map(|side| lines_of(layout, if is_sent(side) { rows.clone() } else { 0..0 }))
         });
+        Self::of(layout, streams)
+    }
+
+    fn of(layout: &Layout, streams: [[Stream; 2]; 2]) -> Self {
+        let is_silent = layout.flight.is_some_and(|switches| !switches.sends_pixels);
         Self {
-            streams,
+            streams: if is_silent {
+                Default::default()
+            } else {
+                streams
+            },
             capacities: layout.capacities(),
         }
     }
@@ -153,10 +163,6 @@ impl Selection {
     }
 }
 
-pub fn is_windowed(mode: Mode) -> bool {
-    matches!(mode, Mode::Windowing | Mode::WindowingPattern)
-}
-
-fn whole_lines(layout: &Layout, rows: Range<u32>) -> Stream {
+fn lines_of(layout: &Layout, rows: Range<u32>) -> Stream {
     Stream::covering(Some(rows.start * layout.columns..rows.end * layout.columns))
 }

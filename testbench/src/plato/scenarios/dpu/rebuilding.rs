@@ -39,6 +39,7 @@ fn expect_windows(
             .map(|&(row, column)| pixel(window.side, row, column));
         let expected = Imagette {
             window,
+            first_row: window.y,
             rows: size.0,
             columns: size.1,
             is_complete: pixels.clone().all(|pixel| pixel.is_some()),

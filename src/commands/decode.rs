@@ -15,7 +15,7 @@ use crate::job::{Capture, Instrument, NoCapture, Source, Status};
 pub struct Arguments {
     /// What a core sent: SSDTP2 messages, HBR words (.hbr), ring words (.ring) or packets (.ccsds)
     capture: PathBuf,
-    /// The core that sent it [default: the scenario's, or by the capture's extension]
+    /// The core that sent it [default: the scenario's, or by the capture's extension and packets]
     #[arg(long, value_parser = PossibleValuesParser::new(instruments::cores()))]
     core: Option<String>,
     /// Print JSON in place of a table
@@ -36,12 +36,13 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let capture = Capture {
         path: &arguments.capture,
+        core: arguments.core.as_deref(),
         json: arguments.json,
         out: arguments.out.as_deref(),
         columns: arguments.columns,
         start: Default::default(),
     };
-    let named = arguments.core.as_deref();
+    let named = capture.core;
     let Some(path) = &arguments.scenario else {
         let instrument = (named.and_then(instruments::of_core))
             .unwrap_or_else(|| instruments::of_capture(capture.path));
@@ -87,7 +88,7 @@ fn other_format(instrument: &Instrument, start: &[u8]) -> Option<String> {
     let sender = || {
         let cores = instruments::sender(start)
             .filter(|it| it.cores != instrument.cores)?
-            .cores;
+            .senders_of(start);
         Some(format!(
             "it looks like a capture of {}; decode it with --core {}",
             cores.join(" or "),

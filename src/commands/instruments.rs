@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Error, Result, anyhow};
-use feegate_testbench::Core;
+use feegate_testbench::{CORES, Core};
 
 use crate::files::format::foreign;
 use crate::files::text::{NotText, listed};
@@ -19,16 +19,13 @@ static INSTRUMENTS: &[Instrument] = &[
     pacs::INSTRUMENT,
 ];
 
-/// The most that `decode --columns` can mean, which is for the widest CCD.
-pub const MOST_COLUMNS: u32 = feegate_icd::plato::COLUMNS;
+/// The most that `decode --columns` can mean, which is for the longest line of `nfee-flight`.
+pub const MOST_COLUMNS: u32 = feegate_icd::plato::flight::map::H_END.field.max() + 1;
 
-/// The cores that `run` and `decode` take.
+/// The cores that `run` and `decode` take, in the order that every command lists them.
 pub fn cores() -> Vec<&'static str> {
-    INSTRUMENTS
-        .iter()
-        .flat_map(|it| it.cores)
-        .copied()
-        .collect()
+    let names = CORES.iter().map(Core::name);
+    names.filter(|name| of_core(name).is_some()).collect()
 }
 
 pub fn of_core(name: &str) -> Option<&'static Instrument> {
@@ -52,9 +49,9 @@ pub fn name_capture(error: Error) -> Error {
     let start = error.downcast_ref::<NotText>().map(|it| &it.0);
     match start
         .filter(|it| foreign(it).is_none())
-        .and_then(|it| sender(it))
+        .and_then(|it| Some(sender(it)?.senders_of(it)))
     {
-        Some(Instrument { cores, .. }) => anyhow!(
+        Some(cores) => anyhow!(
             "{error}: it looks like a capture of {}; give it to `feegate decode --core {}`",
             cores.join(" or "),
             cores[0]

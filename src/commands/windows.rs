@@ -64,7 +64,8 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     if arguments.binary {
         for list in &placed {
             let (ccd, address, length) = (list.ccd, list.address, list.words.len());
-            tell!("ccd {ccd}: pointer {address:#010x}, length {length}");
+            let [address_name, length_name] = list.names;
+            tell!("ccd {ccd}: {address_name} {address:#010x}, {length_name} {length}");
         }
     }
     Ok(Status::Passed)

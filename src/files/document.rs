@@ -114,6 +114,11 @@ impl<'a> Entry<'a> {
         self.document.error(self.offset, problem)
     }
 
+    /// As the user wrote it.
+    pub fn key(&self) -> &'a str {
+        self.key
+    }
+
     pub fn is(&self, name: &str) -> bool {
         is_same_name(self.key, name)
     }

@@ -13,6 +13,7 @@ use crate::files::format::START_BYTES;
 /// A file to decode, with the options of `decode` that have these names.
 pub struct Capture<'a> {
     pub path: &'a Path,
+    pub core: Option<&'a str>,
     pub json: bool,
     pub out: Option<&'a Path>,
     pub columns: Option<u32>,

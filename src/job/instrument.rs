@@ -17,6 +17,8 @@ pub struct Instrument {
     pub capture: &'static str,
     /// Whether a file that starts with these bytes looks like one of its captures.
     pub is_capture: fn(&[u8]) -> bool,
+    /// Which of its cores may have sent such a file, if that can be told.
+    pub senders: Option<Senders>,
     pub plan: fn(&Source) -> Result<Plan>,
     pub decode: fn(&Capture, Option<&Source>) -> Result<Status>,
     pub serve: Option<Serve>,
@@ -24,14 +26,24 @@ pub struct Instrument {
     pub regmap: Option<PrintMap>,
 }
 
+pub type Senders = fn(&[u8]) -> &'static [&'static str];
 pub type ReadWindows = fn(&Core, &Path) -> Result<Vec<WindowList>>;
 pub type PrintMap = fn(&Core, MapFormat) -> String;
+
+impl Instrument {
+    /// The cores that may have sent a capture of its own that starts with these bytes.
+    pub fn senders_of(&self, start: &[u8]) -> &'static [&'static str] {
+        self.senders.map_or(self.cores, |senders| senders(start))
+    }
+}
 
 /// One CCD's list, and its place in the list memory.
 pub struct WindowList {
     pub ccd: usize,
     pub address: u32,
     pub words: Vec<u16>,
+    /// What the core calls the list's address and length.
+    pub names: [&'static str; 2],
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]

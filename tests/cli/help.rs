@@ -14,15 +14,16 @@ fn each_command_lists_only_the_cores_that_it_takes() {
         "acis-fep",
         "hessi-adp",
         "pacs-spu",
+        "nfee-flight",
     ];
     for (command, taken) in [
         ("emit", &all[..]),
         ("verify", &all),
         ("run", &instruments),
         ("decode", &instruments),
-        ("serve", &["nfee", "ffee", "pacs-spu"]),
-        ("windows", &["nfee", "ffee"]),
-        ("regmap", &["nfee", "ffee"]),
+        ("serve", &["nfee", "ffee", "pacs-spu", "nfee-flight"]),
+        ("windows", &["nfee", "ffee", "nfee-flight"]),
+        ("regmap", &["nfee", "ffee", "nfee-flight"]),
     ] {
         let help = Sandbox::new().run(&format!("{command} --help"));
         let help = help.expect(0, &format!(": {}]", taken.join(", "))).out;
@@ -37,15 +38,15 @@ fn a_core_of_no_instrument_is_refused_with_those_that_are_taken() {
     for (line, refusal) in [
         (
             "serve spacewire",
-            "spacewire has no SpaceWire link to serve; this command is for nfee, ffee and pacs-spu",
+            "spacewire has no SpaceWire link to serve; this command is for nfee, ffee, pacs-spu and nfee-flight",
         ),
         (
             "windows rmap list.csv",
-            "rmap has no window lists; this command is for nfee and ffee",
+            "rmap has no window lists; this command is for nfee, ffee and nfee-flight",
         ),
         (
             "regmap rmap",
-            "rmap has no register map; this command is for nfee and ffee",
+            "rmap has no register map; this command is for nfee, ffee and nfee-flight",
         ),
     ] {
         Sandbox::new().run(line).expect(2, refusal);

@@ -219,7 +219,7 @@ fn a_wrong_scenario_is_refused_with_its_cause() {
     for command in ["regmap hessi-adp", "windows pacs-spu list.csv"] {
         sandbox
             .run(command)
-            .expect(2, "this command is for nfee and ffee");
+            .expect(2, "this command is for nfee, ffee and nfee-flight");
     }
 }
 

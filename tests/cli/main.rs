@@ -6,6 +6,7 @@ mod coverage;
 mod decode;
 mod emit;
 mod faults;
+mod flight;
 mod floor_plan;
 mod help;
 mod hessi;

@@ -60,6 +60,7 @@ fn every_example_runs_and_decodes() {
     let examples = [
         ("calibration", "readout 4, CCD 0: 28000 pixels", 1 + 5 * 2),
         ("fast-camera", "readout 1, CCD 3: 21 pixels", 1 + 8 * 3),
+        ("flight", "readout 3, CCD 3: 33000 pixels", 1 + 4 * 2),
         ("pattern", "readout 1, CCD 1: 544 pixels", 1 + 2 * 2),
         ("star-field", "readout 3, CCD 3: ", 1 + 4 * 3),
     ];

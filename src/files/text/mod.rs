@@ -156,14 +156,18 @@ pub fn printable(text: &str) -> String {
 
 /// What to write in place of a name that is none of `known`.
 pub fn suggest(name: &str, known: &[&str]) -> String {
-    let name = fold(name);
-    let distance = |other: &str| strsim::damerau_levenshtein(&name, &fold(other));
-    let is_near =
-        |other: &&&str| name.len() <= 2 * other.len() && 3 * distance(other) <= name.len();
-    match known.iter().filter(is_near).min_by_key(|it| distance(it)) {
+    match nearest(name, known) {
         Some(near) => format!("did you mean `{near}`?"),
         None => format!("use one of: {}", known.join(", ")),
     }
+}
+
+/// The one of `known` that `name` may be a misspelling of.
+pub fn nearest<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
+    let name = fold(name);
+    let distance = |other: &str| strsim::damerau_levenshtein(&name, &fold(other));
+    let is_near = |other: &&str| name.len() <= 2 * other.len() && 3 * distance(other) <= name.len();
+    (known.iter().copied().filter(is_near)).min_by_key(|it| distance(it))
 }
 
 /// As `a, b and c`.

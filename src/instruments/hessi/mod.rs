@@ -31,6 +31,7 @@ pub const INSTRUMENT: Instrument = Instrument {
     ],
     capture: "capture.ccsds",
     is_capture: framing::has_packet,
+    senders: None,
     plan: run::plan,
     decode: decode::run,
     serve: None,

@@ -17,6 +17,7 @@ pub const INSTRUMENT: Instrument = Instrument {
     keys: &["steps", "seconds"],
     capture: "packets.ssdtp",
     is_capture: |start| decode::SENDER.is_in(start),
+    senders: None,
     plan: run::plan,
     decode: decode::run,
     serve: Some(serve::prepare),

@@ -1,22 +1,24 @@
 //! PLATO's normal and fast cameras.
 
 mod decode;
+mod names;
 mod regmap;
 mod run;
 mod scenario;
 mod serve;
 mod windows;
 
-use feegate_icd::plato::Camera;
+use feegate_icd::plato::{Camera, Profile};
 use feegate_testbench::Core;
 
 use crate::job::Instrument;
 
 pub const INSTRUMENT: Instrument = Instrument {
-    cores: &["nfee", "ffee"],
+    cores: &["nfee", "ffee", "nfee-flight"],
     keys: &["mode", "readouts", "registers", "windows", "scene"],
     capture: "packets.ssdtp",
-    is_capture: |start| decode::SENDER.is_in(start),
+    is_capture: decode::is_capture,
+    senders: Some(decode::senders),
     plan: run::plan,
     decode: decode::run,
     serve: Some(serve::prepare),
@@ -26,4 +28,8 @@ pub const INSTRUMENT: Instrument = Instrument {
 
 fn camera(core: &Core) -> Camera {
     core.camera().expect("a PLATO core is a camera")
+}
+
+fn profile(core: &Core) -> Profile {
+    core.profile().expect("a PLATO core has an interface")
 }

@@ -34,6 +34,7 @@ pub const fn instrument<S: Setup>(cores: &'static [&str], capture: &'static str)
         keys: &["mode", "readouts", "settings", "scene"],
         capture,
         is_capture: decode::is_capture::<S::Format>,
+        senders: None,
         plan: run::plan::<S>,
         decode: decode::run::<S>,
         serve: None,

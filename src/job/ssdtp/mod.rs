@@ -14,7 +14,7 @@ use super::{Capture, NoCapture, starts_inside};
 
 const FRAME_HEADER_BYTES: usize = 12;
 
-type Take<'a, T> = &'a mut dyn FnMut(Message, &mut Listing<T>) -> Result<()>;
+type Take<'a, M, T> = &'a mut dyn FnMut(M, &mut Listing<T>) -> Result<()>;
 
 /// Whose packets a capture should hold. The framing has no mark, so they show where a frame starts.
 pub struct Sender {
@@ -44,7 +44,19 @@ pub fn read<T: Totals>(
     capture: &Capture,
     sender: &Sender,
     listing: &mut Listing<T>,
-    take: Take<T>,
+    take: Take<Message, T>,
+) -> Result<()> {
+    read_to_end(capture, sender, listing, &mut |message, listing| {
+        message.map_or(Ok(()), |message| take(message, listing))
+    })
+}
+
+/// Likewise, for a reader that may hold messages back: `take` gets `None` after the last.
+pub fn read_to_end<T: Totals>(
+    capture: &Capture,
+    sender: &Sender,
+    listing: &mut Listing<T>,
+    take: Take<Option<Message>, T>,
 ) -> Result<()> {
     let path = capture.path;
     let no_capture = |reason: &str| NoCapture {
@@ -86,7 +98,7 @@ fn read_messages<T: Totals>(
     capture: &Capture,
     file: impl Read,
     listing: &mut Listing<T>,
-    take: Take<T>,
+    take: Take<Option<Message>, T>,
 ) -> Result<Ending> {
     let mut file = BufReader::with_capacity(1 << 16, file);
     let mut decoder = Decoder::default();
@@ -94,6 +106,7 @@ fn read_messages<T: Totals>(
     loop {
         let buffered = file.fill_buf().with_context(|| capture.cannot_read())?;
         if buffered.is_empty() {
+            take(None, listing)?;
             return Ok(ending(decoder, position, listing));
         }
         let mut rest = buffered;
@@ -106,12 +119,12 @@ fn read_messages<T: Totals>(
                 // ECSS-E-ST-50-12C lets a receiver discard an empty packet silently.
                 if !matches!(&message, Message::Packet(it) if it.bytes.is_empty() && it.end == End::Eop)
                 {
-                    take(message, listing)?;
+                    take(Some(message), listing)?;
                 }
                 listing.offset = position;
             }
             Ok(None) => {}
-            Err(error) => return Ok(Ending::Broken(error)),
+            Err(error) => return take(None, listing).map(|()| Ending::Broken(error)),
         }
         // The next read may wait, if the capture is a pipe.
         if is_drained {

@@ -281,13 +281,14 @@ fn a_bad_scenario_is_refused_with_its_cause() {
             .expect(2, "s.toml, line");
     }
     assert!(!sandbox.path("out").exists());
-    sandbox
-        .run("serve epic-edu")
-        .expect(2, "this command is for nfee, ffee and pacs-spu");
+    sandbox.run("serve epic-edu").expect(
+        2,
+        "this command is for nfee, ffee, pacs-spu and nfee-flight",
+    );
     for command in ["regmap acis-fep", "windows epic-edu list.csv"] {
         sandbox
             .run(command)
-            .expect(2, "this command is for nfee and ffee");
+            .expect(2, "this command is for nfee, ffee and nfee-flight");
     }
 }
 

@@ -1,77 +1,101 @@
 //! One CCD's packets in a capture, against those of the golden model.
 
 use anyhow::Result;
-use feegate_icd::plato::map::{self, field};
+use feegate_icd::plato::flight::map::{WIN_LIST_LENGTH, WIN_LIST_PTR};
 use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind, pattern};
-use feegate_icd::plato::{Camera, Mode, request};
+use feegate_icd::plato::{Camera, Profile, flight, map, request};
+use feegate_icd::register::Register;
 use feegate_icd::spacewire::Packet;
-use feegate_model::plato::{Fee, Packets, Readout};
+use feegate_model::plato::{AnyFee, Frame, Packets};
+use feegate_testbench::plato::AnyMode;
 
+use super::housekeeping::time_code_in;
 use super::listing::{Listing, WrongPixel};
+use crate::instruments::plato::names::{mode_name, side_name};
 use crate::instruments::plato::run::chosen_side;
-use crate::instruments::plato::scenario::{Scenario, is_pattern, mode_name};
-use crate::instruments::plato::windows::side_name;
+use crate::instruments::plato::scenario::Scenario;
 
 /// A pattern pixel shows the time-code modulo this.
 const PATTERN_TIME_CODES: u8 = 8;
 
-/// The model, set up by a scenario and still in stand-by.
+/// The model, set up by a scenario and still waiting for its first sync.
 pub struct Reference<'a> {
     pub scenario: &'a Scenario,
-    fee: Fee,
+    fee: AnyFee,
 }
 
 impl<'a> Reference<'a> {
     pub fn new(scenario: &'a Scenario) -> Result<Self> {
-        let mut fee = Fee::new(scenario.camera());
-        for &(register, word) in &scenario.registers.written {
-            write(&mut fee, register.address, &word.to_be_bytes())?;
-        }
+        let mut fee = AnyFee::new(scenario.profile());
+        let mut words = scenario.registers.written.clone();
         let mut memory = Vec::new();
         for list in scenario.lists.placed() {
             memory.extend(list.words.iter().flat_map(|word| word.to_be_bytes()));
-            let span = [list.address, list.words.len() as u32].map(u32::to_be_bytes);
-            write(
-                &mut fee,
-                map::WINDOW_POINTER[list.ccd].address,
-                span.as_flattened(),
-            )?;
+            let (ccd, length) = (list.ccd, list.words.len() as u32);
+            words.extend(match scenario.profile() {
+                Profile::Draft(_) => [
+                    (map::WINDOW_POINTER[ccd], list.address),
+                    (map::WINDOW_LENGTH[ccd], length),
+                ],
+                Profile::Flight => [
+                    (WIN_LIST_PTR[ccd], list.address),
+                    (WIN_LIST_LENGTH[ccd], length),
+                ]
+                .map(|(it, value)| {
+                    (
+                        it.register,
+                        scenario.registers.with(it.register, it.field, value),
+                    )
+                }),
+            });
         }
+        words.extend(scenario.prelude().map(|mode| scenario.mode_word(mode)));
+        words.into_iter().try_for_each(|word| set(&mut fee, word))?;
         let (words, odd) = memory.as_chunks::<4>();
         let last = (!odd.is_empty()).then(|| [odd[0], odd[1], 0, 0]);
-        for (address, word) in (map::LIST_BASE..).step_by(4).zip(words.iter().chain(&last)) {
-            write(&mut fee, address, word)?;
+        for (address, &word) in (map::LIST_BASE..).step_by(4).zip(words.iter().chain(&last)) {
+            write(&mut fee, address, u32::from_be_bytes(word))?;
         }
         Ok(Self { scenario, fee })
     }
 
     /// The readout at the header's frame number and this time-code. Its own frame counter is not
-    /// the header's, so the side that the counter would choose is set outright.
-    fn readout(&self, header: &Header, time_code: u8) -> Option<Readout> {
-        let mut fee = self.fee.clone();
-        let side = chosen_side(self.scenario, header.frame_counter) as u32;
-        write(&mut fee, map::SIDE.address, &side.to_be_bytes()).ok()?;
-        let syncs = PATTERN_TIME_CODES + time_code % PATTERN_TIME_CODES;
-        let is_major = |sync: u8| sync + header.frame_number <= syncs;
-        for sync in 1..syncs {
-            fee.sync(is_major(sync));
+    /// the header's, so the side that the draft's counter would choose is set outright.
+    fn readout(&self, header: &Header<AnyMode>, time_code: u8) -> Option<Frame> {
+        let (scenario, mut fee) = (self.scenario, self.fee.clone());
+        let last = PATTERN_TIME_CODES + time_code % PATTERN_TIME_CODES;
+        let last_major = last - header.frame_number;
+        // The first time-code after reset, and the latest at which the mode can take effect.
+        let (first, entry) = match scenario.profile() {
+            Profile::Draft(_) => {
+                let side = chosen_side(scenario, header.frame_counter);
+                set(&mut fee, (map::SIDE, side as u32)).ok()?;
+                (1, last)
+            }
+            Profile::Flight => (0, last_major),
+        };
+        let mut frame = None;
+        for code in first..=last {
+            if code == entry {
+                set(&mut fee, scenario.mode_word(scenario.mode)).ok()?;
+            }
+            fee.finish_readout();
+            frame = fee.sync(code <= last_major).readout;
         }
-        write(
-            &mut fee,
-            map::MODE.address,
-            &u32::from(self.scenario.mode).to_be_bytes(),
-        )
-        .ok()?;
-        fee.sync(is_major(syncs)).readout
+        frame
     }
 }
 
-fn write(fee: &mut Fee, address: u32, bytes: &[u8]) -> Result<()> {
-    let request = match bytes.first_chunk() {
-        Some(&word) if map::CRITICAL.contains(&address) => {
-            request::verified_write(address, u32::from_be_bytes(word))
-        }
-        _ => request::unverified_write(address, bytes),
+fn set(fee: &mut AnyFee, (register, word): (Register, u32)) -> Result<()> {
+    write(fee, register.address, word)
+}
+
+fn write(fee: &mut AnyFee, address: u32, word: u32) -> Result<()> {
+    // The draft's critical registers lie in the same area.
+    let request = if flight::map::CRITICAL_AREA.contains(&address) {
+        request::verified_write(address, word)
+    } else {
+        request::unverified_write(address, &word.to_be_bytes())
     };
     let reply = fee.receive(&Packet::eop(request.encode())).reply;
     anyhow::ensure!(
@@ -92,7 +116,7 @@ pub struct Comparison {
 }
 
 struct Expected {
-    readout: Readout,
+    readout: Frame,
     link: usize,
     packets: Packets,
     next_place: usize,
@@ -119,7 +143,7 @@ impl Comparison {
         &mut self,
         reference: &Reference,
         place: usize,
-        header: &Header,
+        header: &Header<AnyMode>,
         payload: &[u8],
         listing: &mut Listing,
     ) {
@@ -139,7 +163,7 @@ impl Comparison {
         &mut self,
         reference: &Reference,
         place: usize,
-        header: &Header,
+        header: &Header<AnyMode>,
         payload: &[u8],
         listing: &mut Listing,
     ) -> Result<(), String> {
@@ -154,12 +178,14 @@ impl Comparison {
             // On merged links, this is surer than the order of time-codes and packets.
             self.time_code = time_code_in(header, payload).or(self.time_code);
             let expected = Expected::new(reference, header, self.readout, 0)?.packet_at(place);
-            return check_header(header, expected.as_deref());
+            return check_header(scenario.profile(), header, expected.as_deref());
         }
         let expected = match &mut self.expected {
             Some(expected) => expected,
             None => {
-                let shown = is_pattern(header.mode)
+                let shown = header
+                    .mode
+                    .is_pattern()
                     .then(|| pattern::TIME_CODE.get(u32::from(payload[0]) << 8) as u8);
                 let time_code = self.time_code.or(shown).unwrap_or(0);
                 self.expected
@@ -167,7 +193,7 @@ impl Comparison {
             }
         };
         let packet = expected.packet_at(place);
-        check_header(header, packet.as_deref())?;
+        check_header(scenario.profile(), header, packet.as_deref())?;
 
         let packet = packet.unwrap_or_default();
         let pairs = pixels(payload).zip(pixels(&packet[HEADER_BYTES..]));
@@ -185,7 +211,7 @@ impl Comparison {
             let pixel = WrongPixel {
                 readout: self.readout,
                 ccd: header.ccd,
-                side: side_name(header.side),
+                side: side_name(header.mode, header.side),
                 row,
                 column,
                 found,
@@ -201,7 +227,7 @@ impl Comparison {
 impl Expected {
     fn new(
         reference: &Reference,
-        header: &Header,
+        header: &Header<AnyMode>,
         number: u32,
         time_code: u8,
     ) -> Result<Self, String> {
@@ -236,27 +262,21 @@ fn pixels(payload: &[u8]) -> impl Iterator<Item = u16> {
         .map(|&bytes| u16::from_be_bytes(bytes))
 }
 
-/// From a housekeeping packet that starts with our STATUS register, as other hardware's may not.
-fn time_code_in(header: &Header, payload: &[u8]) -> Option<u8> {
-    let status = u32::from_be_bytes(*payload.first_chunk()?);
-    let is_ours = field::FRAME_COUNTER.get(status) == u32::from(header.frame_counter)
-        && field::FRAME_NUMBER.get(status) == u32::from(header.frame_number)
-        && field::BUSY.get(status) == 1
-        && Mode::from_code(field::MODE_IN_EFFECT.get(status)) == Some(header.mode);
-    is_ours.then_some(field::TIME_CODE.get(status) as u8)
-}
-
 /// Compares all but the frame counter, which is the camera's own.
-fn check_header(found: &Header, expected: Option<&[u8]>) -> Result<(), String> {
+fn check_header(
+    profile: Profile,
+    found: &Header<AnyMode>,
+    expected: Option<&[u8]>,
+) -> Result<(), String> {
     let expected = expected
-        .and_then(Header::parse)
+        .and_then(|packet| AnyMode::header(profile, packet))
         .ok_or("the model's readout has ended before it")?;
-    let fields = |header: &Header| {
+    let fields = |header: &Header<AnyMode>| {
         [
             ("the frame number", header.frame_number.to_string()),
             ("the CCD", header.ccd.to_string()),
             ("the type", format!("{:?}", header.kind).to_lowercase()),
-            ("the side", side_name(header.side).into()),
+            ("the side", side_name(header.mode, header.side).into()),
             ("the length", header.length.to_string()),
             ("the last flag", header.last.to_string()),
         ]

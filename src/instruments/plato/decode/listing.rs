@@ -1,11 +1,11 @@
 //! The entries and the summary of a PLATO capture's listing.
 
 use feegate_icd::plato::packet::{Header, Kind};
+use feegate_testbench::plato::AnyMode;
 use serde::Serialize;
 
 use super::housekeeping::Registers;
-use crate::instruments::plato::scenario::mode_name;
-use crate::instruments::plato::windows::side_name;
+use crate::instruments::plato::names::{mode_name, side_name};
 use crate::job::listing::{self, Findings, Line, Totals};
 
 pub type Listing = listing::Listing<Summary>;
@@ -33,6 +33,9 @@ pub enum Entry {
         packet: DataPacket,
         #[serde(skip_serializing_if = "Option::is_none")]
         registers: Option<Registers>,
+        /// The flight interface's error flags that are set.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        errors: Option<Vec<String>>,
     },
     Image(DataPacket),
     Overscan(DataPacket),
@@ -55,6 +58,9 @@ pub struct DataPacket {
 
 #[derive(Default, Serialize)]
 pub struct Summary {
+    /// Named only for the flight interface.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub core: Option<&'static str>,
     pub time_codes: u64,
     pub replies: u64,
     pub data_packets: u64,
@@ -96,11 +102,11 @@ impl WrongPixel {
 }
 
 impl Entry {
-    pub fn data(header: &Header, payload: &[u8]) -> Self {
+    pub fn data(header: &Header<AnyMode>, payload: &[u8]) -> Self {
         let packet = DataPacket {
             mode: mode_name(header.mode),
             ccd: header.ccd,
-            side: side_name(header.side),
+            side: side_name(header.mode, header.side),
             frame_counter: header.frame_counter,
             frame_number: header.frame_number,
             sequence: header.sequence,
@@ -108,10 +114,14 @@ impl Entry {
             last: header.last,
         };
         match header.kind {
-            Kind::Housekeeping => Self::Housekeeping {
-                packet,
-                registers: Registers::parse(payload),
-            },
+            Kind::Housekeeping => {
+                let registers = Registers::parse(header.mode, payload);
+                Self::Housekeeping {
+                    packet,
+                    errors: registers.as_ref().and_then(Registers::errors),
+                    registers,
+                }
+            }
             Kind::Image => Self::Image(packet),
             Kind::Overscan => Self::Overscan(packet),
         }
@@ -146,7 +156,9 @@ impl Line for Entry {
                     ),
                 )
             }
-            Self::Housekeeping { packet, registers } => {
+            Self::Housekeeping {
+                packet, registers, ..
+            } => {
                 let registers = registers.as_ref().map(Registers::to_string);
                 (
                     "housekeeping",
@@ -185,8 +197,11 @@ impl Totals for Summary {
     }
 
     fn describe(&self) -> String {
+        let core = self
+            .core
+            .map_or(String::new(), |core| format!("core: {core}, "));
         let mut text = format!(
-            "\ntime-codes: {}, replies: {}, data packets: {}, readouts: {}, frames written: {}\n",
+            "\n{core}time-codes: {}, replies: {}, data packets: {}, readouts: {}, frames written: {}\n",
             self.time_codes, self.replies, self.data_packets, self.readouts, self.frames_written
         );
         if self.pixels_compared > 0 {

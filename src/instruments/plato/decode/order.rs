@@ -1,6 +1,7 @@
 //! The order of one CCD's packets in one readout.
 
 use feegate_icd::plato::packet::{Header, Kind};
+use feegate_testbench::plato::AnyMode;
 
 /// A sequence number up to this far behind is an old packet's. Any other follows a gap.
 const LOOK_BACK: usize = 1024;
@@ -16,7 +17,7 @@ pub struct Order {
 
 impl Order {
     /// The packet's place and the number missing just before it, or `None` if its turn has passed.
-    pub fn admit(&mut self, header: &Header) -> Option<(usize, usize)> {
+    pub fn admit(&mut self, header: &Header<AnyMode>) -> Option<(usize, usize)> {
         let earliest = self.next.saturating_sub(LOOK_BACK);
         let place = earliest + usize::from(header.sequence.wrapping_sub(earliest as u16));
         let missing = place.checked_sub(self.next)?;

@@ -1,16 +1,30 @@
 //! What a packet is, and whether it is well formed.
 
-use feegate_icd::plato::Mode;
-use feegate_icd::plato::packet::{HEADER_BYTES, Header};
+use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
+use feegate_icd::plato::{Mode, Profile};
 use feegate_icd::rmap::{self, Reply, ReplyError, instruction};
 use feegate_icd::spacewire::{End, Packet};
+use feegate_testbench::plato::AnyMode;
 
+use super::interface::DRAFT;
 use super::listing::{Entry, Listing};
 
+/// The header of a packet that its mode can send.
+pub fn header(profile: Profile, bytes: &[u8]) -> Option<Header<AnyMode>> {
+    AnyMode::header(profile, bytes).filter(|header| match header.mode {
+        AnyMode::Draft(mode) => mode != Mode::StandBy,
+        mode => mode.reads_out() || header.kind == Kind::Housekeeping,
+    })
+}
+
 /// Lists a packet and its flaws. Gives the header of a data packet, and whether it is sound.
-pub fn list(packet: &Packet, listing: &mut Listing) -> Option<(Header, bool)> {
+pub fn list(
+    profile: Profile,
+    packet: &Packet,
+    listing: &mut Listing,
+) -> Option<(Header<AnyMode>, bool)> {
     let bytes = &packet.bytes[..];
-    let header = Header::parse(bytes).filter(|header| header.mode != Mode::StandBy);
+    let header = header(profile, bytes);
     let other = Entry::Other { bytes: bytes.len() };
     let (entry, flaw) = match (header, bytes) {
         (Some(header), _) => {
@@ -60,11 +74,13 @@ pub fn list(packet: &Packet, listing: &mut Listing) -> Option<(Header, bool)> {
 
 /// Whether it is a data packet of the right length, or an RMAP reply with the right CRCs.
 pub fn is_from_camera(bytes: &[u8]) -> bool {
-    let is_whole = |header: Header| usize::from(header.length) + HEADER_BYTES == bytes.len();
-    Header::parse(bytes).is_some_and(is_whole) || Reply::parse(bytes).is_ok()
+    let is_whole =
+        |header: Header<AnyMode>| usize::from(header.length) + HEADER_BYTES == bytes.len();
+    let is_data = |profile| AnyMode::header(profile, bytes).is_some_and(is_whole);
+    is_data(DRAFT) || is_data(Profile::Flight) || Reply::parse(bytes).is_ok()
 }
 
-fn check_length(header: &Header, payload: usize) -> Option<(&'static str, String)> {
+fn check_length(header: &Header<AnyMode>, payload: usize) -> Option<(&'static str, String)> {
     let problem = if payload != usize::from(header.length) {
         format!(
             "its header says {} bytes, but it has {payload}",

@@ -6,14 +6,14 @@ use std::path::Path;
 use anyhow::Result;
 use feegate_icd::plato::CCDS;
 use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
-use feegate_testbench::plato::CcdFrame;
+use feegate_testbench::plato::{AnyMode, CcdFrame};
 
 use super::compare::{Comparison, Reference};
 use super::listing::Listing;
 use super::loose::LooseFrame;
 use super::order::Order;
+use super::settings::Settings;
 use crate::instruments::plato::run::{Frame, pictures};
-use crate::instruments::plato::scenario::is_windowed;
 
 pub struct Readouts<'a> {
     reference: Option<Reference<'a>>,
@@ -22,18 +22,19 @@ pub struct Readouts<'a> {
     /// By CCD. A fast camera's links need not be in step in a capture.
     tracks: [Option<Track>; CCDS],
     /// By CCD, the first header of its latest readout.
-    previous: [Option<Header>; CCDS],
-    /// The latest readout's first header, and the time-code before it.
-    latest: Option<(Header, Option<u8>)>,
+    previous: [Option<Header<AnyMode>>; CCDS],
+    /// The first header of the latest sync that sent any, and the time-code before it.
+    latest: Option<(Header<AnyMode>, Option<u8>)>,
     /// One that has come since the latest readout began.
     new_time_code: Option<u8>,
+    settings: Settings,
     hints_given: HashSet<String>,
 }
 
 /// One readout of one CCD.
 struct Track {
     readout: u32,
-    first: Header,
+    first: Header<AnyMode>,
     order: Order,
     has_loss: bool,
     rebuilding: Rebuilding,
@@ -59,23 +60,36 @@ impl<'a> Readouts<'a> {
             previous: Default::default(),
             latest: None,
             new_time_code: None,
+            settings: Settings::default(),
             hints_given: HashSet::new(),
         }
     }
 
     pub fn time_code(&mut self, value: u8) {
         self.new_time_code = Some(value);
+        self.settings.time_code();
+    }
+
+    /// Takes a packet that is no data packet.
+    pub fn note(&mut self, packet: &[u8]) {
+        self.settings.note(packet);
     }
 
     /// `packet` is `None` for one that is malformed, which only takes its turn.
     pub fn add(
         &mut self,
-        header: &Header,
+        header: &Header<AnyMode>,
         packet: Option<&[u8]>,
         listing: &mut Listing,
     ) -> Result<()> {
         let (ccd, sequence) = (usize::from(header.ccd), header.sequence);
         let is_first = header.kind == Kind::Housekeeping && sequence == 0;
+        if is_flight(header) && is_first {
+            self.settings.latch(header.frame_number);
+            if !header.mode.reads_out() || self.settings.is_silenced() {
+                return self.pass_sync(header, listing);
+            }
+        }
         // After a reset, a camera repeats counters that the capture has already shown.
         let is_new = match self.previous[ccd].map(|previous| age(&previous, header)) {
             None | Some(1..) => true,
@@ -91,10 +105,7 @@ impl<'a> Readouts<'a> {
         let Some((Some((place, missing)), track)) =
             track.map(|track| (track.order.admit(header), track))
         else {
-            listing.problem(
-                "repeat",
-                format!("packet {sequence} of CCD {ccd} comes late or a second time"),
-            );
+            report_repeat(header, listing);
             return Ok(());
         };
 
@@ -133,6 +144,18 @@ impl<'a> Readouts<'a> {
         Ok(())
     }
 
+    /// Takes the housekeeping of a flight sync that is known to send nothing else, and so is not
+    /// counted as a readout.
+    fn pass_sync(&mut self, header: &Header<AnyMode>, listing: &mut Listing) -> Result<()> {
+        if self.new_time_code.is_none() && self.latest.is_some_and(|(first, _)| first == *header) {
+            report_repeat(header, listing);
+            return Ok(());
+        }
+        self.warn_of_jump(header, listing);
+        self.latest = Some((*header, self.new_time_code.take()));
+        (0..CCDS).try_for_each(|ccd| self.end(ccd, false, listing))
+    }
+
     /// Ends the readouts that the capture ends in.
     pub fn finish(mut self, listing: &mut Listing) -> Result<()> {
         (0..CCDS).try_for_each(|ccd| self.end(ccd, true, listing))
@@ -144,12 +167,16 @@ impl<'a> Readouts<'a> {
         (0..CCDS).any(|other| readout(other) > readout(ccd))
     }
 
-    fn begin(&mut self, header: &Header, listing: &mut Listing) -> Result<()> {
+    fn begin(&mut self, header: &Header<AnyMode>, listing: &mut Listing) -> Result<()> {
         let ccd = usize::from(header.ccd);
         self.warn_of_jump(header, listing);
-        let joins_latest = self
-            .latest
-            .is_some_and(|(first, _)| age(&first, header) == 0)
+        // A flight sync reads one CCD, so another joins it only by a damaged header.
+        let may_join = !is_flight(header)
+            || (header.kind != Kind::Housekeeping && self.tracks.iter().any(Option::is_some));
+        let joins_latest = may_join
+            && self
+                .latest
+                .is_some_and(|(first, _)| age(&first, header) == 0)
             && (self.tracks[ccd].as_ref())
                 .is_none_or(|track| track.readout + 1 < listing.summary.readouts);
         if !joins_latest {
@@ -161,7 +188,8 @@ impl<'a> Readouts<'a> {
             let frame_number = self.tracks[other]
                 .as_ref()
                 .map(|track| track.first.frame_number);
-            if other == ccd || frame_number != Some(header.frame_number) {
+            let is_over = is_flight(header) && !joins_latest;
+            if other == ccd || is_over || frame_number != Some(header.frame_number) {
                 self.end(other, false, listing)?;
             }
         }
@@ -170,10 +198,10 @@ impl<'a> Readouts<'a> {
         let readout = listing.summary.readouts - 1;
         let rebuilding = match (&self.reference, self.folder) {
             (Some(Reference { scenario, .. }), _) => Rebuilding::WithScenario(Box::new((
-                CcdFrame::new(&scenario.layout, ccd, scenario.lists.of(ccd))?,
+                CcdFrame::new(&scenario.layout_of(ccd), ccd, scenario.lists.of(ccd))?,
                 Comparison::new(readout, self.latest.and_then(|(_, time_code)| time_code)),
             ))),
-            (None, Some(_)) => Rebuilding::Loose(LooseFrame::default()),
+            (None, Some(_)) => Rebuilding::Loose(LooseFrame::new(*header, &self.settings)),
             (None, None) => Rebuilding::NotAskedFor,
         };
         self.tracks[ccd] = Some(Track {
@@ -186,22 +214,28 @@ impl<'a> Readouts<'a> {
         Ok(())
     }
 
-    /// Only a warning, since the counters also run on in stand-by.
-    fn warn_of_jump(&self, header: &Header, listing: &mut Listing) {
-        let skips_number = |before: &Header| {
+    /// Only a warning, since the counters also run on at a sync that sends no packet.
+    fn warn_of_jump(&self, header: &Header<AnyMode>, listing: &mut Listing) {
+        let skips_number = |before: &Header<AnyMode>| {
             header.frame_number > 0
                 && (before.frame_counter, before.frame_number + 1)
                     != (header.frame_counter, header.frame_number)
         };
         let skips_count =
-            |before: &Header| header.frame_counter.wrapping_sub(before.frame_counter) > 1;
+            |before: &Header<AnyMode>| header.frame_counter.wrapping_sub(before.frame_counter) > 1;
         let latest = self.latest.map(|(first, _)| first).filter(skips_number);
-        if let Some(before) = latest.or(self.previous[usize::from(header.ccd)].filter(skips_count))
-        {
+        let (previous, causes) = if is_flight(header) {
+            let causes = "was reset or still reading out at a sync, or housekeeping is missing";
+            (self.latest.map(|(first, _)| first), causes)
+        } else {
+            let causes = "was in stand-by or reset, or readouts are missing";
+            (self.previous[usize::from(header.ccd)], causes)
+        };
+        if let Some(before) = latest.or(previous.filter(skips_count)) {
             let [from, to] =
                 [&before, header].map(|it| format!("{}.{}", it.frame_counter, it.frame_number));
             listing.warning(format!(
-                "CCD {}: frame {to} follows frame {from}; the camera was in stand-by or reset, or readouts are missing",
+                "CCD {}: frame {to} follows frame {from}; the camera {causes}",
                 header.ccd
             ));
         }
@@ -224,12 +258,14 @@ impl<'a> Readouts<'a> {
         };
         let scenario = self.reference.as_ref().map(|reference| reference.scenario);
         let frame = match (track.rebuilding, scenario) {
-            (Rebuilding::WithScenario(both), Some(scenario)) => {
+            (Rebuilding::WithScenario(both), Some(scenario)) if scenario.has_frames() => {
                 Frame::of(&both.0, &scenario.layout)
             }
-            (Rebuilding::Loose(frame), _) => {
-                let frame = frame.finish(track.first, self.columns, !track.has_loss && !ends_early);
-                frame.map_err(|hint| self.hint(hint, listing)).ok()
+            (Rebuilding::Loose(frame), _)
+                if track.order.has_pixels() || !is_flight(&track.first) =>
+            {
+                let is_whole = !track.has_loss && !ends_early;
+                frame.finish(self.columns, is_whole, |hint| self.hint(hint, listing))
             }
             _ => None,
         };
@@ -254,15 +290,30 @@ impl Track {
             Rebuilding::WithScenario(both) if !self.has_loss && !both.1.is_abandoned() => {
                 !both.0.is_complete()
             }
-            _ => self.order.is_open() || !(self.order.has_pixels() || is_windowed(self.first.mode)),
+            _ => {
+                let may_be_empty = self.first.mode.is_windowed() || is_flight(&self.first);
+                self.order.is_open() || !(self.order.has_pixels() || may_be_empty)
+            }
         }
     }
 }
 
+fn is_flight(header: &Header<AnyMode>) -> bool {
+    matches!(header.mode, AnyMode::Flight(_))
+}
+
+fn report_repeat(header: &Header<AnyMode>, listing: &mut Listing) {
+    let Header { sequence, ccd, .. } = header;
+    listing.problem(
+        "repeat",
+        format!("packet {sequence} of CCD {ccd} comes late or a second time"),
+    );
+}
+
 /// Above 0 if `header` is of a later readout than `earlier`, and 0 if of the same.
-fn age(earlier: &Header, header: &Header) -> i32 {
+fn age(earlier: &Header<AnyMode>, header: &Header<AnyMode>) -> i32 {
     // In the top bits, so that the difference wraps as the frame counter does.
-    let stamp = |header: &Header| {
+    let stamp = |header: &Header<AnyMode>| {
         u32::from(header.frame_counter) << 16 | u32::from(header.frame_number) << 14
     };
     stamp(header).wrapping_sub(stamp(earlier)) as i32

@@ -1,12 +1,13 @@
 //! The register map as a C header.
 
-use feegate_icd::plato::{self, Mode};
+use feegate_icd::plato::{self, Mode, flight};
 use heck::ToShoutySnakeCase;
 
-use super::{Map, access, rule};
+use super::{Map, OUT_OF_RANGE, access, has_limits, identifier, rule};
+use crate::instruments::plato::names::ERROR_FLAGS;
 
 pub fn print(map: &Map) -> String {
-    let core = map.core.to_uppercase();
+    let core = identifier(map.core).to_uppercase();
     let define =
         |name: &str, value: String| format!("#define {:<52} {value}\n", format!("{core}_{name}"));
     let hex = |name: &str, value: u32| define(name, format!("{value:#010X}u"));
@@ -23,22 +24,41 @@ pub fn print(map: &Map) -> String {
     text += &hex("KEY", plato::KEY.into());
     text += &decimal("MAX_TRANSFER", plato::MAX_TRANSFER);
     text += &hex("LIST_MEMORY_ADDR", plato::map::LIST_BASE);
-    text += &decimal("LIST_MEMORY_BYTES", map.camera.list_bytes());
-    text += "\n/* The values of MODE. */\n";
-    for mode in Mode::ALL {
-        text += &decimal(&format!("Mode{mode:?}").to_shouty_snake_case(), mode.into());
+    text += &decimal("LIST_MEMORY_BYTES", map.list_bytes());
+    let mode = |name: String, code| decimal(&format!("Mode{name}").to_shouty_snake_case(), code);
+    if map.is_flight() {
+        text += "\n/* MAX_TRANSFER is for reads. These are the longest unverified writes. */\n";
+        text += &decimal("MAX_GENERAL_WRITE", flight::map::LONGEST_GENERAL_WRITE);
+        text += &decimal("MAX_WINDOWING_WRITE", flight::map::LONGEST_WINDOWING_WRITE);
+        text += "\n/* The values of ccd_mode_config. */\n";
+        text.extend(
+            flight::Mode::ALL
+                .iter()
+                .map(|&it| mode(format!("{it:?}"), it.into())),
+        );
+        text += &mode("SoftReset".into(), flight::SOFT_RESET);
+        text += &mode("ImmediateOn".into(), flight::IMMEDIATE_ON);
+        text += "\n/* The bits of error_flags. */\n";
+        for (bit, name) in ERROR_FLAGS.iter().enumerate() {
+            text += &hex(&format!("ERROR_{}", name.to_uppercase()), 1 << bit);
+        }
+        text += &format!("\n/* A value outside its field's MIN and MAX {OUT_OF_RANGE}. */\n");
+    } else {
+        text += "\n/* The values of MODE. */\n";
+        text.extend(Mode::ALL.map(|it| mode(format!("{it:?}"), it.into())));
     }
     for spec in &map.registers {
         let name = spec.register.name;
         text += &format!("\n/* {name}: {}{} */\n", access(spec), rule(spec));
+        let name = name.to_uppercase();
         text += &hex(&format!("{name}_ADDR"), spec.register.address);
         text += &hex(&format!("{name}_RESET"), spec.reset());
         for field in &spec.fields {
-            let name = format!("{name}_{}", field.field.name.to_uppercase());
+            let name = format!("{name}_{}", identifier(field.field.name).to_uppercase());
             text += &format!("/* {} */\n", field.meaning);
             text += &decimal(&format!("{name}_SHIFT"), field.field.lsb as u32);
             text += &hex(&format!("{name}_MASK"), field.field.mask());
-            if field.range != (0..=field.field.max()) {
+            if has_limits(field) {
                 text += &decimal(&format!("{name}_MIN"), *field.range.start());
                 text += &decimal(&format!("{name}_MAX"), *field.range.end());
             }

@@ -5,14 +5,17 @@ use feegate_icd::register::{FieldSpec, RegisterSpec};
 use heck::ToSnakeCase;
 use serde_json::{Value, json};
 
-use super::Map;
+use super::{Map, OUT_OF_RANGE};
 
 pub fn print(map: &Map) -> String {
-    let document = json!({
+    let mut document = json!({
         "core": map.core,
-        "list_memory": { "address": LIST_BASE, "bytes": map.camera.list_bytes() },
+        "list_memory": { "address": LIST_BASE, "bytes": map.list_bytes() },
         "registers": map.registers.iter().map(register).collect::<Vec<_>>(),
     });
+    if map.is_flight() {
+        document["value_out_of_range"] = OUT_OF_RANGE.into();
+    }
     format!("{document:#}")
 }
 

@@ -5,25 +5,41 @@ mod json;
 mod markdown;
 mod rdl;
 
-use feegate_icd::plato::{Camera, map};
-use feegate_icd::register::{Access, RegisterSpec, Rule};
+use feegate_icd::plato::{Profile, flight, map};
+use feegate_icd::register::{Access, FieldSpec, RegisterSpec, Rule};
 use feegate_testbench::Core;
 
-use super::camera;
+use super::profile;
 use crate::job::MapFormat;
+
+/// What a field's range means on the flight interface, where the draft refuses the write.
+const OUT_OF_RANGE: &str = "is stored, and acts as the nearest limit";
 
 struct Map {
     core: &'static str,
-    camera: Camera,
+    profile: Profile,
     registers: Vec<RegisterSpec>,
 }
 
+impl Map {
+    fn is_flight(&self) -> bool {
+        self.profile == Profile::Flight
+    }
+
+    fn list_bytes(&self) -> u32 {
+        self.profile.camera().list_bytes()
+    }
+}
+
 pub fn print(core: &Core, format: MapFormat) -> String {
-    let camera = camera(core);
+    let profile = profile(core);
     let map = Map {
         core: core.name(),
-        camera,
-        registers: map::registers(camera),
+        profile,
+        registers: match profile {
+            Profile::Draft(camera) => map::registers(camera),
+            Profile::Flight => flight::map::registers(),
+        },
     };
     match format {
         MapFormat::Md => markdown::print(&map),
@@ -58,4 +74,13 @@ fn number(value: u32) -> String {
     } else {
         format!("{value:#010X}")
     }
+}
+
+fn has_limits(spec: &FieldSpec) -> bool {
+    spec.range != (0..=spec.field.max())
+}
+
+/// A name with `_` for each character that no identifier may have.
+fn identifier(name: &str) -> String {
+    name.replace(|c: char| !c.is_ascii_alphanumeric(), "_")
 }

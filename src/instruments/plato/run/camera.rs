@@ -36,8 +36,12 @@ impl TappedCamera {
         seed: u64,
     ) -> Result<Self, Failure> {
         let fee = match engine {
-            Some(engine) => Fee::Pins(Box::new(Rig::new(scenario.camera(), engine, seed)?)),
-            None => Fee::Model(Box::new(ModelFee::new(scenario.camera()))),
+            Some(engine) => Fee::Pins(Box::new(Rig::with_profile(
+                scenario.profile(),
+                engine,
+                seed,
+            )?)),
+            None => Fee::Model(Box::new(ModelFee::with_profile(scenario.profile()))),
         };
         Ok(Self {
             fee,
@@ -45,18 +49,19 @@ impl TappedCamera {
         })
     }
 
-    /// Gives a sync, at which the CCDs hold `scene`.
-    pub fn sync(&mut self, major: bool, scene: Arc<dyn Scene>) -> Result<(), Failure> {
+    /// Sets what the CCDs hold from the next sync on.
+    pub fn expose(&mut self, scene: Arc<dyn Scene>) {
         let scene = move |ccd, side, row, column| scene.pixel(ccd, side, row, column);
         match &mut self.fee {
-            Fee::Model(model) => {
-                model.set_scene(scene);
-                model.sync(major);
-            }
-            Fee::Pins(rig) => {
-                rig.set_scene(scene);
-                rig.sync(major)?;
-            }
+            Fee::Model(model) => model.set_scene(scene),
+            Fee::Pins(rig) => rig.set_scene(scene),
+        }
+    }
+
+    pub fn sync(&mut self, major: bool) -> Result<(), Failure> {
+        match &mut self.fee {
+            Fee::Model(model) => model.sync(major),
+            Fee::Pins(rig) => rig.sync(major)?,
         }
         Ok(())
     }
@@ -65,6 +70,14 @@ impl TappedCamera {
     pub fn slice(&self) -> Duration {
         match self.fee {
             Fee::Model(_) => MODEL_SLICE,
+            Fee::Pins(_) => PIN_SLICE,
+        }
+    }
+
+    /// How long to wait at a time when nothing is due.
+    pub fn idle_slice(&self) -> Duration {
+        match self.fee {
+            Fee::Model(_) => Duration::MAX,
             Fee::Pins(_) => PIN_SLICE,
         }
     }

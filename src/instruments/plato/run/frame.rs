@@ -1,17 +1,19 @@
 //! One readout of one CCD, as seen.
 
-use feegate_icd::plato::Side;
 use feegate_icd::plato::packet::Header;
-use feegate_testbench::plato::{CcdFrame, Layout};
+use feegate_icd::plato::{Profile, Side};
+use feegate_testbench::plato::{AnyMode, CcdFrame, Layout};
 
 use crate::files::picture::Image;
 
 /// Both sides, the right one mirrored, with the overscan lines after the image rows.
 pub struct Frame {
     /// That of any of its packets.
-    pub header: Header,
+    pub header: Header<AnyMode>,
     /// Of one side.
     pub columns: u32,
+    /// The CCD's row that the frame starts with, where that need not be 0 and is known.
+    pub first_row: Option<u32>,
     pub rows: u32,
     pub overscan: u32,
     pub image: Image,
@@ -22,11 +24,12 @@ pub struct Frame {
 
 impl Frame {
     /// A frame of which no pixel has come.
-    pub fn blank(header: Header, columns: u32, rows: u32, overscan: u32) -> Self {
+    pub fn blank(header: Header<AnyMode>, columns: u32, rows: u32, overscan: u32) -> Self {
         let (width, height) = (2 * columns as usize, (rows + overscan) as usize);
         Self {
             header,
             columns,
+            first_row: None,
             rows,
             overscan,
             image: Image {
@@ -41,22 +44,20 @@ impl Frame {
 
     /// `None` if `rebuilt` has had no packet.
     pub fn of(rebuilt: &CcdFrame, layout: &Layout) -> Option<Self> {
-        let mut frame = Self::blank(
-            rebuilt.header()?,
-            layout.columns,
-            layout.rows,
-            layout.overscan,
-        );
+        let [rows, overscan] =
+            [layout.image_rows(), layout.overscan_rows()].map(|it| it.len() as u32);
+        let mut frame = Self::blank(rebuilt.any_header()?, layout.columns, rows, overscan);
+        frame.first_row = (layout.profile() == Profile::Flight).then_some(layout.first_row);
         frame.is_complete = rebuilt.is_complete();
         for side in Side::BOTH {
-            for (first_row, plane) in [
+            for (start, plane) in [
                 (0, rebuilt.image(side)),
-                (layout.rows, rebuilt.overscan(side)),
+                (rows * layout.columns, rebuilt.overscan(side)),
             ] {
                 let pixels = plane.pixels.iter().zip(&plane.is_sent);
                 frame.fill(
                     side,
-                    first_row,
+                    start,
                     pixels.map(|(&pixel, &is_sent)| is_sent.then_some(pixel)),
                 );
             }
@@ -64,25 +65,26 @@ impl Frame {
         Some(frame)
     }
 
-    /// Puts in a side's pixels, in the order that they are read, from the start of `first_row`.
-    pub fn fill(
-        &mut self,
-        side: Side,
-        first_row: u32,
-        pixels: impl IntoIterator<Item = Option<u16>>,
-    ) {
-        for (position, pixel) in (first_row * self.columns..).zip(pixels) {
+    /// Puts in a side's pixels in the order that they are read, after the first `start` of the frame.
+    pub fn fill(&mut self, side: Side, start: u32, pixels: impl IntoIterator<Item = Option<u16>>) {
+        for (position, pixel) in (start..).zip(pixels) {
             if let Some(pixel) = pixel {
-                let index = self.index(side, position / self.columns, position % self.columns);
+                let line = (position / self.columns) as usize;
+                let index = line * self.image.width + self.x(side, position % self.columns);
                 (self.image.pixels[index], self.is_sent[index]) = (pixel, true);
             }
         }
     }
 
-    /// A pixel in its side's own coordinates, if it has come.
+    /// A pixel in its side's own coordinates on the CCD, if it has come.
     pub fn pixel(&self, side: Side, row: u32, column: u32) -> Option<u16> {
-        let index = self.index(side, row, column);
+        let index = self.y(row) * self.image.width + self.x(side, column);
         self.is_sent[index].then_some(self.image.pixels[index])
+    }
+
+    /// Where a row of the CCD is in the image.
+    pub fn y(&self, row: u32) -> usize {
+        (row - self.first_row.unwrap_or(0)) as usize
     }
 
     /// Where a side's column is in the image.
@@ -91,9 +93,5 @@ impl Frame {
             Side::Left => column as usize,
             Side::Right => self.image.width - 1 - column as usize,
         }
-    }
-
-    fn index(&self, side: Side, row: u32, column: u32) -> usize {
-        row as usize * self.image.width + self.x(side, column)
     }
 }

@@ -7,8 +7,9 @@ pub mod pictures;
 mod progress;
 mod reach;
 mod session;
+mod timing;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use camera::TappedCamera;
 pub use check::chosen_side;
 use feegate_testbench::plato::Dpu;
@@ -22,6 +23,7 @@ use crate::job::{Plan, SEED, Source, Stage, Stop};
 
 pub fn plan(source: &Source) -> Result<Plan> {
     let scenario = Scenario::read(source)?;
+    timing::check_internal_sync(&scenario).with_context(|| source.path.display().to_string())?;
     for warning in reach::warnings(&scenario) {
         warn!("{}: {warning}", source.path.display());
     }
@@ -35,11 +37,15 @@ fn play(scenario: &Scenario, stage: Stage) -> Result<String, Stop> {
     let progress = ReadoutProgress::new(scenario, stage.engine.is_some());
     Session {
         scenario,
-        dpu: Dpu::new(TappedCamera::new(scenario, stage.engine, SEED)?),
+        dpu: Dpu::with_profile(
+            scenario.profile(),
+            TappedCamera::new(scenario, stage.engine, SEED)?,
+        ),
         folder: stage.folder,
         capture: stage.capture,
         cue: stage.cue,
         progress,
+        synced_at: Default::default(),
     }
     .run()
 }

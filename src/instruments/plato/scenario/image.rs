@@ -38,6 +38,8 @@ pub struct ImageScene {
     /// The rows of the image that are read, and the columns on each side.
     rows: usize,
     columns: usize,
+    /// The rows before this one are dumped.
+    first_row: usize,
 }
 
 impl ImageScene {
@@ -48,7 +50,14 @@ impl ImageScene {
             columns: (cube.width / 2).min((columns - levels.prescan) as usize),
             cube: Arc::new(cube),
             levels,
+            first_row: 0,
         }
+    }
+
+    /// Leaves the rows before this one out of its warnings and its search for stars.
+    pub fn read_from(self, row: u32) -> Self {
+        let first_row = self.rows.min(row as usize);
+        Self { first_row, ..self }
     }
 
     /// A plane for each readout.
@@ -86,7 +95,7 @@ impl ImageScene {
         if saturated > 0 {
             warn!(
                 "{name}: `bias` of {bias} saturates {saturated} of {} pixels at 65535; lower it or `scale`",
-                self.cube.planes() * self.rows * 2 * self.columns
+                self.cube.planes() * (self.rows - self.first_row) * 2 * self.columns
             );
         }
     }
@@ -95,7 +104,7 @@ impl ImageScene {
     pub fn brightest(&self, count: usize, layout: &Layout) -> Vec<Window> {
         let seen = Image {
             width: 2 * self.columns,
-            height: self.rows,
+            height: self.rows - self.first_row,
             pixels: self.read_pixels(0).collect(),
         };
         let reach = [layout.window_width, layout.window_height].map(|size| size as usize / 2);
@@ -108,7 +117,7 @@ impl ImageScene {
             Window {
                 side,
                 x: self.levels.prescan + x as u32,
-                y: y as u32,
+                y: (self.first_row + y) as u32,
             }
         };
         let peaks = peaks::brightest(&seen, reach, count);
@@ -118,7 +127,7 @@ impl ImageScene {
     /// Those of a plane that either side reads, row after row.
     fn read_pixels(&self, plane: u32) -> impl Iterator<Item = u16> {
         let rows = self.cube.plane(plane).chunks(self.cube.width);
-        (rows.take(self.rows))
+        (rows.take(self.rows).skip(self.first_row))
             .flat_map(|row| [&row[..self.columns], &row[row.len() - self.columns..]])
             .flatten()
             .copied()

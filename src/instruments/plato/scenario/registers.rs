@@ -1,9 +1,10 @@
 //! A scenario's `[registers]`, checked against the register map.
 
 use anyhow::Result;
-use feegate_icd::plato::Camera;
+use feegate_icd::plato::Profile;
+use feegate_icd::plato::flight::{self, map::Setting};
 use feegate_icd::plato::map::{self, field};
-use feegate_icd::register::{Access, FieldSpec, Register, RegisterSpec, Rule};
+use feegate_icd::register::{Access, Field, FieldSpec, Register, RegisterSpec, Rule};
 use feegate_testbench::plato::Layout;
 
 use crate::files::document::Entry;
@@ -12,32 +13,42 @@ use crate::instruments::plato::windows::side_named;
 
 /// The registers that a scenario sets. The others keep their reset values.
 pub struct Registers {
+    profile: Profile,
     specs: Vec<RegisterSpec>,
     pub written: Vec<(Register, u32)>,
 }
 
 impl Registers {
-    pub(super) fn read(camera: Camera, section: Option<Entry>) -> Result<Self> {
-        let specs = map::registers(camera);
-        let mut written = Vec::new();
-        if let Some(section) = section {
-            for entry in section.any_table().iter().flat_map(|table| &table.entries) {
-                if let Some(spec) = specs.iter().find(|spec| entry.is(spec.register.name))
-                    && let Some(reason) = why_not_set(spec)
-                {
-                    return Err(entry.error(format!("{} {reason}", spec.register.name)));
-                }
-            }
-            let settable = || specs.iter().filter(|spec| why_not_set(spec).is_none());
-            let names: Vec<_> = settable().map(|spec| spec.register.name).collect();
-            let table = section.table(&names)?;
-            for spec in settable() {
-                if let Some(entry) = table.get(spec.register.name) {
-                    written.push((spec.register, word(spec, entry)?));
-                }
+    pub(super) fn new(profile: Profile) -> Self {
+        Self {
+            profile,
+            specs: match profile {
+                Profile::Draft(camera) => map::registers(camera),
+                Profile::Flight => flight::map::registers(),
+            },
+            written: Vec::new(),
+        }
+    }
+
+    /// Takes the section of a scenario for the draft, which names whole registers.
+    pub(super) fn read(&mut self, section: Entry) -> Result<()> {
+        let specs = &self.specs;
+        for entry in section.any_table().iter().flat_map(|table| &table.entries) {
+            if let Some(spec) = specs.iter().find(|spec| entry.is(spec.register.name))
+                && let Some(reason) = why_not_set(spec)
+            {
+                return Err(entry.error(format!("{} {reason}", spec.register.name)));
             }
         }
-        Ok(Self { specs, written })
+        let settable = || specs.iter().filter(|spec| why_not_set(spec).is_none());
+        let names: Vec<_> = settable().map(|spec| spec.register.name).collect();
+        let table = section.table(&names)?;
+        for spec in settable() {
+            if let Some(entry) = table.get(spec.register.name) {
+                self.written.push((spec.register, word(spec, entry)?));
+            }
+        }
+        Ok(())
     }
 
     /// What the register holds once the scenario is set up; 0 if the core has no such register.
@@ -47,7 +58,28 @@ impl Registers {
         written.map_or_else(|| spec.map_or(0, RegisterSpec::reset), |&(_, word)| word)
     }
 
-    pub(super) fn layout(&self, camera: Camera) -> Layout {
+    /// Likewise, for a field of the flight interface.
+    pub fn setting(&self, setting: Setting) -> u32 {
+        setting.field.get(self.get(setting.register))
+    }
+
+    /// The register's word, with another value in one field.
+    pub fn with(&self, register: Register, field: Field, value: u32) -> u32 {
+        self.get(register) & !field.mask() | field.put(value)
+    }
+
+    pub(super) fn set(&mut self, register: Register, field: Field, value: u32) {
+        let word = self.with(register, field, value);
+        self.written.retain(|(other, _)| *other != register);
+        self.written.push((register, word));
+        self.written.sort_by_key(|(register, _)| register.address);
+    }
+
+    pub(super) fn layout(&self, ccd: usize) -> Layout {
+        let Profile::Draft(camera) = self.profile else {
+            return Layout::flight(ccd, |register| self.get(register))
+                .expect("the CCD is one of four");
+        };
         let mut layout = Layout::new(camera);
         layout.rows = field::ROWS.get(self.get(map::GEOMETRY));
         layout.columns = field::COLUMNS.get(self.get(map::GEOMETRY));

@@ -5,7 +5,7 @@ use feegate_icd::plato::CCDS;
 use feegate_icd::plato::list::Window;
 use feegate_testbench::plato::Layout;
 
-use super::scene::{MAX_STARS, Stars};
+use super::scene::{MAX_STARS, Stars, lit_area};
 use crate::files::document::Entry;
 use crate::files::output::warn;
 use crate::instruments::plato::windows::{Lists, NAMES};
@@ -14,7 +14,12 @@ use crate::instruments::plato::windows::{Lists, NAMES};
 const MAX_PIXELS: usize = 100_000_000;
 
 /// Those of `file`, then those of `list`, then those on the `brightest` stars.
-pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&Stars>) -> Result<Lists> {
+pub fn read(
+    section: Option<Entry>,
+    layouts: &[Layout; CCDS],
+    stars: Option<&Stars>,
+) -> Result<Lists> {
+    let layout = layouts[0];
     let mut lists = Lists::new(layout);
     let Some(section) = section else {
         return Ok(lists);
@@ -29,14 +34,15 @@ pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&Stars>) -> Re
             .try_for_each(|item| add_inline(item, &mut lists))?;
     }
     if let Some(entry) = table.get("brightest") {
-        for (ccd, stars) in brightest(entry, stars, &layout)?.into_iter().enumerate() {
+        for (ccd, stars) in brightest(entry, stars, layouts)?.into_iter().enumerate() {
             for star in stars {
                 lists
-                    .add(ccd, centred(star, &layout))
+                    .add(ccd, centred(star, &layouts[ccd]))
                     .map_err(|problem| entry.error(problem))?;
             }
         }
     }
+    // No flight list is long enough to reach this, so one size will do for all CCDs.
     let most = MAX_PIXELS / (layout.window_width * layout.window_height) as usize;
     match (0..CCDS).find(|&ccd| lists.of(ccd).len() > most) {
         Some(ccd) => Err(section.error(format!(
@@ -48,28 +54,40 @@ pub fn read(section: Option<Entry>, layout: Layout, stars: Option<&Stars>) -> Re
 }
 
 /// The centres of each CCD's stars, as many as `entry` asks for.
-fn brightest(entry: Entry, stars: Option<&Stars>, layout: &Layout) -> Result<Vec<Vec<Window>>> {
+fn brightest(
+    entry: Entry,
+    stars: Option<&Stars>,
+    layouts: &[Layout; CCDS],
+) -> Result<Vec<Vec<Window>>> {
     match stars {
         None => Err(entry.error(
             "`brightest` needs a star field or an image; add `stars = 100` or `image` to [scene]",
         )),
         Some(Stars::Field(field)) => {
             let count = entry.number(0..=field.stars as u32)? as usize;
-            Ok((0..CCDS)
-                .map(|ccd| field.positions(ccd)[..count].to_vec())
-                .collect())
+            let on_the_ccd = |star: Window| Window {
+                y: star.y + layouts[0].image_rows().start,
+                ..star
+            };
+            let stars = |ccd| field.positions(ccd).into_iter().take(count).map(on_the_ccd);
+            Ok((0..CCDS).map(|ccd| stars(ccd).collect()).collect())
         }
         Some(Stars::Image(image)) => {
             let count = entry.number(0..=MAX_STARS)? as usize;
-            let found = image.brightest(count, layout);
-            if found.len() < count {
-                let problem = format!(
-                    "`brightest` is {count}, but the image has only {}",
-                    found.len()
+            let mut found: Vec<Vec<Window>> = Vec::new();
+            for layout in layouts {
+                // The search depends on the size of a window, and is slow.
+                let earlier = layouts[..found.len()].iter().position(|it| it == layout);
+                found.push(
+                    earlier
+                        .map_or_else(|| image.brightest(count, layout), |ccd| found[ccd].clone()),
                 );
+            }
+            if let Some(fewest) = found.iter().map(Vec::len).min().filter(|&it| it < count) {
+                let problem = format!("`brightest` is {count}, but the image has only {fewest}");
                 warn!("{}", entry.error(problem));
             }
-            Ok(vec![found; CCDS])
+            Ok(found)
         }
     }
 }
@@ -94,9 +112,10 @@ fn centred(star: Window, layout: &Layout) -> Window {
             .saturating_sub(size / 2)
             .min(limit.saturating_sub(size))
     };
+    let (columns, rows) = lit_area(layout);
     Window {
-        x: start(star.x, layout.window_width, layout.columns),
-        y: start(star.y, layout.window_height, layout.rows),
+        x: start(star.x, layout.window_width, columns),
+        y: start(star.y, layout.window_height, rows.end).max(rows.start),
         ..star
     }
 }

@@ -9,11 +9,12 @@ use std::path::Path;
 
 use anyhow::Result;
 use feegate_icd::plato::list::{self, Window};
-use feegate_icd::plato::{CCDS, Camera, Side, map};
+use feegate_icd::plato::{CCDS, COLUMNS, Camera, Profile, Side, flight, map};
 use feegate_testbench::Core;
 use feegate_testbench::plato::Layout;
 
-use super::camera;
+use super::names::CCD_COUNTING;
+use super::profile;
 use crate::files::output::warn;
 use crate::files::table::Columns;
 use crate::files::text::{fold, quote, whole_number};
@@ -30,7 +31,11 @@ const TABLE: Columns<4> = Columns {
 
 /// The lists for a table of windows, at the core's full size.
 pub fn read(core: &Core, path: &Path) -> Result<Vec<WindowList>> {
-    let mut lists = Lists::new(Layout::new(camera(core)));
+    let mut lists = Lists::new(match profile(core) {
+        Profile::Draft(camera) => Layout::new(camera),
+        // Only the size of the CCD matters, which no setting changes.
+        Profile::Flight => Layout::flight(0, |_| 0)?,
+    });
     lists.add_table(path)?;
     Ok(lists.placed().into())
 }
@@ -44,6 +49,8 @@ pub struct Lists {
     written: [usize; CCDS],
     /// By CCD, the words that head a row's or column's group of windows.
     heads: HashSet<(usize, u16)>,
+    /// By CCD, the words of its list.
+    lengths: [usize; CCDS],
 }
 
 impl Lists {
@@ -53,6 +60,7 @@ impl Lists {
             windows: Default::default(),
             written: [0; CCDS],
             heads: HashSet::new(),
+            lengths: [0; CCDS],
         }
     }
 
@@ -72,7 +80,7 @@ impl Lists {
 
     pub fn add_table(&mut self, path: &Path) -> Result<()> {
         let titles = TABLE.read(path, |row| self.add_written(row))?;
-        for warning in unused::warnings(&titles) {
+        for warning in unused::warnings(&titles, self.layout.profile()) {
             warn!("{}: {warning}", path.display());
         }
         Ok(())
@@ -88,7 +96,11 @@ impl Lists {
             whole_number(text, 0..=count - 1)
                 .map_err(|problem| format!("{name} is {}, {problem} ({counted})", quote(text)))
         };
-        let ccd = number("ccd", ccd, CCDS as u32, "the CCDs count from 0")?;
+        let (counting, columns) = match self.layout.profile() {
+            Profile::Draft(_) => ("the CCDs count from 0", self.layout.columns),
+            Profile::Flight => (CCD_COUNTING, COLUMNS),
+        };
+        let ccd = number("ccd", ccd, CCDS as u32, counting)?;
         let window = Window {
             side: side_named(side).ok_or_else(|| {
                 format!(
@@ -96,12 +108,7 @@ impl Lists {
                     quote(side)
                 )
             })?,
-            x: number(
-                "x",
-                x,
-                self.layout.columns,
-                "the columns of one side of the CCD",
-            )?,
+            x: number("x", x, columns, "the columns of one side of the CCD")?,
             y: number("y", y, self.layout.rows, "the rows of the CCD")?,
         };
         self.written[ccd as usize] += 1;
@@ -115,14 +122,27 @@ impl Lists {
             Camera::Normal => list::y_word(window.y),
             Camera::Fast => list::x_word(window.side, window.x),
         };
-        let heads = self.heads.len() + usize::from(!self.heads.contains(&(ccd, head)));
+        let words = 1 + usize::from(!self.heads.contains(&(ccd, head)));
         let (before, room) = (self.count(), camera.list_bytes() as usize / 2);
-        if heads + before + 1 > room {
+        if self.heads.len() + before + words > room {
             return Err(format!(
                 "this window does not fit: the list memory holds {room} words for all CCDs, and \
                  the {before} windows before it fill that; use fewer windows"
             ));
         }
+        let length = flight::map::WIN_LIST_LENGTH[ccd].field;
+        if self.layout.profile() == Profile::Flight
+            && self.lengths[ccd] + words > length.max() as usize
+        {
+            return Err(format!(
+                "this window does not fit: {} allows {} words, and the {} windows of CCD {ccd} \
+                 before it fill that; use fewer windows ({CCD_COUNTING})",
+                length.name,
+                length.max(),
+                self.windows[ccd].len()
+            ));
+        }
+        self.lengths[ccd] += words;
         self.heads.insert((ccd, head));
         self.windows[ccd].push(window);
         Ok(())
@@ -144,6 +164,11 @@ impl Lists {
                 ccd,
                 address,
                 words,
+                names: match self.layout.profile() {
+                    Profile::Draft(_) => ["pointer", "length"],
+                    Profile::Flight => [flight::map::WIN_LIST_PTR, flight::map::WIN_LIST_LENGTH]
+                        .map(|settings| settings[ccd].field.name),
+                },
             }
         })
     }
@@ -157,12 +182,5 @@ pub fn side_named(name: &str) -> Option<Side> {
             "right" | "f" => Some(Side::Right),
             _ => None,
         },
-    }
-}
-
-pub fn side_name(side: Side) -> &'static str {
-    match side {
-        Side::Left => "left",
-        Side::Right => "right",
     }
 }

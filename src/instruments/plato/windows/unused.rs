@@ -1,5 +1,7 @@
 //! Columns of a window table that look as if they would count, and do not.
 
+use feegate_icd::plato::Profile;
+
 use crate::files::text::{fold, listed, quote};
 
 const MOST_SHOWN: usize = 8;
@@ -9,7 +11,7 @@ struct Kind {
     titles: &'static [&'static str],
     /// What any title of this kind may contain.
     parts: &'static [&'static str],
-    reason: &'static str,
+    reason: fn(Profile) -> &'static str,
 }
 
 const KINDS: [Kind; 3] = [
@@ -19,7 +21,12 @@ const KINDS: [Kind; 3] = [
             "y2", "xmax", "ymax", "xend", "yend",
         ],
         parts: &["width", "height", "size"],
-        reason: "WINDOW_SIZE decides the size of all windows",
+        reason: |profile| match profile {
+            Profile::Draft(_) => "WINDOW_SIZE decides the size of all windows",
+            Profile::Flight => {
+                "ccdN_win_size_x and ccdN_win_size_y decide the size of a CCD's windows"
+            }
+        },
     },
     Kind {
         titles: &[
@@ -27,17 +34,17 @@ const KINDS: [Kind; 3] = [
             "include", "exclude", "selected", "valid",
         ],
         parts: &[],
-        reason: "every row is a window, so remove those that you do not want",
+        reason: |_| "every row is a window, so remove those that you do not want",
     },
     Kind {
         titles: &["readout", "frame", "camera", "cam"],
         parts: &[],
-        reason: "all rows are for one camera, and for every readout of their CCD",
+        reason: |_| "all rows are for one camera, and for every readout of their CCD",
     },
 ];
 
-pub fn warnings(titles: &[String]) -> impl Iterator<Item = String> {
-    KINDS.iter().filter_map(|kind| {
+pub fn warnings(titles: &[String], profile: Profile) -> impl Iterator<Item = String> {
+    KINDS.iter().filter_map(move |kind| {
         let is_of_kind = |title: &&String| {
             // A unit may follow.
             let name = fold(title.split(['(', '[']).next().unwrap_or(title));
@@ -54,7 +61,7 @@ pub fn warnings(titles: &[String]) -> impl Iterator<Item = String> {
         Some(format!(
             "the {noun} {} {verb} ignored; {}",
             listed(&found),
-            kind.reason
+            (kind.reason)(profile)
         ))
     })
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use feegate_icd::plato::flight::Mode;
 use feegate_icd::plato::flight::map::{self, Setting};
-use feegate_icd::plato::packet::{HEADER_BYTES, Kind};
+use feegate_icd::plato::packet::HEADER_BYTES;
 use feegate_icd::plato::{Side, request};
 use feegate_icd::spacewire::Packet;
 use feegate_icd::ssdtp::Message;
@@ -12,6 +12,7 @@ use feegate_model::plato::flight::Fee;
 use serde_json::{Value, json};
 
 use super::{header, run};
+use crate::images::astropy;
 use crate::run::{files, messages, pixels};
 use crate::{Finished, Sandbox};
 
@@ -175,9 +176,37 @@ fn a_wrong_pixel_and_a_repeated_or_missing_sync_are_named() {
 }
 
 /// Both directions of a link, as `serve --capture` has them.
-struct Conversation(Fee, Vec<Message>);
+struct Conversation {
+    fee: Fee,
+    messages: Vec<Message>,
+    /// Every pixel of a cube's plane n is 7 + n.
+    planes: u16,
+    readouts: u16,
+}
 
 impl Conversation {
+    /// A cycle each of ON, STANDBY, dump mode, images and dump mode.
+    fn with_dumps(planes: u16) -> Vec<Message> {
+        let mut link = Self {
+            fee: Fee::new(),
+            messages: Vec::new(),
+            planes,
+            readouts: 0,
+        };
+        link.cycle();
+        link.set(map::CCD_MODE_CONFIG, Mode::StandBy);
+        link.cycle();
+        link.set(map::V_START, 20_u32);
+        link.set(map::V_END, 29_u32);
+        link.set(map::H_END, 9_u32);
+        link.set(map::CCD_MODE_CONFIG, Mode::FullImage);
+        for is_digitised in [false, true, false] {
+            link.set(map::DIGITISE_EN, is_digitised);
+            link.cycle();
+        }
+        link.messages
+    }
+
     fn set(
         &mut self,
         Setting {
@@ -185,23 +214,22 @@ impl Conversation {
         }: Setting,
         value: impl Into<u32>,
     ) {
-        let word = self.0.register(register) & !field.mask() | field.put(value.into());
+        let word = self.fee.register(register) & !field.mask() | field.put(value.into());
         let request = Packet::eop(request::verified_write(register.address, word).encode());
-        let reply = Packet::eop(self.0.receive(&request).reply.unwrap().encode());
-        self.1.extend([request, reply].map(Message::Packet));
+        let reply = Packet::eop(self.fee.receive(&request).reply.unwrap().encode());
+        self.messages.extend([request, reply].map(Message::Packet));
     }
 
     fn cycle(&mut self) {
         for number in 0..4 {
-            let outcome = self.0.sync(number == 0);
-            self.1.push(Message::GotTimeCode(outcome.time_code));
-            let packets = outcome
-                .readout
-                .unwrap()
-                .packets(0, Arc::new(|_, _, _, _| 7));
-            self.1
+            let outcome = self.fee.sync(number == 0);
+            self.messages.push(Message::GotTimeCode(outcome.time_code));
+            let (frame, level) = (outcome.readout.unwrap(), 7 + self.readouts % self.planes);
+            self.readouts += u16::from(frame.is_readout());
+            let packets = frame.packets(0, Arc::new(move |_, _, _, _| level));
+            self.messages
                 .extend(packets.map(|bytes| Message::Packet(Packet::eop(bytes))));
-            self.0.finish_readout();
+            self.fee.finish_readout();
         }
     }
 }
@@ -212,27 +240,9 @@ fn a_capture_with_requests_shows_its_rows_and_its_syncs_without_pixels() {
     let keys = "readouts = 4\nscene.bias = 7\nregisters = { v_start = 20, v_end = 29, h_end = 9 }";
     run(&sandbox, "full-image", keys).expect(0, "passed");
 
-    let mut link = Conversation(Fee::new(), Vec::new());
-    link.cycle();
-    link.set(map::CCD_MODE_CONFIG, Mode::StandBy);
-    link.cycle();
-    for (setting, value) in [
-        (map::V_START, 20),
-        (map::V_END, 29),
-        (map::H_END, 9),
-        (map::CCD_MODE_CONFIG, 5),
-    ] {
-        link.set(setting, value as u32);
-    }
-    for is_digitised in [false, true, false] {
-        link.set(map::DIGITISE_EN, is_digitised);
-        link.cycle();
-    }
-    let is_image = |it: &&Message| header(it).is_some_and(|it| it.kind == Kind::Image);
-    assert_eq!(link.1.iter().filter(is_image).count(), 4);
-
-    decode(&sandbox, &link.1, "--scenario s.toml").expect(0, "with the model: 400, wrong: 0");
-    let listed = decode(&sandbox, &link.1, "--out loose")
+    let link = Conversation::with_dumps(1);
+    decode(&sandbox, &link, "--scenario s.toml").expect(0, "with the model: 400, wrong: 0");
+    let listed = decode(&sandbox, &link, "--out loose")
         .expect(0, "data packets: 24, readouts: 4, frames written: 4");
     assert_eq!(listed.err, "");
     assert_eq!(files(&sandbox, "loose"), files(&sandbox, "out")[1..]);
@@ -240,6 +250,18 @@ fn a_capture_with_requests_shows_its_rows_and_its_syncs_without_pixels() {
     let differences = ran.iter().zip(&loose).filter(|(one, other)| one != other);
     // The one digit of FRAMECNT.
     assert_eq!((differences.count(), ran.len()), (1, loose.len()));
+
+    astropy(
+        &sandbox,
+        "fits.writeto('cube.fits', np.indices((3, 30, 20), dtype='i2')[0])",
+    );
+    sandbox.edit(
+        "s.toml",
+        "scene.bias",
+        "scene.image = 'cube.fits'\nscene.bias",
+    );
+    decode(&sandbox, &Conversation::with_dumps(3), "--scenario s.toml")
+        .expect(0, "with the model: 400, wrong: 0");
 }
 
 #[test]

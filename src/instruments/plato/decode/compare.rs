@@ -108,6 +108,8 @@ fn write(fee: &mut AnyFee, address: u32, word: u32) -> Result<()> {
 /// The comparison of one readout of one CCD.
 pub struct Comparison {
     readout: u32,
+    /// Which of the scenario's scenes it saw.
+    exposure: u32,
     time_code: Option<u8>,
     expected: Option<Expected>,
     has_wrong_pixel: bool,
@@ -124,9 +126,10 @@ struct Expected {
 
 impl Comparison {
     /// `time_code` is the one that came just before the readout, if any did.
-    pub fn new(readout: u32, time_code: Option<u8>) -> Self {
+    pub fn new(readout: u32, exposure: u32, time_code: Option<u8>) -> Self {
         Self {
             readout,
+            exposure,
             time_code,
             expected: None,
             has_wrong_pixel: false,
@@ -177,7 +180,7 @@ impl Comparison {
         if header.kind == Kind::Housekeeping {
             // On merged links, this is surer than the order of time-codes and packets.
             self.time_code = time_code_in(header, payload).or(self.time_code);
-            let expected = Expected::new(reference, header, self.readout, 0)?.packet_at(place);
+            let expected = Expected::new(reference, header, self.exposure, 0)?.packet_at(place);
             return check_header(scenario.profile(), header, expected.as_deref());
         }
         let expected = match &mut self.expected {
@@ -189,7 +192,7 @@ impl Comparison {
                     .then(|| pattern::TIME_CODE.get(u32::from(payload[0]) << 8) as u8);
                 let time_code = self.time_code.or(shown).unwrap_or(0);
                 self.expected
-                    .insert(Expected::new(reference, header, self.readout, time_code)?)
+                    .insert(Expected::new(reference, header, self.exposure, time_code)?)
             }
         };
         let packet = expected.packet_at(place);
@@ -228,7 +231,7 @@ impl Expected {
     fn new(
         reference: &Reference,
         header: &Header<AnyMode>,
-        number: u32,
+        exposure: u32,
         time_code: u8,
     ) -> Result<Self, String> {
         let readout = reference
@@ -238,7 +241,7 @@ impl Expected {
             Camera::Normal => 0,
             Camera::Fast => header.ccd.into(),
         };
-        let packets = readout.packets(link, (reference.scenario.scenes)(number));
+        let packets = readout.packets(link, (reference.scenario.scenes)(exposure));
         Ok(Self {
             readout,
             link,

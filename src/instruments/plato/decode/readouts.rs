@@ -28,6 +28,8 @@ pub struct Readouts<'a> {
     /// One that has come since the latest readout began.
     new_time_code: Option<u8>,
     settings: Settings,
+    /// Readouts that are not counted, but in which `serve` moves to a cube's next plane.
+    dumps: u32,
     hints_given: HashSet<String>,
 }
 
@@ -61,6 +63,7 @@ impl<'a> Readouts<'a> {
             latest: None,
             new_time_code: None,
             settings: Settings::default(),
+            dumps: 0,
             hints_given: HashSet::new(),
         }
     }
@@ -152,6 +155,7 @@ impl<'a> Readouts<'a> {
             return Ok(());
         }
         self.warn_of_jump(header, listing);
+        self.dumps += u32::from(header.mode.reads_out() && self.settings.is_dumping());
         self.latest = Some((*header, self.new_time_code.take()));
         (0..CCDS).try_for_each(|ccd| self.end(ccd, false, listing))
     }
@@ -199,7 +203,11 @@ impl<'a> Readouts<'a> {
         let rebuilding = match (&self.reference, self.folder) {
             (Some(Reference { scenario, .. }), _) => Rebuilding::WithScenario(Box::new((
                 CcdFrame::new(&scenario.layout_of(ccd), ccd, scenario.lists.of(ccd))?,
-                Comparison::new(readout, self.latest.and_then(|(_, time_code)| time_code)),
+                Comparison::new(
+                    readout,
+                    readout + self.dumps,
+                    self.latest.and_then(|(_, time_code)| time_code),
+                ),
             ))),
             (None, Some(_)) => Rebuilding::Loose(LooseFrame::new(*header, &self.settings)),
             (None, None) => Rebuilding::NotAskedFor,

@@ -62,6 +62,11 @@ impl Settings {
         )
     }
 
+    /// Whether the CCD is clocked, and sends no pixels.
+    pub fn is_dumping(&self) -> bool {
+        self.get(map::DIGITISE_EN) == Some(0) && self.get(map::CCD_READ_EN) != Some(0)
+    }
+
     /// Whether the DPU has turned the pixels off, as CGSE does between its images.
     pub fn is_silenced(&self) -> bool {
         [map::DIGITISE_EN, map::CCD_READ_EN]

@@ -1,6 +1,6 @@
 FEEGATE := target/release/feegate
 PYTHON_BIN := target/python/bin
-PYTHON_FILES := examples/*.py scripts/*.py
+PYTHON_FILES := examples/*.py scripts/*.py tests/cli/serve/*.py
 CORE ?= nfee ffee
 SEED ?= 1
 SEEDS ?= $(SEED)

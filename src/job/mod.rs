@@ -17,7 +17,7 @@ mod status;
 pub use capture::{Capture, NoCapture, starts_inside};
 pub use entry::Entry;
 pub use instrument::{Instrument, MapFormat, PrintMap, ReadWindows, WindowList};
-pub use outbox::{Outbox, Witness};
+pub use outbox::{Outbox, Transport, Witness};
 pub use pace::Pace;
 pub use plan::{Cue, Plan, SEED, Stage, Stop};
 pub use progress::{Progress, ReadoutLines};

@@ -32,6 +32,8 @@ pub struct ImageFile<'a> {
 pub struct Served {
     pub links: usize,
     pub sync: SyncSource,
+    /// Whether `--zeromq` may carry it: it has one link, and housekeeping after each time-code.
+    pub has_zeromq: bool,
     pub start: Box<Start>,
 }
 
@@ -58,7 +60,7 @@ pub trait Backend {
     /// `now`; `None` if that depends on a client.
     fn advance(&mut self, now: Instant, outboxes: &mut [Outbox]) -> Outcome<Option<Instant>>;
 
-    /// Whether the last request on `link` is still on its way, or its reply is.
+    /// Whether the next request on `link` must wait, such as for the last one's reply.
     fn is_answering(&self, link: usize) -> bool;
 
     /// Whether a sync's readout is under way.

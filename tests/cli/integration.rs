@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use expect_test::expect_file;
-use feegate_hdl::{Port, TopParameter};
+use feegate_hdl::TopParameter;
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::{Camera, Mode};
 use feegate_sim::{Recorder, Waveform};

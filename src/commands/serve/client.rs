@@ -6,10 +6,13 @@ use std::ops::Range;
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll};
 
+use anyhow::{Error, Result};
 use feegate_icd::spacewire::Packet;
-use feegate_icd::ssdtp::{Decoder, FramingError, Message};
+use feegate_icd::ssdtp::{self, Message};
 use tokio::io::{AsyncRead, Interest, ReadBuf};
 use tokio::net::TcpStream;
+
+use super::zeromq::{self, Received};
 
 const READ_BYTES: usize = 16 << 10;
 
@@ -19,6 +22,8 @@ pub struct Client {
     /// With manual sync, its requests wait for the readout until it has been sent this much data.
     pub head_start_ends: u64,
     pub was_told_of_timed_sync: bool,
+    /// With manual sync, it has had the pulse that starts a connection on ZeroMQ.
+    pub had_first_pulse: bool,
     buffer: Vec<u8>,
     undecoded: Range<usize>,
     decoder: Decoder,
@@ -27,14 +32,33 @@ pub struct Client {
 
 pub enum Input {
     Message(Message),
+    /// A heartbeat of the transport, with the bytes that answer it.
+    Ping(Vec<u8>),
     /// It will send no more, but may still be reading.
     End,
     /// Nothing after this can be understood.
-    Garbled(FramingError),
+    Garbled(Error),
+}
+
+pub enum Decoder {
+    Ssdtp(ssdtp::Decoder),
+    ZeroMq(zeromq::Decoder),
+}
+
+impl Decoder {
+    fn decode(&mut self, input: &mut &[u8]) -> Result<Option<Input>> {
+        Ok(match self {
+            Self::Ssdtp(decoder) => decoder.decode(input)?.map(Input::Message),
+            Self::ZeroMq(decoder) => decoder.decode(input)?.map(|received| match received {
+                Received::Message(message) => Input::Message(message),
+                Received::Ping(pong) => Input::Ping(pong),
+            }),
+        })
+    }
 }
 
 impl Client {
-    pub fn new(socket: TcpStream, address: SocketAddr) -> Self {
+    pub fn new(socket: TcpStream, address: SocketAddr, decoder: Decoder) -> Self {
         // If this fails the client has gone, which the first read will show.
         let _ = socket.set_nodelay(true);
         Self {
@@ -42,9 +66,10 @@ impl Client {
             address,
             head_start_ends: 0,
             was_told_of_timed_sync: false,
+            had_first_pulse: false,
             buffer: vec![0; READ_BYTES],
             undecoded: 0..0,
-            decoder: Decoder::default(),
+            decoder,
             next: None,
         }
     }
@@ -65,26 +90,24 @@ impl Client {
                 }
             }
             let mut rest = &self.buffer[self.undecoded.clone()];
-            self.next = match self.decoder.decode(&mut rest) {
-                Ok(message) => message.map(Input::Message),
-                Err(error) => Some(Input::Garbled(error)),
-            };
+            self.next =
+                (self.decoder.decode(&mut rest)).unwrap_or_else(|it| Some(Input::Garbled(it)));
             self.undecoded.start = self.undecoded.end - rest.len();
         }
         self.next.as_ref()
     }
 
-    /// Takes the message that [`peek`](Self::peek) showed.
-    pub fn take_message(&mut self) -> Option<Message> {
-        match self.next.take_if(|next| matches!(next, Input::Message(_))) {
-            Some(Input::Message(message)) => Some(message),
-            _ => None,
-        }
+    /// Takes what [`peek`](Self::peek) showed, unless that is its end.
+    pub fn take(&mut self) -> Option<Input> {
+        (self.next).take_if(|next| matches!(next, Input::Message(_) | Input::Ping(_)))
     }
 
-    /// Once it has ended, the packet that it left half sent.
+    /// Once it has ended, the packet that it left half sent. ZeroMQ delivers all or nothing.
     pub fn take_cut_packet(&mut self) -> Option<Packet> {
-        let bytes = mem::take(&mut self.decoder).into_unfinished_packet();
+        let Decoder::Ssdtp(decoder) = &mut self.decoder else {
+            return None;
+        };
+        let bytes = mem::take(decoder).into_unfinished_packet();
         (!bytes.is_empty()).then(|| Packet::eep(bytes))
     }
 

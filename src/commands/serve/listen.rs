@@ -20,26 +20,27 @@ impl FromStr for Address {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let port = text.strip_prefix(':').unwrap_or(text);
-        let found = if port.bytes().all(|byte| byte.is_ascii_digit()) {
-            let on_loopback = |port: u16| (Ipv4Addr::LOCALHOST, port).into();
-            port.parse().ok().map(on_loopback)
-        } else if let Ok(ip) = text.trim_matches(['[', ']']).parse() {
-            Some(SocketAddr::new(ip, DEFAULT_PORT))
-        } else {
-            let addresses = if text.contains(':') {
-                text.to_socket_addrs()
-            } else {
-                (text, DEFAULT_PORT).to_socket_addrs()
-            };
-            addresses
-                .into_iter()
-                .flatten()
-                .min_by_key(SocketAddr::is_ipv6)
-        };
-        found
+        resolve(text, DEFAULT_PORT)
             .map(Self)
             .ok_or("give an address, a port up to 65535, or both, such as 127.0.0.1:10030")
+    }
+}
+
+/// Reads an address or host name, a port, or both.
+pub fn resolve(text: &str, default_port: u16) -> Option<SocketAddr> {
+    let port = text.strip_prefix(':').unwrap_or(text);
+    if port.bytes().all(|byte| byte.is_ascii_digit()) {
+        let on_loopback = |port: u16| (Ipv4Addr::LOCALHOST, port).into();
+        port.parse().ok().map(on_loopback)
+    } else if let Ok(ip) = text.trim_matches(['[', ']']).parse() {
+        Some(SocketAddr::new(ip, default_port))
+    } else {
+        let addresses = if text.contains(':') {
+            text.to_socket_addrs()
+        } else {
+            (text, default_port).to_socket_addrs()
+        };
+        addresses.ok()?.min_by_key(SocketAddr::is_ipv6)
     }
 }
 
@@ -65,13 +66,18 @@ impl Address {
     }
 }
 
-fn listen(address: SocketAddr) -> io::Result<TcpListener> {
+pub fn socket_for(address: SocketAddr) -> io::Result<TcpSocket> {
     let socket = match address {
         SocketAddr::V4(_) => TcpSocket::new_v4(),
         SocketAddr::V6(_) => TcpSocket::new_v6(),
     }?;
-    socket.set_reuseaddr(true)?;
     socket.set_send_buffer_size(SEND_BUFFER_BYTES)?;
+    Ok(socket)
+}
+
+fn listen(address: SocketAddr) -> io::Result<TcpListener> {
+    let socket = socket_for(address)?;
+    socket.set_reuseaddr(true)?;
     socket.bind(address)?;
     socket.listen(BACKLOG)
 }

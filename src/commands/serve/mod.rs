@@ -10,15 +10,15 @@ mod log;
 mod port;
 mod pulses;
 mod server;
+mod zeromq;
 
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::{panic, thread};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use feegate_sim::Engine;
 use feegate_testbench::{Core, Failure};
-use tokio::net::TcpListener;
 use tokio::runtime::{Builder, Runtime};
 use tokio::sync::oneshot;
 
@@ -34,9 +34,10 @@ use crate::job::{SEED, Status};
 use capture::Capture;
 use listen::Address;
 use log::Log;
-use port::Port;
+use port::{Endpoint, Port};
 use pulses::Pulses;
 use server::Server;
+use zeromq::Dpu;
 
 const LINKS: Feature<Serve> = Feature {
     name: "SpaceWire link to serve",
@@ -55,8 +56,12 @@ pub struct Arguments {
     /// Link 0's address, port, or both; the other links follow, and port 0 picks free ones
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:10030")]
     listen: Address,
+    /// For nfee-flight: do not listen, but connect to CGSE's DPU with ZeroMQ
+    /// [default: 127.0.0.1:5555]
+    #[arg(long, value_name = "HOST:PORT", conflicts_with = "listen", num_args = 0..=1, default_missing_value = "127.0.0.1:5555")]
+    zeromq: Option<Dpu>,
     /// A camera's sync period, or `manual` for a pulse at each time-code from a client
-    /// [default: 6.25 for nfee, 2.5 for ffee]
+    /// [default: 6.25, but 2.5 for ffee]
     #[arg(long, value_name = "SECONDS|manual", allow_negative_numbers = true)]
     sync: Option<SyncSource>,
     /// What every CCD sees; `sky.fits[2]` chooses an HDU [default: zeros]
@@ -82,6 +87,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             core,
             engine,
             listen,
+            zeromq,
             sync,
             ref image,
             ref capture,
@@ -94,15 +100,25 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         };
         let image = image.as_deref().map(|path| ImageFile { path, scale });
         let served = LINKS.of(core)?(core, sync, image)?;
+        ensure!(
+            zeromq.is_none() || served.has_zeromq,
+            "a DPU on ZeroMQ cannot drive {}; serve nfee-flight, or leave --zeromq out",
+            core.name()
+        );
         let worker = thread::spawn(move || {
             let _alive = alive;
             runtime()?.block_on(async {
-                let listeners = listen.bind(served.links)?;
+                let endpoints = match zeromq {
+                    Some(dpu) => vec![Endpoint::ZeroMq(dpu)],
+                    None => {
+                        (listen.bind(served.links)?.into_iter().map(Endpoint::Listen)).collect()
+                    }
+                };
                 let capture = capture.as_deref().map(NewFile::create).transpose()?;
                 let engine = engine.start(core, SEED)?;
                 let _ = started.send(());
                 let capture = Rc::new(Capture::new(capture));
-                let status = serve(served, log, listeners, engine, &capture, stopped).await?;
+                let status = serve(served, log, endpoints, engine, &capture, stopped).await?;
                 capture.finish().map(|()| status)
             })
         });
@@ -132,7 +148,7 @@ fn runtime() -> Result<Runtime> {
 async fn serve(
     served: Served,
     log: Log,
-    listeners: Vec<TcpListener>,
+    endpoints: Vec<Endpoint>,
     engine: Option<Box<dyn Engine>>,
     capture: &Rc<Capture>,
     stopped: impl Future,
@@ -142,9 +158,14 @@ async fn serve(
         Err(failure) => return Ok(report(&failure, &log)),
     };
     let mut ports = Vec::new();
-    for (link, listener) in listeners.into_iter().enumerate() {
-        say!("link {link} listening on {}", listener.local_addr()?);
-        ports.push(Port::new(listener, log.of_link(link)));
+    for (link, endpoint) in endpoints.into_iter().enumerate() {
+        match &endpoint {
+            Endpoint::Listen(listener) => {
+                say!("link {link} listening on {}", listener.local_addr()?)
+            }
+            Endpoint::ZeroMq(dpu) => say!("link {link} connecting to {dpu}"),
+        }
+        ports.push(Port::new(endpoint, log.of_link(link)));
     }
     check_stdout()?;
     let server = Server::new(backend, ports, Pulses::new(served.sync), Rc::clone(capture));
@@ -204,7 +225,7 @@ mod tests {
         let status = serve(
             served,
             Log::start().0,
-            listeners,
+            listeners.into_iter().map(Endpoint::Listen).collect(),
             Some(Box::new(engine)),
             &Rc::new(Capture::new(None)),
             patience,

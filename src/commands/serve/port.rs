@@ -1,4 +1,4 @@
-//! One link's TCP port: who has it, who is next, and who is refused.
+//! One link's end of TCP: who has it, who is next, and who is refused.
 
 use std::collections::VecDeque;
 use std::task::{Context, Poll};
@@ -6,19 +6,31 @@ use std::time::{Duration, Instant};
 
 use tokio::net::TcpListener;
 
-use super::client::Client;
+use super::client::{Client, Decoder};
 use super::log::Log;
-use crate::job::Outbox;
+use super::zeromq::{self, Dialer, Dpu};
+use crate::job::{Outbox, Transport};
 
 /// How long a newcomer waits before it is refused, since it may have overtaken news of a close.
 const GRACE: Duration = Duration::from_millis(100);
 /// Any more wait in the system's backlog.
 const MOST_NEWCOMERS: usize = 16;
 
+/// How a link gets its clients.
+pub enum Endpoint {
+    Listen(TcpListener),
+    ZeroMq(Dpu),
+}
+
+enum Source {
+    Listener(TcpListener),
+    Dialer(Dialer),
+}
+
 pub struct Port {
     pub client: Option<Client>,
     pub log: Log,
-    listener: TcpListener,
+    source: Source,
     /// Each with the end of its grace.
     newcomers: VecDeque<(Client, Instant)>,
     /// After a failure to accept, such as for want of file descriptors.
@@ -26,13 +38,23 @@ pub struct Port {
 }
 
 impl Port {
-    pub fn new(listener: TcpListener, log: Log) -> Self {
+    pub fn new(endpoint: Endpoint, log: Log) -> Self {
         Self {
             client: None,
+            source: match endpoint {
+                Endpoint::Listen(listener) => Source::Listener(listener),
+                Endpoint::ZeroMq(dpu) => Source::Dialer(Dialer::new(dpu, log.clone())),
+            },
             log,
-            listener,
             newcomers: VecDeque::new(),
             retry_at: None,
+        }
+    }
+
+    pub fn transport(&self) -> Transport {
+        match self.source {
+            Source::Listener(_) => Transport::SSDTP2,
+            Source::Dialer(_) => zeromq::TRANSPORT,
         }
     }
 
@@ -87,11 +109,23 @@ impl Port {
     }
 
     fn accept(&mut self, now: Instant, context: &mut Context) {
+        let listener = match &mut self.source {
+            Source::Listener(listener) => listener,
+            Source::Dialer(_) if self.client.is_some() => return,
+            Source::Dialer(dialer) => {
+                if let Some(socket) = dialer.poll(context) {
+                    let decoder = Decoder::ZeroMq(Default::default());
+                    let client = Client::new(socket, dialer.dpu.0, decoder);
+                    self.newcomers.push_back((client, now));
+                }
+                return;
+            }
+        };
         self.retry_at.take_if(|at| *at <= now);
         while self.retry_at.is_none() && self.newcomers.len() < MOST_NEWCOMERS {
-            match self.listener.poll_accept(context) {
+            match listener.poll_accept(context) {
                 Poll::Ready(Ok((socket, address))) => {
-                    let client = Client::new(socket, address);
+                    let client = Client::new(socket, address, Decoder::Ssdtp(Default::default()));
                     self.newcomers.push_back((client, now + GRACE));
                 }
                 Poll::Ready(Err(error)) => {

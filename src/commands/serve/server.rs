@@ -51,8 +51,10 @@ impl Server {
         pulses: Pulses,
         capture: Rc<Capture>,
     ) -> Self {
-        let outbox =
-            |port: &Port| Outbox::new(Rc::new(LinkWitness(port.log.clone(), Rc::clone(&capture))));
+        let outbox = |port: &Port| {
+            let witness = LinkWitness(port.log.clone(), Rc::clone(&capture));
+            Outbox::new(Rc::new(witness), port.transport())
+        };
         Self {
             backend,
             outboxes: ports.iter().map(outbox).collect(),
@@ -149,6 +151,17 @@ impl Server {
         if self.backend.is_answering(link) || !outbox.has_room_for_reply() {
             return Ok(false);
         }
+        if is_manual && outbox.awaits_a_sync() && !client.had_first_pulse {
+            // CGSE's DPU says nothing until it has had a time-code.
+            let is_ready = !is_reading_out && self.backend.can_take_sync();
+            client.had_first_pulse = is_ready;
+            if is_ready {
+                self.sync()?;
+                return Ok(true);
+            } else if matches!(client.peek(context), Some(Input::Message(_))) {
+                return Ok(false);
+            }
+        }
         let is_in_head_start = outbox.data_bytes() < client.head_start_ends && !is_other_stalled;
         let must_wait = match client.peek(context) {
             None => true,
@@ -156,7 +169,7 @@ impl Server {
             Some(Input::Message(Message::SendTimeCode(_))) => {
                 is_reading_out || (is_manual && !self.backend.can_take_sync())
             }
-            Some(Input::Message(_)) => false,
+            Some(Input::Message(_) | Input::Ping(_)) => false,
             Some(Input::End) => {
                 !outbox.is_empty() || (is_reading_out && outbox.is_open() && !has_newcomer)
             }
@@ -165,10 +178,17 @@ impl Server {
         if must_wait {
             return Ok(false);
         }
-        match client.take_message().inspect(|it| self.capture.record(it)) {
-            Some(Message::Packet(packet)) => self.backend.request(link, packet, outbox)?,
-            Some(Message::SendTimeCode(_)) if is_manual => self.sync()?,
-            Some(Message::SendTimeCode(_)) if !client.was_told_of_timed_sync => {
+        let input = client.take();
+        if let Some(Input::Message(message)) = &input {
+            self.capture.record(message);
+        }
+        match input {
+            Some(Input::Ping(pong)) => outbox.push_framing(&pong),
+            Some(Input::Message(Message::Packet(packet))) => {
+                self.backend.request(link, packet, outbox)?;
+            }
+            Some(Input::Message(Message::SendTimeCode(_))) if is_manual => self.sync()?,
+            Some(Input::Message(Message::SendTimeCode(_))) if !client.was_told_of_timed_sync => {
                 client.was_told_of_timed_sync = true;
                 port.log
                     .line("ignoring time-codes from the client, which need --sync manual");

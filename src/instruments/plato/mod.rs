@@ -8,7 +8,7 @@ mod scenario;
 mod serve;
 mod windows;
 
-use feegate_icd::plato::{Camera, Profile};
+use feegate_icd::plato::Profile;
 use feegate_testbench::Core;
 
 use crate::job::Instrument;
@@ -25,10 +25,6 @@ pub const INSTRUMENT: Instrument = Instrument {
     windows: Some(windows::read),
     regmap: Some(regmap::print),
 };
-
-fn camera(core: &Core) -> Camera {
-    core.camera().expect("a PLATO core is a camera")
-}
 
 fn profile(core: &Core) -> Profile {
     core.profile().expect("a PLATO core has an interface")

@@ -10,7 +10,7 @@ use crate::images::astropy;
 use crate::{Sandbox, finish, python};
 
 /// A FITS file of 6 × 3 pixels, each 100 × row + column + 1.
-fn small_image() -> Vec<u8> {
+pub fn small_image() -> Vec<u8> {
     let cards = [
         ("SIMPLE", "T"),
         ("BITPIX", "16"),
@@ -25,7 +25,7 @@ fn small_image() -> Vec<u8> {
     file
 }
 
-fn pixels(packets: &[Vec<u8>]) -> Vec<u16> {
+pub fn pixels(packets: &[Vec<u8>]) -> Vec<u16> {
     (packets.iter())
         .flat_map(|packet| packet[HEADER_BYTES..].as_chunks().0)
         .map(|&pixel| u16::from_be_bytes(pixel))

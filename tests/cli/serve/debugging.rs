@@ -25,7 +25,7 @@ fn wrong_key() -> Vec<u8> {
 }
 
 /// The log has these texts on its lines after the first, in their order.
-fn assert_logged(server: &Server, texts: &[&str]) {
+pub fn assert_logged(server: &Server, texts: &[&str]) {
     server.await_log(texts[texts.len() - 1]);
     let log = server.sandbox.read("log");
     assert_eq!(log.lines().count(), 1 + texts.len());

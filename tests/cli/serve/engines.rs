@@ -166,6 +166,16 @@ fn the_pins_lose_nothing_to_a_client_that_pauses() {
 }
 
 #[test]
+fn the_pins_send_a_last_packet_that_follows_a_long_silence() {
+    let server = Server::start("nfee --engine verilator --sync manual");
+    let mut link = server.connect(0);
+    link.configure(Mode::CalibrationPattern, 10, 100);
+    link.write(map::LINE_TRANSFER, 50_000);
+    link.sync();
+    assert_eq!(link.packets_until_last(Kind::Image).len(), 2);
+}
+
+#[test]
 fn the_pins_get_timed_pulses() {
     let server = Server::start("ffee --engine verilator --sync 0.02");
     let mut link = server.connect(0);

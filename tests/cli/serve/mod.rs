@@ -2,16 +2,19 @@
 
 mod clients;
 mod command;
+mod dealer;
 mod debugging;
 mod engines;
+mod flight;
 mod link;
 mod real_time;
 mod spu;
+mod zeromq;
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Lines};
 use std::net::SocketAddr;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, ChildStdout, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -33,19 +36,25 @@ impl Server {
         Self::start_in(Sandbox::new(), line)
     }
 
-    fn start_in(sandbox: Sandbox, line: &str) -> Self {
+    /// Also gives its standard output.
+    fn spawn(sandbox: Sandbox, line: &str) -> (Self, Lines<BufReader<ChildStdout>>) {
         let mut process = sandbox
-            .command(&format!("serve {line} --listen 127.0.0.1:0"))
+            .command(&format!("serve {line}"))
             .stdout(Stdio::piped())
             .stderr(File::create(sandbox.path("log")).unwrap())
             .spawn()
             .unwrap();
-        let mut lines = BufReader::new(process.stdout.take().unwrap()).lines();
-        let mut server = Self {
+        let lines = BufReader::new(process.stdout.take().unwrap()).lines();
+        let server = Self {
             process,
             addresses: Vec::new(),
             sandbox,
         };
+        (server, lines)
+    }
+
+    fn start_in(sandbox: Sandbox, line: &str) -> Self {
+        let (mut server, mut lines) = Self::spawn(sandbox, &format!("{line} --listen 127.0.0.1:0"));
         for link in 0..if line.starts_with("ffee") { 4 } else { 1 } {
             let said = lines.next().expect("the server ended").unwrap();
             let address = said.strip_prefix(&format!("link {link} listening on "));

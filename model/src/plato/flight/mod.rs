@@ -217,7 +217,8 @@ impl Fee {
     }
 }
 
-fn may_follow(present: Mode, next: Mode) -> bool {
+/// Whether frame number 0 takes the FEE from the `present` mode to `next`, if that is asked for.
+pub fn may_follow(present: Mode, next: Mode) -> bool {
     use Mode::*;
     match next {
         On => matches!(present, FullImagePattern | WindowingPattern | StandBy),

@@ -21,6 +21,7 @@ pub fn prepare(_: &Core, sync: Option<SyncSource>, image: Option<ImageFile>) -> 
         links: 1,
         // Then no pulse is timed, and the core ignores those of a client's time-codes.
         sync: SyncSource::Manual,
+        has_zeromq: false,
         start: Box::new(|engine| {
             Ok(match engine {
                 Some(engine) => Box::new(pins::Pins::new(engine)?),

@@ -7,18 +7,18 @@ mod refusal;
 use std::time::Duration;
 
 use anyhow::Result;
-use feegate_icd::plato::map::field;
-use feegate_icd::plato::{CCDS, Camera};
+use feegate_icd::plato::{CCDS, Camera, Profile};
 use feegate_model::plato::Scene;
 use feegate_testbench::Core;
 
-use super::camera;
+use super::profile;
 use super::scenario::image::{ImageScene, Levels, Scenes, still};
 use crate::files::picture::read_image;
 use crate::job::served::{ImageFile, Served, SyncSource};
 
 pub fn prepare(core: &Core, sync: Option<SyncSource>, image: Option<ImageFile>) -> Result<Served> {
-    let camera = camera(core);
+    let profile = profile(core);
+    let camera = profile.camera();
     let scenes = match image {
         Some(ImageFile { path, scale }) => {
             // GEOMETRY is known only at each sync.
@@ -41,10 +41,11 @@ pub fn prepare(core: &Core, sync: Option<SyncSource>, image: Option<ImageFile>) 
     Ok(Served {
         links: camera.links(),
         sync,
+        has_zeromq: profile == Profile::Flight,
         start: Box::new(move |engine| {
             Ok(match engine {
-                Some(engine) => Box::new(pins::Pins::new(camera, engine, scenes)?),
-                None => Box::new(model::Model::new(camera, scenes, sync)),
+                Some(engine) => Box::new(pins::Pins::new(profile, engine, scenes)?),
+                None => Box::new(model::Model::new(profile, scenes, sync)),
             })
         }),
     })
@@ -55,9 +56,9 @@ fn is_major(pulse: usize) -> bool {
     pulse.is_multiple_of(CCDS)
 }
 
-/// A readout's scene with dark overscan lines, which start where this value of GEOMETRY ends the image.
-fn exposure(scenes: &Scenes, readout: u32, geometry: u32) -> impl Scene + use<> {
-    let (scene, rows) = (scenes(readout), field::ROWS.get(geometry));
+/// A readout's scene with dark overscan lines, which follow the image's `rows`.
+fn exposure(scenes: &Scenes, readout: u32, rows: u32) -> impl Scene + use<> {
+    let scene = scenes(readout);
     move |ccd, side, row, column| {
         if row < rows {
             scene.pixel(ccd, side, row, column)

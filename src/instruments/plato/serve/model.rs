@@ -1,11 +1,12 @@
 //! The golden model, in real time or flat out.
 
+use std::mem;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use feegate_icd::plato::{CLOCK_HZ, Camera, map};
+use feegate_icd::plato::{CLOCK_HZ, Profile};
 use feegate_icd::spacewire::{LinkError, Packet};
-use feegate_model::plato::{Fee, Packets};
+use feegate_model::plato::{AnyFee, Packets};
 
 use super::refusal::Rules;
 use super::{Scenes, exposure, is_major};
@@ -18,7 +19,7 @@ const BATCH: Duration = Duration::from_millis(2);
 const TURN_BYTES: usize = 256 << 10;
 
 pub struct Model {
-    fee: Fee,
+    fee: AnyFee,
     rules: Rules,
     scenes: Scenes,
     /// Those that have begun.
@@ -29,6 +30,8 @@ pub struct Model {
     clocked_at: Instant,
     /// Packets are due that the last turn had no time or room for.
     is_behind: bool,
+    /// While the internal sync is in effect, when the next is due.
+    internal_sync_at: Option<Instant>,
 }
 
 /// Turns the clocks of a readout into real time.
@@ -51,6 +54,8 @@ struct Link {
     /// The packets that have not started.
     waiting: Option<Packets>,
     on_wire: Option<Crossing>,
+    /// The next packet to end is the first of its frame.
+    owes_housekeeping: bool,
     /// No packet starts before this.
     free_at: Option<Instant>,
     /// The packet on the wire is due, and waits for the client.
@@ -70,7 +75,7 @@ impl Link {
         &mut self,
         now: Instant,
         clock: Clock,
-        fee: &mut Fee,
+        fee: &mut AnyFee,
         outbox: &mut Outbox,
     ) -> Option<Instant> {
         let mut bytes = 0;
@@ -96,8 +101,11 @@ impl Link {
             };
             bytes += crossing.bytes.len();
             self.free_at = Some(crossing.ends_at);
+            let is_housekeeping = mem::take(&mut self.owes_housekeeping);
             if crossing.is_lost {
                 fee.note_dropped_packets(1);
+            } else if is_housekeeping {
+                outbox.push_housekeeping(Packet::eop(crossing.bytes));
             } else {
                 outbox.push_data(Packet::eop(crossing.bytes));
             }
@@ -106,11 +114,11 @@ impl Link {
 }
 
 impl Model {
-    pub fn new(camera: Camera, scenes: Scenes, sync: SyncSource) -> Self {
+    pub fn new(profile: Profile, scenes: Scenes, sync: SyncSource) -> Self {
         let now = Instant::now();
         Self {
-            fee: Fee::new(camera),
-            rules: Rules::new(camera),
+            fee: AnyFee::new(profile),
+            rules: Rules::new(profile),
             scenes,
             readouts: 0,
             clock: Clock {
@@ -120,10 +128,64 @@ impl Model {
                     SyncSource::Every(_) => 1_000_000_000 / CLOCK_HZ,
                 },
             },
-            links: (0..camera.links()).map(|_| Link::default()).collect(),
+            links: (0..profile.camera().links())
+                .map(|_| Link::default())
+                .collect(),
             clocked_at: now,
             is_behind: false,
+            internal_sync_at: None,
         }
+    }
+
+    fn internal_period(&self) -> Option<Duration> {
+        (self.fee.internal_sync_ms()).map(|period| Duration::from_millis(period.into()))
+    }
+
+    fn take_sync(&mut self, at: Instant, is_major: bool, outboxes: &mut [Outbox]) {
+        let outcome = self.fee.sync(is_major);
+        self.internal_sync_at = self.internal_period().map(|period| at + period);
+        outboxes[outcome.time_code_link].push_time_code(outcome.time_code);
+        if let Some(frame) = outcome.readout {
+            let scene = Arc::new(exposure(&self.scenes, self.readouts, frame.image_height()));
+            self.readouts = self.readouts.wrapping_add(frame.is_readout().into());
+            for (number, link) in self.links.iter_mut().enumerate() {
+                link.waiting = Some(frame.packets(number, scene.clone()));
+                link.owes_housekeeping = true;
+            }
+            self.clock.synced_at = at;
+            self.clocked_at = at + self.clock.span(frame.clocks());
+        }
+    }
+
+    /// Says when the frame next has something to do.
+    fn advance_frame(&mut self, now: Instant, outboxes: &mut [Outbox]) -> Option<Instant> {
+        self.is_behind = false;
+        if !self.fee.busy() {
+            return None;
+        }
+        let mut next = Some(self.clocked_at).filter(|&end| end > now);
+        for (link, outbox) in self.links.iter_mut().zip(outboxes) {
+            if let Some(crossing) = link.on_wire.as_mut().filter(|_| link.is_stalled) {
+                // The link does not make up for lost time by going faster.
+                crossing.ends_at = crossing.ends_at.max(now);
+            }
+            let due = link.advance(now, self.clock, &mut self.fee, outbox);
+            link.is_stalled = outbox.is_stalled() && due.is_some_and(|due| due <= now);
+            if let Some(due) = due.filter(|_| !link.is_stalled) {
+                next = Some(next.map_or(due, |next| next.min(due)));
+            }
+        }
+        if next.is_none() && !self.links.iter().any(|link| link.is_stalled) {
+            self.fee.finish_readout();
+        }
+        self.is_behind = next.is_some_and(|next| next <= now);
+        next.map(|next| {
+            if self.is_behind {
+                now
+            } else {
+                next.max(now + BATCH)
+            }
+        })
     }
 }
 
@@ -144,7 +206,7 @@ impl Backend for Model {
     }
 
     fn request(&mut self, _link: usize, packet: Packet, outbox: &mut Outbox) -> Outcome {
-        outbox.note(self.rules.refusal(&packet, &self.fee));
+        outbox.note(self.rules.remarks(&packet, &self.fee));
         let response = self.fee.receive(&packet);
         if response.emergency_stand_by {
             // A client has seen nothing of the packet being sent, and expects none after a reply.
@@ -163,56 +225,31 @@ impl Backend for Model {
     }
 
     fn sync(&mut self, at: Instant, pulse: usize, outboxes: &mut [Outbox]) -> Outcome {
-        let outcome = self.fee.sync(is_major(pulse));
-        outboxes[outcome.time_code_link].push_time_code(outcome.time_code);
-        if let Some(readout) = outcome.readout {
-            let scene = Arc::new(exposure(
-                &self.scenes,
-                self.readouts,
-                readout.register(map::GEOMETRY),
-            ));
-            self.readouts = self.readouts.wrapping_add(1);
-            for (number, link) in self.links.iter_mut().enumerate() {
-                link.waiting = Some(readout.packets(number, scene.clone()));
-            }
-            self.clock.synced_at = at;
-            self.clocked_at = at + self.clock.span(readout.clocks());
+        if self.internal_sync_at.is_none() {
+            self.take_sync(at, is_major(pulse), outboxes);
         }
         Ok(())
     }
 
     fn advance(&mut self, now: Instant, outboxes: &mut [Outbox]) -> Outcome<Option<Instant>> {
-        self.is_behind = false;
-        if !self.fee.busy() {
-            return Ok(None);
+        let Some(due) = self.internal_sync_at.filter(|&due| due <= now) else {
+            let next = self.advance_frame(now, outboxes);
+            return Ok(next.into_iter().chain(self.internal_sync_at).min());
+        };
+        // Only up to the sync, so that a late wake-up is not taken for an overrun.
+        self.advance_frame(due, outboxes);
+        if !self.is_behind {
+            // A late sync keeps its place on the grid, but missed ones do not follow in a burst.
+            let is_missed = self.internal_period().is_some_and(|it| due + it <= now);
+            self.take_sync(if is_missed { now } else { due }, true, outboxes);
+            self.is_behind = true;
         }
-        let mut next = Some(self.clocked_at).filter(|&end| end > now);
-        for (link, outbox) in self.links.iter_mut().zip(outboxes) {
-            if let Some(crossing) = link.on_wire.as_mut().filter(|_| link.is_stalled) {
-                // The link does not make up for lost time by going faster.
-                crossing.ends_at = crossing.ends_at.max(now);
-            }
-            let due = link.advance(now, self.clock, &mut self.fee, outbox);
-            link.is_stalled = outbox.is_stalled() && due.is_some_and(|due| due <= now);
-            if let Some(due) = due.filter(|_| !link.is_stalled) {
-                next = Some(next.map_or(due, |next| next.min(due)));
-            }
-        }
-        if next.is_none() && !self.links.iter().any(|link| link.is_stalled) {
-            self.fee.finish_readout();
-        }
-        self.is_behind = next.is_some_and(|next| next <= now);
-        Ok(next.map(|next| {
-            if self.is_behind {
-                now
-            } else {
-                next.max(now + BATCH)
-            }
-        }))
+        Ok(Some(now))
     }
 
-    fn is_answering(&self, _link: usize) -> bool {
-        false
+    /// CGSE takes the packet after a time-code for housekeeping, so no reply may come between.
+    fn is_answering(&self, link: usize) -> bool {
+        matches!(self.fee, AnyFee::Flight(_)) && self.links[link].owes_housekeeping
     }
 
     fn is_busy(&self) -> bool {

@@ -1,26 +1,5 @@
 //! Why a FEE drops or refuses a request, in words. The checks are in the FEE's order (IF-935).
 
-#[cfg(test)]
-mod tests;
-
-use std::ops::Range;
-
-use feegate_icd::plato::map::{self, field};
-use feegate_icd::plato::{Camera, FEE_ADDRESS, KEY, MAX_TRANSFER, Mode};
-use feegate_icd::register::{RegisterSpec, Rule};
-use feegate_icd::rmap::instruction::{
-    COMMAND_BIT, READ, REPLY_ADDRESS_MASK, UNVERIFIED_WRITE, VERIFIED_WRITE,
-};
-use feegate_icd::rmap::{self, Request, Status};
-use feegate_icd::spacewire::{End, Packet};
-use feegate_model::plato::Fee;
-
-use crate::instruments::plato::scenario::mode_name;
-
-/// Without a reply address, and with the CRC.
-const HEADER_BYTES: usize = 16;
-const WORD_BYTES: u32 = 4;
-
 /// Returns the error unless the condition holds.
 macro_rules! demand {
     ($condition:expr, $status:ident, $($reason:tt)*) => {
@@ -31,45 +10,88 @@ macro_rules! demand {
     };
 }
 
+mod draft;
+mod flight;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use feegate_icd::plato::{self, FEE_ADDRESS, KEY, MAX_TRANSFER, Profile, map};
+use feegate_icd::register::RegisterSpec;
+use feegate_icd::rmap::instruction::{
+    COMMAND_BIT, READ, REPLY_ADDRESS_MASK, UNVERIFIED_WRITE, VERIFIED_WRITE,
+};
+use feegate_icd::rmap::{self, Request, Status};
+use feegate_icd::spacewire::{End, Packet};
+use feegate_model::plato::AnyFee;
+
+/// Without a reply address, and with the CRC.
+const HEADER_BYTES: usize = 16;
+const WORD_BYTES: u32 = 4;
+
 type Judged = Result<(), (Status, String)>;
 
 /// What a camera accepts.
 pub struct Rules {
+    profile: Profile,
     registers: Vec<RegisterSpec>,
     list_memory: Range<u32>,
 }
 
 impl Rules {
-    pub fn new(camera: Camera) -> Self {
+    pub fn new(profile: Profile) -> Self {
         Self {
-            registers: map::registers(camera),
-            list_memory: map::LIST_BASE..map::LIST_BASE + camera.list_bytes(),
+            profile,
+            registers: match profile {
+                Profile::Draft(camera) => map::registers(camera),
+                Profile::Flight => plato::flight::map::registers(),
+            },
+            list_memory: map::LIST_BASE..map::LIST_BASE + profile.camera().list_bytes(),
         }
     }
 
-    /// A line for the log, if `fee` will not carry out the packet.
-    pub fn refusal(&self, packet: &Packet, fee: &Fee) -> Option<String> {
+    /// Lines for the log, if `fee` will not carry out the packet, or not as it says.
+    pub fn remarks(&self, packet: &Packet, fee: &AnyFee) -> Vec<String> {
         let request = match parse(packet) {
             Ok(request) => request,
             Err(reason) => {
                 let bytes = packet.bytes.len();
-                return Some(format!("dropped a packet of {bytes} bytes: {reason}"));
+                return vec![format!("dropped a packet of {bytes} bytes: {reason}")];
             }
         };
-        let (status, reason) = (self.check_header(&request))
+        let judged = (self.check_header(&request))
             .and_then(|()| check_body(&request, packet.end))
-            .and_then(|()| self.check_values(&request, fee))
-            .err()?;
+            .and_then(|()| match fee {
+                AnyFee::Draft(fee) => draft::check_values(self, &request, fee).map(|()| Vec::new()),
+                AnyFee::Flight(fee) => Ok(flight::surprises(self, &request, fee)),
+            });
         let access = match request.instruction {
             READ => "a read",
             VERIFIED_WRITE => "a verified write",
             UNVERIFIED_WRITE => "an unverified write",
             _ => "a request",
         };
-        Some(format!(
-            "refused {access} at {:#x}, transaction {}, with status {}: {reason}",
-            request.address, request.transaction, status as u8
-        ))
+        let name = || {
+            format!(
+                "{access} at {:#x}, transaction {}",
+                request.address, request.transaction
+            )
+        };
+        match judged {
+            Ok(surprises) => (surprises.iter())
+                .map(|it| format!("accepted {}, but {it}", name()))
+                .collect(),
+            Err((status, reason)) => vec![format!(
+                "refused {}, with status {}: {reason}",
+                name(),
+                status as u8
+            )],
+        }
+    }
+
+    fn register_at(&self, address: u32) -> Option<&RegisterSpec> {
+        (self.registers.iter()).find(|spec| spec.register.address == address)
     }
 
     fn check_header(&self, request: &Request) -> Judged {
@@ -122,35 +144,22 @@ impl Rules {
             GeneralError,
             "the length is {length}, not {WORD_BYTES}"
         );
-        let is_in = |area: &Range<u32>| area.contains(&address) && length <= area.end - address;
-        let span = |area: &Range<u32>| format!("{:#x} to {:#x}", area.start, area.end - 1);
-        demand!(
-            match instruction {
-                VERIFIED_WRITE => is_in(&map::CRITICAL),
-                UNVERIFIED_WRITE => is_in(&map::GENERAL) || is_in(&self.list_memory),
-                _ => true,
-            },
-            GeneralError,
-            "its {length} bytes are outside its area; a verified write ({VERIFIED_WRITE:#04X}) reaches {}, and an unverified one ({UNVERIFIED_WRITE:#04X}) {} and {}",
-            span(&map::CRITICAL),
-            span(&map::GENERAL),
-            span(&self.list_memory)
-        );
-        Ok(())
-    }
-
-    fn check_values(&self, request: &Request, fee: &Fee) -> Judged {
-        let in_effect = field::MODE_IN_EFFECT.get(fee.register(map::STATUS));
-        let (words, _) = request.data.as_chunks();
-        for (index, &word) in (0..).zip(words) {
-            let address = request.address + WORD_BYTES * index;
-            let is_there = |spec: &&RegisterSpec| spec.register.address == address;
-            if let Some(spec) = self.registers.iter().find(is_there) {
-                check_value(spec, u32::from_be_bytes(word), in_effect)?;
-            }
+        match self.profile {
+            Profile::Draft(_) => draft::check_area(request, &self.list_memory),
+            Profile::Flight => flight::check_area(request),
         }
-        Ok(())
     }
+}
+
+/// The words of a write, each with its address.
+fn words(request: &Request) -> impl Iterator<Item = (u32, u32)> {
+    let addresses = (request.address..=u32::MAX).step_by(WORD_BYTES as usize);
+    let (words, _) = request.data.as_chunks();
+    addresses.zip(words.iter().copied().map(u32::from_be_bytes))
+}
+
+fn span(area: &Range<u32>) -> String {
+    format!("{:#x} to {:#x}", area.start, area.end - 1)
 }
 
 /// The request, with all that follows its header as `data`; or why it gets no reply.
@@ -208,55 +217,6 @@ fn check_body(request: &Request, end: End) -> Judged {
             InvalidDataCrc,
             "the data CRC is {sent:#04X}, not {due:#04X}"
         );
-    }
-    Ok(())
-}
-
-fn check_value(spec: &RegisterSpec, word: u32, in_effect: u32) -> Judged {
-    let name = spec.register.name;
-    for it in &spec.fields {
-        let (value, least, most) = (it.field.get(word), it.range.start(), it.range.end());
-        demand!(
-            it.range.contains(&value),
-            GeneralError,
-            "{name}.{} is {value}, not {least} to {most}",
-            it.field.name
-        );
-    }
-    match (spec.rule, &spec.fields[..]) {
-        (Some(Rule::Even), _) => {
-            demand!(
-                word.is_multiple_of(2),
-                GeneralError,
-                "{name} is {word}, not even"
-            );
-        }
-        (Some(Rule::Ordered), [low, high]) => {
-            let (first, last) = (low.field.get(word), high.field.get(word));
-            demand!(
-                first <= last,
-                GeneralError,
-                "{name}.{} is {first}, over {name}.{}, which is {last}",
-                low.field.name,
-                high.field.name
-            );
-        }
-        (Some(Rule::Mode), _) => {
-            let (asked, stand_by) = (field::MODE.get(word), u32::from(Mode::StandBy));
-            demand!(
-                Mode::from_code(asked).is_some(),
-                GeneralError,
-                "{name} is {asked}, not one of {:?}",
-                Mode::ALL.map(u32::from)
-            );
-            demand!(
-                [in_effect, stand_by].contains(&asked) || in_effect == stand_by,
-                GeneralError,
-                "{name} is {asked}, but {in_effect} ({}) is in effect; ask for {stand_by} (stand-by) and wait for a sync first",
-                Mode::from_code(in_effect).map_or("unknown", mode_name)
-            );
-        }
-        _ => {}
     }
     Ok(())
 }

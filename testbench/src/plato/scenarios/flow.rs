@@ -249,7 +249,7 @@ fn link_falls_during_a_readout(bench: &mut Bench) -> Outcome {
         );
         expect_eq!(
             headers.last().map(|header| usize::from(header.sequence)),
-            Some(whole - 1)
+            Some(whole / bench.links() - 1)
         );
         if !bench.is_flight() {
             let dropped = bench.read_field(map::FLOW, field::DROPPED_PACKETS)? as usize;

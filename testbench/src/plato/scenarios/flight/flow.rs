@@ -62,7 +62,12 @@ fn expect_sizes(bench: &mut Bench, sizes: &[(u32, u32)]) -> Outcome {
 fn small_packet_sizes(bench: &mut Bench) -> Outcome {
     let below = [0, 1, 10, 31, 40, 41].map(|size| (size, 42));
     let within = [42, 43, 44, 45, 48, 64, 128, 256, 512, 1025, 2048].map(|size| (size, size & !1));
-    expect_sizes(bench, &[&below[..], &within].concat())
+    expect_sizes(bench, &[&below[..], &within].concat())?;
+
+    // Without its top bit, this would cut the last frame into the shortest packets.
+    bench.set(&[(map::PACKET_SIZE, 0x8000 + 42)])?;
+    expect_eq!(packet_sizes(&bench.readout()?), [2050]);
+    Ok(())
 }
 
 fn large_packet_sizes(bench: &mut Bench) -> Outcome {

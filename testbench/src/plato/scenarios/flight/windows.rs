@@ -18,6 +18,7 @@ pub fn plan() -> Vec<Entry> {
             .clocks(800_000)
             .size(Size::Full),
         entry!(windows_before_v_start).clocks(200_000),
+        entry!(first_row_waits_for_the_mask),
         entry!(long_list_before_v_start)
             .clocks(400_000)
             .size(Size::Full),
@@ -99,6 +100,22 @@ fn windows_before_v_start(bench: &mut Bench) -> Outcome {
             );
         }
     }
+    Ok(())
+}
+
+/// Clearing a wide mask takes longer than the housekeeping and the first transfer, and must not wipe
+/// out a window of row 0.
+fn first_row_waits_for_the_mask(bench: &mut Bench) -> Outcome {
+    let setup = Setup {
+        rows: 1,
+        columns: 400,
+        window_width: 2,
+        ..SETUP
+    };
+    start(bench, Mode::Windowing, setup, &[])?;
+    bench.load_windows(0, &[left(0, 0)])?;
+    let expected = block(0..1, 0..2, |row, column| scene(0, Side::Left, row, column));
+    expect_eq!(bench.readout()?.words(Kind::Image, Side::Left), expected);
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 FEEGATE := target/release/feegate
 PYTHON_BIN := target/python/bin
 PYTHON_FILES := examples/*.py scripts/*.py tests/cli/serve/*.py
-CORE ?= nfee ffee
+CORE ?= nfee ffee nfee-flight
 SEED ?= 1
 SEEDS ?= $(SEED)
 export FEEGATE_CACHE ?= $(CURDIR)/target/cache

@@ -127,6 +127,10 @@ fn what_will_not_act_as_it_looks_gets_a_warning() {
             "charge_injection_en = 1, reg_19_config.ccd2_vrd_config = 3",
             "charge_injection_en and ccd2_vrd_config have no effect",
         ),
+        (
+            "n_final_dump = 65535, parallel_toi_period = 4000",
+            "a readout may take 22.3 s, so in a camera the external sync would come during it",
+        ),
         ("reg_1_config = 1", "charge_injection_width has no effect"),
         (
             "int_sync_period = 9",

@@ -17,7 +17,8 @@ enum State {
 
 /// Changes the mode at frame number 0, and starts and ends what each sync sends.
 ///
-/// A sync that comes while it is busy changes nothing here.
+/// A sync that comes while it is busy starts nothing. If that was frame number 0, the next sync
+/// latches in its place, or readouts that always span frame number 0 would keep the mode for ever.
 #[derive(Default, LogicBlock, Module)]
 pub struct ModeControl {
     /// High for the first clock in which the next three show a new sync.
@@ -50,10 +51,15 @@ pub struct ModeControl {
     state: Reg<State>,
     /// Clocks in `Preparing`, or without `active`. A pixel reaches the packet queue in fewer than 16.
     count: Reg<Bits<4>>,
+    missed_cycle: Reg<bool>,
+    starts_cycle: Signal<Local, bool>,
     may_follow: Signal<Local, bool>,
     is_imaging: Signal<Local, bool>,
     old_mode: Ghost<Bits<4>>,
-    was_frame_0: Ghost<bool>,
+    was_tick: Ghost<bool>,
+    /// A frame number 0 has come since the clock after the last latch of a cycle.
+    had_frame_0: Ghost<bool>,
+    was_latched: Ghost<bool>,
     was_immediate: Ghost<bool>,
 }
 
@@ -79,7 +85,11 @@ impl Logic for ModeControl {
         }
 
         self.latch_frame.next = self.tick.val() && self.state.val() == State::Idle;
-        self.latch_cycle.next = self.latch_frame.val() && self.frame_number.val() == 0;
+        self.starts_cycle.next = self.frame_number.val() == 0 || self.missed_cycle.val();
+        self.latch_cycle.next = self.latch_frame.val() && self.starts_cycle.val();
+        if self.tick.val() {
+            self.missed_cycle.next = self.starts_cycle.val() && self.state.val() != State::Idle;
+        }
         comment!("Between readouts too, so that nothing an upset leaves behind reaches the next.");
         self.stop.next = self.state.val() != State::Sending;
         if self.latch_cycle.val() && self.may_follow.val() {
@@ -124,7 +134,10 @@ impl Logic for ModeControl {
         }
 
         self.old_mode.next = self.mode.val();
-        self.was_frame_0.next = self.tick.val() && self.frame_number.val() == 0;
+        self.was_tick.next = self.tick.val();
+        self.was_latched.next = self.latch_cycle.val();
+        self.had_frame_0.next = (self.tick.val() && self.frame_number.val() == 0)
+            || (self.had_frame_0.val() && !self.was_latched.val());
         self.was_immediate.next = self.immediate_on.val();
         if self.was_immediate.val() {
             invariant!(
@@ -133,8 +146,8 @@ impl Logic for ModeControl {
             );
         } else if self.mode.val() != self.old_mode.val() {
             invariant!(
-                the_mode_changes_only_at_frame_number_0,
-                self.was_frame_0.val()
+                the_mode_changes_only_at_a_sync_that_starts_a_cycle,
+                self.was_tick.val() && self.had_frame_0.val()
             );
             if self.is_imaging.val() || self.old_mode.val() > Mode::StandBy.to_bits() {
                 invariant!(

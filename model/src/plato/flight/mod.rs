@@ -22,6 +22,8 @@
 mod requests;
 mod settings;
 
+use std::mem;
+
 use feegate_icd::plato::COLUMNS;
 use feegate_icd::plato::Camera;
 use feegate_icd::plato::flight::map::{self, Setting, error};
@@ -48,6 +50,8 @@ pub struct Fee {
     list_memory: ListMemory,
     counters: Counters,
     is_busy: bool,
+    /// A frame number 0 has come, and its settings have not been latched.
+    owes_latch: bool,
 }
 
 impl Default for Fee {
@@ -67,6 +71,7 @@ impl Fee {
             list_memory: ListMemory::new(Camera::Normal),
             counters: Counters::new(FIRST_TIME_CODE),
             is_busy: false,
+            owes_latch: false,
         }
     }
 
@@ -78,6 +83,7 @@ impl Fee {
         self.latched = Settings::latch(&self.registers);
         self.counters = Counters::new(FIRST_TIME_CODE);
         self.is_busy = false;
+        self.owes_latch = false;
     }
 
     /// Takes any packet from the DPU.
@@ -93,6 +99,7 @@ impl Fee {
         self.set(map::SPW_TIMECODE, self.counters.time_code);
         self.set(map::FRAME_NUMBER, self.counters.frame_number);
         self.set(map::FRAME_COUNTER, self.counters.frame_counter);
+        self.owes_latch |= self.counters.frame_number == 0;
         SyncOutcome {
             time_code: self.counters.time_code,
             time_code_link: 0,
@@ -173,7 +180,7 @@ impl Fee {
 
     fn start_frame(&mut self) -> Frame {
         self.is_busy = true;
-        if self.counters.frame_number == 0 {
+        if mem::take(&mut self.owes_latch) {
             self.latched = Settings::latch(&self.registers);
             let asked = Mode::from_code(self.get(map::CCD_MODE_CONFIG));
             if let Some(mode) = asked.filter(|&mode| may_follow(self.mode(), mode)) {

@@ -96,14 +96,20 @@ fn only_two_settings_are_latched_within_a_cycle() {
 }
 
 #[test]
-fn an_overrun_latches_nothing() {
+fn the_sync_after_an_overrun_at_frame_number_0_latches_in_its_place() {
     let mut fee = Fee::new();
     fee.sync(true);
     ask_for(&mut fee, 4);
     assert!(fee.sync(true).readout.is_none());
     fee.finish_readout();
-    assert_eq!(frame(&mut fee, false).mode_code(), 0);
-    assert_eq!(read(&mut fee, 0x780, 2), [2 << 16 | 1, 1 << 16 | 1]);
+    assert_eq!(read(&mut fee, 0x784, 1), [1 << 16]);
+    assert_eq!(frame(&mut fee, false).mode_code(), 4);
+    assert_eq!(
+        read(&mut fee, 0x780, 2),
+        [2 << 16 | 1, 1 << 16 | 4 << 2 | 1]
+    );
+    ask_for(&mut fee, 0);
+    assert_eq!(frame(&mut fee, false).mode_code(), 4);
 }
 
 #[test]

@@ -24,7 +24,10 @@ use crate::job::{Plan, SEED, Source, Stage, Stop};
 pub fn plan(source: &Source) -> Result<Plan> {
     let scenario = Scenario::read(source)?;
     timing::check_internal_sync(&scenario).with_context(|| source.path.display().to_string())?;
-    for warning in reach::warnings(&scenario) {
+    for warning in reach::warnings(&scenario)
+        .into_iter()
+        .chain(timing::overrun(&scenario))
+    {
         warn!("{}: {warning}", source.path.display());
     }
     Ok(Plan {

@@ -12,6 +12,7 @@ use crate::instruments::plato::scenario::Scenario;
 const CLOCKS_PER_BYTE: u64 = 10;
 /// More than it takes to walk the longest list, and to empty both buffers after the last line.
 const SLACK: Duration = Duration::from_millis(40);
+const EXTERNAL_SYNC: Duration = Duration::from_millis(6250);
 
 /// What the settings of either interface say of time, in clocks.
 struct Pace {
@@ -118,4 +119,17 @@ pub fn check_internal_sync(scenario: &Scenario) -> Result<()> {
         period.as_millis()
     );
     Ok(())
+}
+
+/// `run` gives each external sync when the readout before it has ended, but a camera's do not wait.
+pub fn overrun(scenario: &Scenario) -> Option<String> {
+    let needed = readout_time(scenario, true);
+    let is_external = scenario.profile() == Profile::Flight && scenario.internal_sync().is_none();
+    (is_external && needed > EXTERNAL_SYNC).then(|| {
+        format!(
+            "a readout may take {:.1} s, so in a camera the external sync would come during it, after {} s",
+            needed.as_secs_f64(),
+            EXTERNAL_SYNC.as_secs_f64()
+        )
+    })
 }

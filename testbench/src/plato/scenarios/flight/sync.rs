@@ -193,7 +193,7 @@ fn two_settings_act_at_every_frame(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// The counters go on, but there is no housekeeping, and nothing is latched even at frame number 0.
+/// The counters go on, but there is no housekeeping, and the next sync latches for frame number 0.
 fn overruns(bench: &mut Bench) -> Outcome {
     let setup = Setup {
         overscan: 20,
@@ -225,11 +225,11 @@ fn overruns(bench: &mut Bench) -> Outcome {
         );
 
         let next = frame(bench, false)?;
-        expect_lines(&next, SIDE_F, 0..4, 6)?;
+        expect_lines(&next, SIDE_F, 0..2, 6)?;
         let (before, header) = (first.headers()[0], next.headers()[0]);
         expect_eq!(
             (header.frame_counter, header.frame_number, header.ccd),
-            (before.frame_counter + 1, 1, 2)
+            (before.frame_counter + 1, 1, 0)
         );
     }
     // Housekeeping alone keeps the core busy too, and the mode waits.
@@ -239,5 +239,8 @@ fn overruns(bench: &mut Bench) -> Outcome {
     bench.rig().wait(10 * MICROSECOND)?;
     bench.sync()?;
     expect_housekeeping_alone(&bench.collect()?, Mode::On)?;
-    expect_housekeeping_alone(&frame(bench, false)?, Mode::On)
+    expect_housekeeping_alone(&frame(bench, false)?, Mode::StandBy)?;
+    // It does so only once.
+    bench.set(&[(map::CCD_MODE_CONFIG, Mode::On.into())])?;
+    expect_housekeeping_alone(&frame(bench, false)?, Mode::StandBy)
 }

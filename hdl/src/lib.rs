@@ -47,6 +47,7 @@ pub use common::SecdedTrial;
 pub use language::Module;
 pub use language::elaboration::ParameterError;
 pub use language::number::{Condition, Number};
+pub use language::phase::BlockError;
 pub use language::property::{BrokenProperty, PropertyKind};
 pub use verilog::{Design, EmitError, Port, Ports, Property, TopParameter, VerilogFile, emit};
 
@@ -57,10 +58,10 @@ pub type Rmap = rmap::RmapTarget<{ rmap::WHOLE }, 16_384>;
 
 /// Everything that a block needs: Rust-HDL's language, and our registers, RAM and macros.
 pub mod prelude {
-    pub use feegate_hdl_macros::{Group, Module, Value, gateware};
+    pub use feegate_hdl_macros::{Code, Group, LogicBlock, Module, Value, gateware};
     pub use rust_hdl::prelude::{
-        Bits, Constant, In, Local, Logic, LogicBlock, LogicState, LogicStruct, Out, Signal, Synth,
-        ToBits, bit_cast, bits, clog2, hdl_gen,
+        Bits, Constant, In, Local, Logic, LogicState, LogicStruct, Out, Signal, Synth, ToBits,
+        bit_cast, bits, clog2, hdl_gen,
     };
     // Rust-HDL's macros expect these in scope.
     #[doc(hidden)]
@@ -73,6 +74,7 @@ pub mod prelude {
 
     #[doc(inline)]
     pub use crate::comment;
+    pub use crate::language::arithmetic::Arithmetic;
     pub use crate::language::code::CodeBits;
     pub use crate::language::parameter::{Count, Parameter};
     pub use crate::language::ram::Ram;
@@ -83,12 +85,14 @@ pub mod prelude {
 /// For derived code and the native engine only; it may change in any release.
 #[doc(hidden)]
 pub mod derived {
-    pub use crate::language::code::{Code, table};
+    pub use crate::language::code::{Code, Known, Named};
     pub use crate::language::description::{Leaf, Member, Place};
     pub use crate::language::elaboration::{Stage, elaborate};
     pub use crate::language::part::Part;
-    pub use crate::language::phase::{Phase, clock, settle};
+    pub use crate::language::phase::{Phase, audit, clock, settle};
     pub use crate::language::property::{Checked, check};
+    pub use crate::language::total::{self, Trouble};
+    pub use crate::language::tree::{Binary, Expression, Line, Statement, Step, Tree, Unary};
     pub use crate::language::value::{Inputs, Outputs};
     pub use crate::language::{Fields, Source};
 }

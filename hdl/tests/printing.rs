@@ -163,14 +163,17 @@ macro_rules! refuses {
                 $($update)*
             }
 
-            assert_eq!(refusal(Faulty::default()), concat!("cannot emit block `Faulty`: ", $message));
+            // `types.rs` checks the line.
+            let refusal = refusal(Faulty::default());
+            let place = concat!(" (", file!(), ":");
+            assert_eq!(refusal.split(place).next(), Some(concat!("cannot emit block `Faulty`: ", $message)));
         }
     };
 }
 
 refuses!(
     a_latch,
-    "`y` is not assigned on every path, so it would be a latch or undriven",
+    "`y` is not assigned on every path, so it would be a latch or undriven; give it a value first, or make it a `Reg`",
     #[hdl_gen]
     fn update(&mut self) {
         if self.a.val().any() {
@@ -181,7 +184,7 @@ refuses!(
 
 refuses!(
     a_loop,
-    "`y` is read before it is assigned on every path",
+    "`y` is read before it is assigned on every path; assign it first, or make it a `Reg`",
     #[hdl_gen]
     fn update(&mut self) {
         self.y.next = self.y.val() + 1;
@@ -219,7 +222,7 @@ refuses!(
 
 refuses!(
     reading_a_childs_input,
-    "`counter.enable` is a child's input, which lags in Rust; read the signal that drives it",
+    "in the value of `y`, `counter.enable` is a child's input, which lags in Rust; read the signal that drives it",
     #[hdl_gen]
     fn update(&mut self) {
         self.y.next = self.a.val() + self.counter.enable.val();
@@ -228,7 +231,7 @@ refuses!(
 
 refuses!(
     a_number_that_does_not_fit,
-    "256 does not fit in 8 bits",
+    "in the value of `y`, 256 does not fit in 8 bits; widen the other side with `bit_cast`",
     #[hdl_gen]
     fn update(&mut self) {
         self.y.next = self.a.val() + 256;
@@ -237,7 +240,7 @@ refuses!(
 
 refuses!(
     a_bit_that_does_not_exist,
-    "a value of 8 bits has no bit 8",
+    "in the value of `y`, a value of 8 bits has no bit 8; the lowest is bit 0",
     #[hdl_gen]
     fn update(&mut self) {
         self.y.next = self.a.val().replace_bit(8, true);
@@ -246,7 +249,7 @@ refuses!(
 
 refuses!(
     arithmetic_without_a_width,
-    "a number has no width here; compute it in a constant, or write `bits::<N>(..)`",
+    "in the value of `y`, a number has no width here; compute it in a constant, or write `bits::<N>(..)`",
     #[hdl_gen]
     fn update(&mut self) {
         self.y.next = (LIMIT + 1).into();
@@ -345,7 +348,7 @@ fn refuses_two_blocks_or_signals_of_one_name() {
     ));
     assert_eq!(
         refusal(Clash::default()),
-        "cannot emit block `Clash`: two things would both be called `sample_level`"
+        "cannot emit block `Clash`: two things would both be called `sample_level`; rename one"
     );
     assert!(emit("module", Counter::default()).is_err());
 }

@@ -1,5 +1,5 @@
-// acis_fep
-//
+`timescale 1ns / 1ps
+
 // A front-end processor of Chandra's ACIS (MIT 36-53204.03 B).
 //
 // It takes a CCD's pixels from two or four nodes, calibrates a bias map, and writes X-ray events,

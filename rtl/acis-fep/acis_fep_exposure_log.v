@@ -1,5 +1,5 @@
-// acis_fep_exposure_log
-//
+`timescale 1ns / 1ps
+
 // Numbers, stamps and skips frames, and writes the records about a whole exposure (4.10.3.2,
 // 4.10.3.3) and the head of a histogram's (4.10.3.8).
 //

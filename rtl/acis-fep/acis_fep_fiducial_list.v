@@ -1,5 +1,5 @@
-// acis_fep_fiducial_list
-//
+`timescale 1ns / 1ps
+
 // The list of fiducial pixels (4.10.4.9), and their records (4.10.3.9).
 //
 // It goes through the whole list for each row, so the list needs no order. A new one is written

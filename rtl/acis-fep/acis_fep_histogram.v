@@ -1,5 +1,5 @@
-// acis_fep_histogram
-//
+`timescale 1ns / 1ps
+
 // Counts each node's pixels by value (4.10.3.8).
 //
 // Clearing the 16,384 bins takes as many clocks, and a row that comes before that waits.

@@ -1,5 +1,5 @@
-// acis_fep_overclocks
-//
+`timescale 1ns / 1ps
+
 // The overclocks' means and variances (4.10.3.2, 4.10.3.8), worked out after each frame.
 //
 // Of N values with the sum S and the squares Q, the variance is (Q - S * S / N) / N. Rounding the

@@ -1,5 +1,5 @@
-// acis_fep_pair_walker
-//
+`timescale 1ns / 1ps
+
 // Walks a row in pairs of pixels and their bias. It calibrates that, or else checks its parity
 // (4.10.3.10) and passes the pixels on with their levels.
 //

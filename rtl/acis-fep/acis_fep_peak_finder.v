@@ -1,5 +1,5 @@
-// acis_fep_peak_finder
-//
+`timescale 1ns / 1ps
+
 // Whether a pixel is at least as high as its neighbours read before it, and higher than the rest.
 //
 // So of equal neighbours just one, the last, is a peak.

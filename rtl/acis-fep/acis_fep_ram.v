@@ -1,5 +1,5 @@
-// acis_fep_ram
-//
+`timescale 1ns / 1ps
+
 // A RAM with one write port and one registered read port, in the form that infers as block RAM.
 // The design never uses a word that was not written, or that was read in the clock of its write,
 // so any simple dual-port RAM can take this module's place.
@@ -28,6 +28,10 @@ module acis_fep_ram #(
             words[write_address] <= write_data;
         end
         read_data <= words[read_address];
+`ifdef SPOIL_RAM_COLLISIONS
+        // A simulation with this defined shows that such a word is never used.
+        if (write_enable && write_address == read_address) read_data <= ~words[read_address];
+`endif
     end
 
 endmodule

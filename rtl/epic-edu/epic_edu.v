@@ -1,5 +1,5 @@
-// epic_edu
-//
+`timescale 1ns / 1ps
+
 // The event detection unit of an EPIC MOS camera of XMM-Newton.
 //
 // It takes a CCD's pixels on the SDD link, finds the X-ray events in them, and sends those on the

@@ -1,5 +1,5 @@
-// epic_edu_framer
-//
+`timescale 1ns / 1ps
+
 // Follows the frames and lines in the SDD words, takes each pixel's offsets off, and asks for the
 // records round the events.
 //

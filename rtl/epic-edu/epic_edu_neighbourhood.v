@@ -1,5 +1,5 @@
-// epic_edu_neighbourhood
-//
+`timescale 1ns / 1ps
+
 // Four line buffers, and the 5 x 5 window that they feed. Each pixel of a frame is its centre once.
 //
 // It makes up two more columns after each line and two more lines after the frame, all outside.

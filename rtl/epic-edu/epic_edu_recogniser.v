@@ -1,5 +1,5 @@
-// epic_edu_recogniser
-//
+`timescale 1ns / 1ps
+
 // Finds the events in a frame's pixels (5.3.1).
 //
 // For each candidate it walks the 25 cells, one in a clock. On the way it sums the energies, and

@@ -1,5 +1,5 @@
-// epic_edu_tables
-//
+`timescale 1ns / 1ps
+
 // The library and both sets of header and offsets, for the frame in progress or else for a command.
 //
 // After reset it takes 2048 clocks to clear the offsets and store the default library.

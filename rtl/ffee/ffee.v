@@ -1,5 +1,5 @@
-// ffee
-//
+`timescale 1ns / 1ps
+
 // The front-end electronics of a PLATO fast camera (PLATO-DLR-PL-IC-0002).
 //
 // At each sync it reads four frame-transfer CCDs at once, and sends the DPU one side of each, or

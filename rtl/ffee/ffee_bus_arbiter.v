@@ -1,5 +1,5 @@
-// ffee_bus_arbiter
-//
+`timescale 1ns / 1ps
+
 // Lets four RMAP targets take turns at one memory bus, a word at a time.
 //
 // A target whose link has stalled holds up no other.

@@ -1,5 +1,5 @@
-// ffee_column_walker
-//
+`timescale 1ns / 1ps
+
 // Walks the four lists of a fast camera (IF-559), and reports each window that starts on the row
 // about to be read.
 //

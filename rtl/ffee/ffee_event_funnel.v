@@ -1,5 +1,5 @@
-// ffee_event_funnel
-//
+`timescale 1ns / 1ps
+
 // Passes on the events of four sources one at a time, so that one counter can take them all.
 //
 // An event waits at most four clocks, and a source's events must be further apart than that.

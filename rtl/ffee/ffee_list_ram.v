@@ -1,5 +1,5 @@
-// ffee_list_ram
-//
+`timescale 1ns / 1ps
+
 // The list memory on the chip. It shares one access a clock between RMAP, which goes first, and
 // the list walker, and corrects what it reads.
 //

@@ -1,5 +1,5 @@
-// ffee_register_file
-//
+`timescale 1ns / 1ps
+
 // The critical and general registers, with the ranges and reset values of the register map.
 //
 // A value out of range is not stored. Neither is a mode that may not follow the one in effect.

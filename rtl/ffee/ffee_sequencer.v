@@ -1,5 +1,5 @@
-// ffee_sequencer
-//
+`timescale 1ns / 1ps
+
 // Clocks a CCD: the image line by line, then the overscan (IF-566), dumping the lines that a
 // partial readout leaves out (IF-548). A frame-transfer CCD first moves its image into its store.
 // With IS_FLIGHT, overscan lines can be dumped too, and the last row read ends its section.

@@ -1,5 +1,5 @@
-// ffee_window_mask
-//
+`timescale 1ns / 1ps
+
 // The window bit mask of both sides of a CCD.
 //
 // It is cleared at the start of each readout with windows, one column a clock, so that no upset

@@ -1,5 +1,5 @@
-// hessi_adp
-//
+`timescale 1ns / 1ps
+
 // The aspect data processor of HESSI.
 //
 // It finds the Sun's limbs on three line sensors and stars on a fourth, and sends CCSDS source

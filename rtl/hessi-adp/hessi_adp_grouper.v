@@ -1,5 +1,5 @@
-// hessi_adp_grouper
-//
+`timescale 1ns / 1ps
+
 // Goes over a line's sums: updates the thresholds (1.1.5.5) or finds the triggers, and merges those
 // that are adjacent in space and time.
 //

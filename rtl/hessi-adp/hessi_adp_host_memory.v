@@ -1,5 +1,5 @@
-// hessi_adp_host_memory
-//
+`timescale 1ns / 1ps
+
 // The host's memory, and the thresholds' hidden fractions. After reset it sets every word.
 //
 // Its upper half is the thresholds.

@@ -1,5 +1,5 @@
-// nfee_flight
-//
+`timescale 1ns / 1ps
+
 // The front-end electronics of a PLATO normal camera, with the flight interface that PLATO's
 // ground-test software expects.
 //

@@ -1,5 +1,5 @@
-// nfee_flight_analog_scanner
-//
+`timescale 1ns / 1ps
+
 // Keeps the latest value of each channel of the housekeeping ADC.
 //
 // A channel takes 128 clocks: 64 for the multiplexer to settle, then 64 to convert.

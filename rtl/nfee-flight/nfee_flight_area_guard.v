@@ -1,5 +1,5 @@
-// nfee_flight_area_guard
-//
+`timescale 1ns / 1ps
+
 // Tells whether the area in which a write starts takes its instruction and its length.
 //
 // An address outside every area takes any write.

@@ -1,5 +1,5 @@
-// nfee_flight_ccd_driver
-//
+`timescale 1ns / 1ps
+
 // The last register before the CCDs. It reverses their clocks, holds their dump gate, and keeps
 // every clock at rest while they have no power.
 //

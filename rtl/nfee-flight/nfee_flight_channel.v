@@ -1,5 +1,5 @@
-// nfee_flight_channel
-//
+`timescale 1ns / 1ps
+
 // The way of one CCD's pixels from its two ADCs to a stream of packets.
 //
 // Packets leave in the order in which the two sides release them, which depends on the settings

@@ -1,5 +1,5 @@
-// nfee_flight_configuration
-//
+`timescale 1ns / 1ps
+
 // The 27 configuration words. They store any value, but for the commands in the mode's word.
 //
 // The addresses after them read 0 and ignore a write.

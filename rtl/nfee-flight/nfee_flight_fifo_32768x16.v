@@ -1,5 +1,5 @@
-// nfee_flight_fifo_32768x16
-//
+`timescale 1ns / 1ps
+
 // A queue in RAM that takes a word on any clock and gives one on every second clock.
 //
 // It has no full flag: the writer watches level, which must stay below the RAM's size.

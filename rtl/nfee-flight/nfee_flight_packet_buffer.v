@@ -1,5 +1,5 @@
-// nfee_flight_packet_buffer
-//
+`timescale 1ns / 1ps
+
 // Holds one side's pixels, and cuts them into packets across line ends.
 //
 // A full packet is released only by the next pixel, since until then it may be the last.

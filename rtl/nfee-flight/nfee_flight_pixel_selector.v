@@ -1,5 +1,5 @@
-// nfee_flight_pixel_selector
-//
+`timescale 1ns / 1ps
+
 // Takes each pixel from the ADCs or the pattern, and passes on those that the mode sends.
 //
 // The housekeeping report travels as the left side's first packet.

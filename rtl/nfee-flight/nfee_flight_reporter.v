@@ -1,5 +1,5 @@
-// nfee_flight_reporter
-//
+`timescale 1ns / 1ps
+
 // Shares the housekeeping registers between RMAP and the report that follows a sync.
 //
 // The report takes four clocks for each register, and an RMAP read waits for it.

@@ -1,5 +1,5 @@
-// nfee_flight_rmap_reply
-//
+`timescale 1ns / 1ps
+
 // Sends the reply to an RMAP command, and reads its data from the memory as it goes.
 //
 // A refused read has length 0 and the CRC of no data.

@@ -1,5 +1,5 @@
-// nfee_flight_rmap_target
-//
+`timescale 1ns / 1ps
+
 // An RMAP target (ECSS-E-ST-50-52C) between a SpaceWire link and a 32-bit memory bus.
 //
 // It takes one command at a time: whole, any read, write or read-modify-write of aligned words;

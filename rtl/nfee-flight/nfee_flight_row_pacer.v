@@ -1,5 +1,5 @@
-// nfee_flight_row_pacer
-//
+`timescale 1ns / 1ps
+
 // Takes the list walker through the image's rows at its own pace.
 //
 // A dumped line does not wait for the walker, but a window that starts on it may reach the rows

@@ -1,5 +1,5 @@
-// nfee_flight_row_walker
-//
+`timescale 1ns / 1ps
+
 // Walks a list sorted by row (IF-556), and reports each window as its first row comes up.
 //
 // It reads ahead, one word in four clocks, and drops what it read past a later row's Y word. A Y

@@ -1,5 +1,5 @@
-// nfee_flight_settings_latch
-//
+`timescale 1ns / 1ps
+
 // Holds the settings from one sync to the next, and puts them in the readout's terms.
 //
 // A value that the readout cannot use becomes the nearest that it can. The outputs are right

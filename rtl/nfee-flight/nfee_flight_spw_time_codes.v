@@ -1,5 +1,5 @@
-// nfee_flight_spw_time_codes
-//
+`timescale 1ns / 1ps
+
 // Tells a time-code that is in sequence from other broadcast codes (clause 5.6.4).
 //
 // A time-code has 00 in bits 7:6. Its count is remembered whether or not it was in sequence.

@@ -1,5 +1,5 @@
-// nfee_flight_sram_port
-//
+`timescale 1ns / 1ps
+
 // Shares the list SRAM between RMAP and the list walker, and corrects what it reads.
 //
 // An access takes four clocks. The address is steady for one before the strobe, which lasts two,

@@ -1,5 +1,5 @@
-// nfee_flight_synchronizer
-//
+`timescale 1ns / 1ps
+
 // Two flip-flops that bring an asynchronous input into the clock domain.
 //
 // They reset high, so that an input that is high during reset shows no rising edge after it.

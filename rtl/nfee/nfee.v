@@ -1,5 +1,5 @@
-// nfee
-//
+`timescale 1ns / 1ps
+
 // The front-end electronics of a PLATO normal camera (PLATO-DLR-PL-IC-0002).
 //
 // At each sync it reads one of four full-frame CCDs and sends the DPU one side of it, or the

@@ -1,5 +1,5 @@
-// nfee_address_map
-//
+`timescale 1ns / 1ps
+
 // Routes RMAP accesses to the registers, the housekeeping and the list memory (IF-575).
 //
 // Every other address reads 0 (IF-845). Only the registers and the list memory store a write.

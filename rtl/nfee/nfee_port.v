@@ -1,5 +1,5 @@
-// nfee_port
-//
+`timescale 1ns / 1ps
+
 // A SpaceWire link to the DPU, with the RMAP target that answers on it and a way in for packets.
 //
 // The DPU starts the link (IF-914). A reply leaves between two data packets, ahead of any that

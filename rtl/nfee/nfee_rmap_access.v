@@ -1,5 +1,5 @@
-// nfee_rmap_access
-//
+`timescale 1ns / 1ps
+
 // Waits for the memory's answer to one access, and abandons the access if none comes.
 //
 // It is the only reader of the memory's signals, and deaf to them unless an access is open. So an

@@ -1,5 +1,5 @@
-// nfee_rmap_decoder
-//
+`timescale 1ns / 1ps
+
 // Follows an RMAP command through its packet, stores its data and decides its status.
 //
 // The first fault decides (IF-935): one that drops the packet, one in the header, an EEP, an

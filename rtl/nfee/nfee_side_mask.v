@@ -1,5 +1,5 @@
-// nfee_side_mask
-//
+`timescale 1ns / 1ps
+
 // Tells which pixels of one side lie under a window.
 //
 // For each column it keeps one more than the rows left of a window that starts there. As the line

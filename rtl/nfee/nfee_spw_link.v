@@ -1,5 +1,5 @@
-// nfee_spw_link
-//
+`timescale 1ns / 1ps
+
 // One end of a SpaceWire link (ECSS-E-ST-50-12C Rev.1), from packets down to the pins.
 //
 // When the link falls, a half-received packet gets an EEP and the rest of a half-sent one is

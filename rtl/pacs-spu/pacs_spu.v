@@ -1,5 +1,5 @@
-// pacs_spu
-//
+`timescale 1ns / 1ps
+
 // The end of the link to the DPU in a signal processing unit of Herschel PACS (PACS-TW-ID-001).
 //
 // It answers the DPU's commands, sends housekeeping, and cuts the compressor's entities into

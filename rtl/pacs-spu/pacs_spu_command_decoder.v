@@ -1,5 +1,5 @@
-// pacs_spu_command_decoder
-//
+`timescale 1ns / 1ps
+
 // Works out what a command is about, and its first fault that needs no checksum (4.2).
 //
 // It is a pipeline, whose outputs are right ten clocks after its inputs.

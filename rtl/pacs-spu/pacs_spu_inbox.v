@@ -1,5 +1,5 @@
-// pacs_spu_inbox
-//
+`timescale 1ns / 1ps
+
 // Holds a command until it has been answered.
 //
 // When the link falls, it drops those behind that one: a full queue could grant no credit, without

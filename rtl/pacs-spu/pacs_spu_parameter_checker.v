@@ -1,5 +1,5 @@
-// pacs_spu_parameter_checker
-//
+`timescale 1ns / 1ps
+
 // Finds the first parameter of an activity, or word of WRT_SIM_DATA, that is out of range.
 //
 // Its outputs follow memory_words by five clocks.

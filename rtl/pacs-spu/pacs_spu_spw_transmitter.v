@@ -1,5 +1,5 @@
-// pacs_spu_spw_transmitter
-//
+`timescale 1ns / 1ps
+
 // Sends SpaceWire characters on the data and strobe pins, at up to one bit a clock.
 //
 // Priority: time-code, FCT, data or end marker, NULL (clause 5.5.6). The first is always a NULL.

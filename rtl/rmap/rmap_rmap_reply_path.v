@@ -1,5 +1,5 @@
-// rmap_rmap_reply_path
-//
+`timescale 1ns / 1ps
+
 // Keeps a command's reply address, less its leading zeros, and sends it ahead of the reply.
 //
 // An address of nothing but zeros leaves one (clause 5.1.6).

@@ -1,5 +1,5 @@
-// rmap_rmap_verify_buffer
-//
+`timescale 1ns / 1ps
+
 // Holds the data of a verified write or a read-modify-write until its packet has proved good, and
 // then stores it (clauses 5.3.3.6 and 5.5.3.7). It stops at the first access that fails.
 //

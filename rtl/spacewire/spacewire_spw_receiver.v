@@ -1,5 +1,5 @@
-// spacewire_spw_receiver
-//
+`timescale 1ns / 1ps
+
 // Recovers SpaceWire characters from the data and strobe pins.
 //
 // It samples, and takes a bit on every clock if need be, so edges must be more than one clock

@@ -37,7 +37,7 @@ mod tool;
 mod verilated;
 mod waveform;
 
-use feegate_hdl::{BrokenProperty, Ports};
+use feegate_hdl::{BlockError, BrokenProperty, Ports};
 pub use lockstep::{Lockstep, Mismatch};
 pub use native::Native;
 pub use proof::{Finding, Outcome, Proof, Scope};
@@ -90,5 +90,14 @@ pub enum StepError {
         cycle: u64,
         /// Which, and where.
         property: Box<BrokenProperty>,
+    },
+    /// The Rust does what has no meaning in hardware, such as picking a bit that does not exist.
+    #[error("cycle {cycle}: {error}")]
+    #[non_exhaustive]
+    Block {
+        /// The number of steps before this one.
+        cycle: u64,
+        /// What, and in which block.
+        error: BlockError,
     },
 }

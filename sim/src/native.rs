@@ -1,6 +1,8 @@
 //! The Rust-HDL types, stepped as they are.
 
-use feegate_hdl::derived::{check, clock, elaborate, settle};
+use std::mem;
+
+use feegate_hdl::derived::{Trouble, audit, check, clock, elaborate, settle};
 use feegate_hdl::{Module, ParameterError, Ports};
 
 use crate::{Engine, StepError};
@@ -13,6 +15,8 @@ pub struct Native<B> {
     ports: Ports,
     cycle: u64,
     was_reset: bool,
+    /// A block has been in trouble since the last audit, if only on values that did not last.
+    is_suspect: bool,
 }
 
 impl<B: Module> Native<B> {
@@ -36,6 +40,7 @@ impl<B: Module> Native<B> {
             ports,
             cycle: 0,
             was_reset: false,
+            is_suspect: Trouble::take().is_some(),
         })
     }
 }
@@ -51,16 +56,21 @@ impl<B: Module> Engine for Native<B> {
             "`step` needs one value for each port"
         );
         settle(&mut *self.block, inputs, outputs);
+        self.is_suspect |= Trouble::take().is_some();
+        let audited = match !reset && mem::take(&mut self.is_suspect) {
+            true => audit(&mut *self.block),
+            false => Ok(()),
+        };
         self.was_reset |= reset;
         let checked = match self.was_reset && !reset {
             true => check(&*self.block),
             false => Ok(()),
         };
         clock(&mut *self.block, reset);
+        self.is_suspect |= Trouble::take().is_some();
+        let cycle = self.cycle;
         self.cycle += 1;
-        checked.map_err(|property| StepError::Property {
-            cycle: self.cycle - 1,
-            property,
-        })
+        audited.map_err(|error| StepError::Block { cycle, error })?;
+        checked.map_err(|property| StepError::Property { cycle, property })
     }
 }

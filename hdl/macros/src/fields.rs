@@ -1,4 +1,4 @@
-//! `#[derive(Module)]` and `#[derive(Group)]`: both pass each operation on to every field.
+//! `#[derive(Module)]`, `#[derive(Group)]` and `#[derive(LogicBlock)]`: they pass each operation on to every field.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -142,4 +142,33 @@ fn option(input: &DeriveInput, attribute: &str, key: &str) -> syn::Result<TokenS
         })?;
     }
     Ok(value)
+}
+
+/// Rust-HDL's own refuses a field that is named like a Verilog keyword, which our back end renames.
+pub fn block(input: &DeriveInput) -> syn::Result<TokenStream> {
+    let name = &input.ident;
+    let (generics, arguments, bounds) = input.generics.split_for_impl();
+    let (fields, _) = hardware_fields(input)?;
+    let prelude = quote!(::feegate_hdl::prelude);
+    let block = quote!(#prelude::block::Block);
+    Ok(quote! {
+        impl #generics #block for #name #arguments #bounds {
+            fn connect_all(&mut self) {
+                #prelude::Logic::connect(self);
+                #(#block::connect_all(&mut self.#fields);)*
+            }
+            fn update_all(&mut self) {
+                #prelude::Logic::update(self);
+                #(#block::update_all(&mut self.#fields);)*
+            }
+            fn has_changed(&self) -> bool {
+                false #(|| #block::has_changed(&self.#fields))*
+            }
+            fn accept(&self, name: &str, probe: &mut dyn #prelude::probe::Probe) {
+                probe.visit_start_scope(name, self);
+                #(#block::accept(&self.#fields, stringify!(#fields), probe);)*
+                probe.visit_end_scope(name, self);
+            }
+        }
+    })
 }

@@ -1,16 +1,17 @@
 //! Macros that tell `feegate-hdl` what Rust-HDL's own leave out: a block's name and comments, a
-//! way to reach its ports, and the values of the constants that it names.
+//! way to reach its ports, and its `update` as a tree that says all that the Rust does.
 //!
 //! Use them through `feegate_hdl::prelude`.
 
 mod fields;
 mod property;
+mod read;
 mod shorthand;
-mod source;
+mod total;
 mod value;
 
 use proc_macro::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::{Attribute, Expr, ImplItem, ItemImpl, Lit, Meta, parse_macro_input};
 
 /// Makes a struct a block that becomes one Verilog module.
@@ -19,6 +20,12 @@ use syn::{Attribute, Expr, ImplItem, ItemImpl, Lit, Meta, parse_macro_input};
 #[proc_macro_derive(Module, attributes(module))]
 pub fn module(input: TokenStream) -> TokenStream {
     expanded(fields::module(&parse_macro_input!(input)))
+}
+
+/// Gives a struct Rust-HDL's `Block`, which a module or a group needs.
+#[proc_macro_derive(LogicBlock)]
+pub fn block(input: TokenStream) -> TokenStream {
+    expanded(fields::block(&parse_macro_input!(input)))
 }
 
 /// Makes a struct a named group of registers and constants inside a module.
@@ -35,8 +42,14 @@ pub fn value(input: TokenStream) -> TokenStream {
     expanded(value::derive(&parse_macro_input!(input)))
 }
 
-/// Goes on a block's `impl Logic`. It records the constants that `update` names, and refuses the
-/// Rust that `#[hdl_gen]` would translate wrongly without a word.
+/// Lets `update` name the variants of an enum as numbers, as in `Command::Read.to_bits()`.
+#[proc_macro_derive(Code)]
+pub fn code(input: TokenStream) -> TokenStream {
+    expanded(value::code(&parse_macro_input!(input)))
+}
+
+/// Goes on a block's `impl Logic`. It reads the `update` that `#[hdl_gen]` marks, in that macro's
+/// place, and refuses all Rust whose meaning in hardware it does not know.
 ///
 /// For a `Field` `F` of a register map it adds `word.field(F)`, `word.flag(F)` and
 /// `value.placed::<WIDTH>(F)`. It also adds `invariant!`, `assumption!` and `cover!`, and lets the
@@ -47,35 +60,63 @@ pub fn gateware(_arguments: TokenStream, input: TokenStream) -> TokenStream {
 }
 
 fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream> {
-    let checks = property::expand(&mut item)?;
-    let mut elaboration = None;
+    let (mut elaboration, mut reading, mut checks) = (None, None, quote!(None));
     item.items.retain_mut(|member| match member {
         ImplItem::Fn(function) if function.sig.ident == "elaborate" => {
             elaboration = Some(function.block.clone());
             false
         }
-        ImplItem::Fn(function) => {
+        ImplItem::Fn(function) if function.sig.ident == "update" => {
             shorthand::expand(&mut function.block);
+            let is_marker = |it: &mut Attribute| {
+                it.path()
+                    .segments
+                    .last()
+                    .is_some_and(|it| it.ident == "hdl_gen")
+            };
+            if function.attrs.extract_if(.., is_marker).count() > 0 {
+                reading = Some(read::read(function));
+            }
+            checks = property::extract(&mut function.block);
+            total::expand(&mut function.block);
             true
         }
         _ => true,
     });
-    // After a refusal the `impl Logic` still stands, so that no further error hides it.
-    let constants = source::constants(&item).unwrap_or_else(syn::Error::into_compile_error);
     let (block, (generics, _, bounds)) = (&item.self_ty, item.generics.split_for_impl());
+    let (tree, constants) = match reading {
+        Some(Ok(read::Reading { lines, constants })) => (
+            quote!(Some(__derived::Tree { file: file!(), body: #lines })),
+            constants,
+        ),
+        // The `impl Logic` still stands, so that no further error hides this one.
+        Some(Err(error)) => {
+            let message = format!("in block `{}`: {error}", block.to_token_stream());
+            (
+                syn::Error::new(error.span(), message).into_compile_error(),
+                quote!(Vec::new()),
+            )
+        }
+        None => (quote!(None), quote!(Vec::new())),
+    };
     Ok(quote! {
-        // Rust-HDL has no iterators: a range is the only loop that it translates.
-        #[allow(clippy::needless_range_loop, clippy::collapsible_if)]
+        // The Verilog has no iterators, and an `if` of its own for each `if`.
+        #[allow(clippy::needless_range_loop, clippy::collapsible_if, unreachable_patterns)]
         #item
 
+        #[allow(clippy::all, unused_braces, unused_parens, unused_imports)]
         impl #generics ::feegate_hdl::derived::Source for #block #bounds {
-            fn constants() -> Vec<(String, u64)> {
+            const TREE: Option<::feegate_hdl::derived::Tree> = {
+                use ::feegate_hdl::derived as __derived;
+                #tree
+            };
+            fn constants(&self) -> Vec<(&'static str, ::feegate_hdl::derived::Known)> {
+                use ::feegate_hdl::derived as __derived;
                 #constants
             }
             fn elaborate_own(&mut self) {
                 #elaboration
             }
-            #[allow(clippy::all)]
             #[inline(always)]
             fn broken_property(&self) -> Option<(::feegate_hdl::PropertyKind, &'static str)> {
                 #checks

@@ -1,97 +1,91 @@
 //! `invariant!`, `assumption!` and `cover!` in `update`.
 //!
-//! Rust-HDL translates no macro of ours, so each becomes `if false { if CONDITION { comment!(..) } }`.
-//! That reaches the back end whole, and costs `update` nothing. The Rust engine calls a copy of
-//! `update` that has only the properties, once a clock, when the signals have settled.
+//! They cost `update` nothing. The Rust engine calls a copy of it that has only the properties,
+//! once a clock, when the signals have settled.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::parse::ParseStream;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, Ident, ItemImpl, Macro, Stmt, Token, parse_quote};
+use syn::{Block, Expr, Ident, Macro, Stmt, Token, parse_quote};
 
-use crate::shorthand;
+use crate::{shorthand, total};
 
-const KINDS: [&str; 3] = ["invariant", "assumption", "cover"];
+/// Each macro, and its `PropertyKind`.
+const KINDS: [(&str, &str); 3] = [
+    ("invariant", "Invariant"),
+    ("assumption", "Assumption"),
+    ("cover", "Cover"),
+];
 
-/// Rewrites the properties in `item`, and gives the body of `Source::broken_property`.
-pub fn expand(item: &mut ItemImpl) -> syn::Result<TokenStream> {
-    let mut checks: Block = parse_quote!({});
-    for member in &mut item.items {
-        if let syn::ImplItem::Fn(function) = member
-            && function.sig.ident == "update"
-        {
-            checks = function.block.clone();
-            rewrite(&mut function.block, for_the_back_end)?;
-        }
+pub struct Property {
+    pub kind: Ident,
+    pub name: Ident,
+    pub condition: Expr,
+}
+
+impl Property {
+    /// `None` for another macro.
+    pub fn parse(invocation: &Macro) -> syn::Result<Option<Self>> {
+        let Some((written, kind)) = kind(invocation) else {
+            return Ok(None);
+        };
+        let property = invocation.parse_body_with(|input: ParseStream| {
+            let name = input.parse()?;
+            input.parse::<Token![,]>()?;
+            let mut condition = input.parse()?;
+            input.parse::<Option<Token![,]>>()?;
+            shorthand::Shorthand.visit_expr_mut(&mut condition);
+            Ok(Self {
+                kind: format_ident!("{kind}"),
+                name,
+                condition,
+            })
+        });
+        let usage = format!("write `{written}!(a_name, CONDITION)`");
+        property
+            .map(Some)
+            .map_err(|error| syn::Error::new(error.span(), usage))
     }
+}
+
+/// Takes the properties out of `update`, and gives the body of `Source::broken_property`.
+pub fn extract(update: &mut Block) -> TokenStream {
+    let mut checks = update.clone();
+    // This still has the compiler check the condition of a cover.
+    Rewriter(|Property { condition, .. }| parse_quote!(if false { let _: bool = #condition; }))
+        .visit_block_mut(update);
     keep_checks(&mut checks);
-    rewrite(&mut checks, for_the_engine)?;
-    shorthand::expand(&mut checks);
-    Ok(quote!(#checks None))
+    Rewriter(for_the_engine).visit_block_mut(&mut checks);
+    total::expand(&mut checks);
+    quote!(#checks None)
 }
 
-struct Property {
-    kind: Ident,
-    name: Ident,
-    condition: Expr,
-}
-
-fn for_the_back_end(property: Property) -> Expr {
-    let marker = format!("@{} {}", property.kind, property.name);
-    let condition = property.condition;
-    parse_quote!(if false { if #condition { comment!(#marker); } })
-}
-
-fn for_the_engine(property: Property) -> Expr {
-    let kind = match property.kind == "invariant" {
-        true => quote!(Invariant),
-        false => quote!(Assumption),
-    };
-    let (name, condition) = (property.name.to_string(), property.condition);
+fn for_the_engine(
+    Property {
+        kind,
+        name,
+        condition,
+    }: Property,
+) -> Expr {
+    let name = name.to_string();
     parse_quote!(if #condition {} else {
         return Some((::feegate_hdl::PropertyKind::#kind, #name));
     })
 }
 
-fn kind(invocation: &Macro) -> Option<&Ident> {
-    let name = invocation.path.get_ident()?;
-    KINDS.iter().any(|kind| name == kind).then_some(name)
+fn kind(invocation: &Macro) -> Option<(&'static str, &'static str)> {
+    KINDS
+        .into_iter()
+        .find(|(name, _)| invocation.path.is_ident(name))
 }
 
-fn rewrite(body: &mut Block, replacement: fn(Property) -> Expr) -> syn::Result<()> {
-    let mut rewriter = Rewriter {
-        replacement,
-        outcome: Ok(()),
-    };
-    rewriter.visit_block_mut(body);
-    rewriter.outcome
-}
-
-struct Rewriter {
-    replacement: fn(Property) -> Expr,
-    outcome: syn::Result<()>,
-}
+struct Rewriter(fn(Property) -> Expr);
 
 impl Rewriter {
-    fn replaced(&mut self, invocation: &Macro) -> Option<Expr> {
-        let kind = kind(invocation)?.clone();
-        let usage = format!("write `{kind}!(a_name, CONDITION)`");
-        let arguments = invocation.parse_body_with(|input: ParseStream| {
-            let name = input.parse()?;
-            input.parse::<Token![,]>()?;
-            let condition = input.parse()?;
-            input.parse::<Option<Token![,]>>()?;
-            Ok(Property {
-                kind,
-                name,
-                condition,
-            })
-        });
-        arguments
-            .map_err(|error| self.outcome = Err(syn::Error::new(error.span(), usage)))
-            .map(self.replacement)
-            .ok()
+    /// A malformed property has been refused already, and leaves nothing.
+    fn replaced(&self, invocation: &Macro) -> Option<Expr> {
+        Property::parse(invocation).map_or(Some(parse_quote!({})), |found| found.map(self.0))
     }
 }
 
@@ -151,5 +145,5 @@ fn keep_checks_in(expression: &mut Expr) -> bool {
 }
 
 fn is_check(invocation: &Macro) -> bool {
-    kind(invocation).is_some_and(|kind| kind != "cover")
+    kind(invocation).is_some_and(|(name, _)| name != "cover")
 }

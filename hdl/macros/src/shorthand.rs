@@ -7,7 +7,7 @@ pub fn expand(body: &mut Block) {
     Shorthand.visit_block_mut(body);
 }
 
-struct Shorthand;
+pub struct Shorthand;
 
 impl VisitMut for Shorthand {
     fn visit_expr_mut(&mut self, expression: &mut Expr) {

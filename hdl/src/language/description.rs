@@ -1,20 +1,27 @@
 //! A block as plain data: the input of the Verilog back end.
 
-use rust_hdl::prelude::{Synth, TypeKind, Verilog};
+use std::any::type_name;
+use std::fmt;
+
+use rust_hdl::prelude::{Synth, TypeKind};
 
 use super::Module;
+use super::code::Known;
 use super::parameter::{Parameter, Rule};
-use super::value::Value;
+use super::tree::Tree;
+use super::value::{Value, compares_bits};
 
 /// Where a field sits in its block.
 #[doc(hidden)]
 #[derive(Clone, Default)]
 pub struct Place {
-    /// As Rust-HDL's syntax tree spells it: `entry[3]$stored`.
+    /// As the back end looks it up: `entry[3]$stored`.
     pub(crate) path: String,
     /// As the Verilog spells it: `geometry_stored`.
     pub(crate) name: String,
     pub(crate) doc: &'static str,
+    /// Inside a signal: each struct on the way to it, and the field taken.
+    fields: Vec<(Type, &'static str)>,
 }
 
 impl Place {
@@ -27,7 +34,15 @@ impl Place {
             path: under(&self.path, '$'),
             name: under(&self.name, '_'),
             doc,
+            fields: self.fields.clone(),
         }
+    }
+
+    /// A field of the struct `T`, which a signal holds.
+    pub fn member<T>(&self, field: &'static str, doc: &'static str) -> Self {
+        let mut place = self.field(field, doc);
+        place.fields.push((Type::Struct(type_name::<T>()), field));
+        place
     }
 
     pub(crate) fn element(&self, index: usize, label: Option<String>) -> Self {
@@ -35,7 +50,56 @@ impl Place {
             path: format!("{}[{index}]", self.path),
             name: label.unwrap_or_else(|| format!("{}_{index}", self.name)),
             doc: if index == 0 { self.doc } else { "" },
+            fields: Vec::new(),
         }
+    }
+}
+
+/// The Rust type of a value. An enum or a struct is known by its full name.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Type {
+    #[default]
+    Bits,
+    Bool,
+    Enum(&'static str),
+    Struct(&'static str),
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let (kind, name) = match self {
+            Self::Bits => return formatter.write_str("`Bits`"),
+            Self::Bool => return formatter.write_str("`bool`"),
+            Self::Enum(name) => ("enum", name),
+            Self::Struct(name) => ("struct", name),
+        };
+        write!(
+            formatter,
+            "the {kind} `{}`",
+            name.rsplit("::").next().unwrap_or(name)
+        )
+    }
+}
+
+/// The type of a vector, and where it lies in its signal.
+#[derive(Clone, Default)]
+pub(crate) struct Shape {
+    pub kind: Type,
+    fields: Vec<(Type, &'static str)>,
+}
+
+impl Shape {
+    /// The type of what holds the vector, `depth` fields down in its signal.
+    pub fn type_at(&self, depth: usize) -> Type {
+        self.fields
+            .get(depth)
+            .map_or(self.kind, |&(owner, _)| owner)
+    }
+
+    pub fn is_in(&self, depth: usize, field: &str) -> bool {
+        self.fields
+            .get(depth)
+            .is_some_and(|&(_, name)| name == field)
     }
 }
 
@@ -53,6 +117,9 @@ pub struct Leaf {
     /// How a constant follows from the parameters, if it does, and what it asks of them.
     pub(crate) formula: Option<String>,
     pub(crate) rule: Option<Rule>,
+    pub(crate) shape: Shape,
+    /// The type of its signal, if that has a `PartialEq` that the Verilog would not follow.
+    pub(crate) has_own_equality: Option<Type>,
 }
 
 impl Leaf {
@@ -65,7 +132,17 @@ impl Leaf {
             states: Vec::new(),
             formula: None,
             rule: None,
+            shape: Shape {
+                kind: Type::Bits,
+                fields: place.fields.clone(),
+            },
+            has_own_equality: None,
         }
+    }
+
+    pub(crate) fn of_type(mut self, kind: Type) -> Self {
+        self.shape.kind = kind;
+        self
     }
 
     pub fn state<T: Synth>(place: &Place, code: u64) -> Self {
@@ -75,7 +152,7 @@ impl Leaf {
         };
         Self {
             states,
-            ..Self::bits(place, T::BITS, code)
+            ..Self::bits(place, T::BITS, code).of_type(Type::Enum(type_name::<T>()))
         }
     }
 }
@@ -111,9 +188,12 @@ pub(crate) enum Content {
 }
 
 impl Member {
-    pub(crate) fn signal(place: Place, role: Role, value: impl Value) -> Self {
+    pub(crate) fn signal<T: Value>(place: Place, role: Role, value: T) -> Self {
         let mut leaves = Vec::new();
         value.leaves(&place, &mut leaves);
+        if !compares_bits::<T>(&leaves) {
+            leaves[0].has_own_equality = Some(leaves[0].shape.type_at(0));
+        }
         Self {
             place,
             content: Content::Signal(role, leaves),
@@ -139,8 +219,9 @@ pub(crate) struct Description {
 
 pub(crate) enum Body {
     Logic {
-        tree: Verilog,
-        constants: Vec<(String, u64)>,
+        /// `None` if `update` is not marked as hardware.
+        tree: Option<Tree>,
+        constants: Vec<(&'static str, Known)>,
     },
     Ram {
         width: usize,
@@ -158,8 +239,8 @@ impl Description {
             doc: B::DOC,
             members,
             body: Body::Logic {
-                tree: block.hdl(),
-                constants: B::constants(),
+                tree: B::TREE,
+                constants: block.constants(),
             },
         }
     }

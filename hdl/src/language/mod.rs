@@ -1,6 +1,7 @@
 //! What we add to Rust-HDL: registers and RAMs on an implicit clock, parameters, properties, and
 //! blocks that can describe and step themselves.
 
+pub mod arithmetic;
 pub mod code;
 pub mod description;
 pub mod elaboration;
@@ -11,14 +12,18 @@ pub mod phase;
 pub mod property;
 pub mod ram;
 pub mod register;
+pub mod total;
+pub mod tree;
 pub mod value;
 
 use rust_hdl::prelude::Block;
 
+use code::Known;
 use description::{Member, Place};
 use elaboration::Stage;
 use phase::Phase;
 use property::{Checked, PropertyKind};
+use tree::Tree;
 use value::{Inputs, Outputs};
 
 /// A block that becomes one Verilog module. Derive it; do not implement it by hand.
@@ -46,8 +51,10 @@ pub trait Fields {
 #[doc(hidden)]
 #[diagnostic::on_unimplemented(message = "the `impl Logic` of `{Self}` needs `#[gateware]`")]
 pub trait Source {
-    /// The constants that `update` names, with their values.
-    fn constants() -> Vec<(String, u64)>;
+    /// `None` if `update` has no `#[hdl_gen]`.
+    const TREE: Option<Tree>;
+    /// The constants that the tree names, with their values.
+    fn constants(&self) -> Vec<(&'static str, Known)>;
     fn elaborate_own(&mut self);
     fn broken_property(&self) -> Option<(PropertyKind, &'static str)>;
 }

@@ -36,8 +36,8 @@ pub trait Part {
     fn put_outputs(&self, _values: &mut Outputs) {}
 }
 
-/// Lets a type of ours be a field of a `LogicBlock`. Rust-HDL's checks look for open wires and
-/// loops, and it can be neither.
+/// Lets a type of ours be a field of a `LogicBlock`. Rust-HDL's own simulator never
+/// runs it.
 macro_rules! outside_rust_hdl {
     ([$($generics:tt)*] $part:ty) => {
         impl<$($generics)*> rust_hdl::prelude::Logic for $part {

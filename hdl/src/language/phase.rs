@@ -4,7 +4,10 @@
 //! that a value crosses. Here a block runs only when a register, an input or a child's output has
 //! changed. That is exact because the back end accepts only an `update` without hidden state.
 
+use std::cell::Cell;
+
 use super::Module;
+use super::total::Trouble;
 use super::value::{Inputs, Outputs};
 
 /// More passes than any block without a combinational loop needs.
@@ -24,6 +27,8 @@ pub enum Phase {
     Settle,
     /// Outputs tell whether they changed since they last did so.
     Publish,
+    /// Children that have settled run once more, to show any trouble that has lasted.
+    Audit,
 }
 
 impl Phase {
@@ -33,6 +38,7 @@ impl Phase {
         match self {
             Self::Clock { reset } => clock(block, reset),
             Self::Settle => block.apply_to_fields(Self::Sense) && evaluate(block),
+            Self::Audit => audit_tree(block),
             _ => false,
         }
     }
@@ -63,8 +69,45 @@ fn evaluate<B: Module>(block: &mut B) -> bool {
             return block.apply_to_fields(Phase::Publish);
         }
     }
-    panic!(
-        "block `{}` has a combinational loop through its children",
-        B::KIND
-    );
+    Trouble::Loop.note();
+    false
+}
+
+/// A block that, with all settled, does what has no meaning in hardware.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("block `{block}` {trouble}")]
+pub struct BlockError {
+    block: &'static str,
+    trouble: Trouble,
+}
+
+impl BlockError {
+    /// The name of the block's Rust type.
+    pub fn block(&self) -> &'static str {
+        self.block
+    }
+}
+
+thread_local! {
+    static AUDITED: Cell<Option<BlockError>> = const { Cell::new(None) };
+}
+
+/// Tells whether a [`Trouble`] that was noted has outlasted the settling, and whose it is.
+#[doc(hidden)]
+pub fn audit(block: &mut impl Module) -> Result<(), BlockError> {
+    audit_tree(block);
+    AUDITED.take().map_or(Ok(()), Err)
+}
+
+#[cold]
+#[inline(never)]
+fn audit_tree<B: Module>(block: &mut B) -> bool {
+    block.apply_to_fields(Phase::Audit);
+    evaluate(block);
+    let own = Trouble::take().map(|trouble| BlockError {
+        block: B::KIND,
+        trouble,
+    });
+    AUDITED.set(AUDITED.get().or(own));
+    false
 }

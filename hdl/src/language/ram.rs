@@ -5,12 +5,13 @@ use rust_hdl::prelude::{Bits, In, Logic, LogicBlock, Out, Signal, block, probe};
 use super::description::{Body, Content, Description, Member, Place};
 use super::part::{Part, commit};
 use super::phase::Phase;
-use super::value::Value;
+use super::value::{Value, spoilt};
 
 /// A RAM of 2^`A` words with one write port and one read port, both on the one clock.
 ///
 /// Reset does not clear it. Do not use a word that was never written, nor one that was read in
-/// the clock in which it was written: FPGAs differ there.
+/// the clock in which it was written: FPGAs differ there. Both engines spoil the second kind, each
+/// in its own way, so lockstep fails if such a word reaches an output.
 #[derive(LogicBlock)]
 pub struct Ram<T: Value, const A: usize> {
     /// Stores `write_data` at the clock edge.
@@ -41,10 +42,6 @@ impl<T: Value, const A: usize> Default for Ram<T, A> {
 
 impl<T: Value, const A: usize> Logic for Ram<T, A> {
     fn update(&mut self) {}
-
-    fn connect(&mut self) {
-        self.read_data.connect();
-    }
 }
 
 impl<T: Value, const A: usize> Part for Ram<T, A> {
@@ -81,6 +78,9 @@ impl<T: Value, const A: usize> Part for Ram<T, A> {
         };
         self.read_data.next = self._words[self.read_address.next.index()];
         if self.write_enable.next {
+            if self.write_address.next == self.read_address.next {
+                self.read_data.next = spoilt(self.read_data.next);
+            }
             self._words[self.write_address.next.index()] = self.write_data.next;
         }
         commit(&mut self.read_data)

@@ -78,7 +78,7 @@ impl<T: Value, const OUTPUT: bool, const GHOST: bool> Part for Reg<T, OUTPUT, GH
                 false
             }
             Phase::Publish => OUTPUT && std::mem::take(&mut self.unpublished),
-            Phase::Sense | Phase::Settle => false,
+            Phase::Sense | Phase::Settle | Phase::Audit => false,
         }
     }
 

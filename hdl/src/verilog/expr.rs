@@ -7,7 +7,8 @@
 
 use std::rc::Rc;
 
-use crate::language::description::Role;
+use crate::language::description::{Role, Shape};
+pub use crate::language::tree::{Binary, Unary};
 
 /// A named Verilog vector.
 pub struct Net {
@@ -21,6 +22,7 @@ pub struct Net {
     pub states: Vec<String>,
     /// How a constant follows from the parameters, if it does.
     pub formula: Option<String>,
+    pub shape: Shape,
 }
 
 pub enum NetKind {
@@ -32,6 +34,8 @@ pub enum NetKind {
     State,
     /// A name for an expression, since Verilog can select bits only from a name.
     Intermediate(Expr),
+    /// An enum input of a top module, with its unused codes replaced.
+    Cleaned,
 }
 
 impl Net {
@@ -44,6 +48,7 @@ impl Net {
             value,
             states: Vec::new(),
             formula: None,
+            shape: Shape::default(),
         }
     }
 
@@ -62,50 +67,12 @@ impl Net {
     pub fn is_combinational(&self) -> bool {
         matches!(
             self.kind,
-            NetKind::Own(Role::Output | Role::Local) | NetKind::ChildInput
+            NetKind::Own(Role::Output | Role::Local) | NetKind::ChildInput | NetKind::Cleaned
         )
     }
 
     pub fn is_constant(&self) -> bool {
         matches!(self.kind, NetKind::Own(Role::Constant) | NetKind::State)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Unary {
-    Not,
-    All,
-    Any,
-    Parity,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    And,
-    Or,
-    Xor,
-    LogicalAnd,
-    LogicalOr,
-    ShiftLeft,
-    ShiftRight,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
-
-impl Binary {
-    pub fn is_comparison(self) -> bool {
-        use Binary::*;
-        matches!(
-            self,
-            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual
-        )
     }
 }
 
@@ -126,6 +93,10 @@ pub enum Form {
     Concat(Vec<Expr>),
     Unary(Unary, Box<Expr>),
     Binary(Box<Expr>, Binary, Box<Expr>),
+    /// One bit, as often as the width says.
+    Repeat(Box<Expr>),
+    /// A comparison or a shift right, in two's complement. Its result is unsigned.
+    Signed(Box<Expr>, Binary, Box<Expr>),
 }
 
 impl Expr {
@@ -258,8 +229,8 @@ impl Expr {
                 position.visit_nets(visit);
             }
             Form::Concat(parts) => parts.iter().for_each(|part| part.visit_nets(visit)),
-            Form::Unary(_, operand) => operand.visit_nets(visit),
-            Form::Binary(left, _, right) => {
+            Form::Unary(_, operand) | Form::Repeat(operand) => operand.visit_nets(visit),
+            Form::Binary(left, _, right) | Form::Signed(left, _, right) => {
                 left.visit_nets(visit);
                 right.visit_nets(visit);
             }

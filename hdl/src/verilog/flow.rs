@@ -19,7 +19,7 @@ pub fn check(body: &[Statement], nets: &[Rc<Net>]) -> Checked<()> {
         .find(|net| net.is_combinational() && !path.assigned.contains(&net.name))
     {
         Some(net) => Err(format!(
-            "`{}` is not assigned on every path, so it would be a latch or undriven",
+            "`{}` is not assigned on every path, so it would be a latch or undriven; give it a value first, or make it a `Reg`",
             net.name
         )),
         None => Ok(()),
@@ -83,7 +83,7 @@ impl Path {
             } else if net.is_combinational() {
                 if !self.assigned.contains(&net.name) {
                     return Err(format!(
-                        "`{}` is read before it is assigned on every path",
+                        "`{}` is read before it is assigned on every path; assign it first, or make it a `Reg`",
                         net.name
                     ));
                 }

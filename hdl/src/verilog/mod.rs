@@ -1,11 +1,12 @@
 //! Prints Verilog-2005 that computes exactly what the Rust does.
 //!
-//! Rust-HDL's syntax tree is lowered ([`lower`]) to a form in which every expression has a width
+//! The tree that `#[gateware]` reads is lowered ([`lower`]) to a form in which every expression has a width
 //! ([`expr`]). [`flow`] proves that it is free of latches and can be split into one process for
-//! each signal, and [`print`] lays it out.
+//! each signal, [`loops`] that no signal depends on itself through a child, and [`print`] lays it out.
 
 mod expr;
 mod flow;
+mod loops;
 mod lower;
 mod module;
 mod names;
@@ -20,7 +21,6 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use heck::ToSnakeCase;
-use rust_hdl::prelude::check_all;
 
 use crate::language::Module;
 use crate::language::description::{Body, Content, Description, Role};
@@ -138,8 +138,6 @@ pub fn emit<B: Module>(core: &str, mut block: B) -> Result<Design, EmitError> {
         properties: Vec::new(),
     };
     library.add(&description, true)?;
-    block.connect_all();
-    check_all(&block).map_err(|error| refuse(format!("Rust-HDL's checks found {error:?}")))?;
     let files = library.modules.into_iter().map(|(name, text)| VerilogFile {
         name: format!("{name}.v"),
         text,
@@ -243,7 +241,7 @@ impl Library<'_> {
                 print::ram(&name),
             ),
             Body::Logic { tree, constants } => {
-                let module = Lowered::new(&name, block, tree, constants, children, is_top)
+                let module = Lowered::new(&name, block, *tree, constants, children, is_top)
                     .map_err(refuse)?;
                 if !self.modules.contains_key(&name) {
                     self.list_properties(&module);

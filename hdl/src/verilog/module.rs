@@ -3,14 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use rust_hdl::prelude::Verilog;
-
 use super::expr::{Binary, Expr, Net, NetKind};
+use super::loops::{self, Feeds};
 use super::scope::Scope;
 use super::statement::{Statement, driving, flattened, properties, visit_reads};
 use super::{Checked, flow, lower, names};
+use crate::language::code::Known;
 use crate::language::description::{Content, Description, Member, Place, Role};
 use crate::language::parameter::Parameter;
+use crate::language::tree::Tree;
 
 /// What a parent needs to know to instantiate a module.
 #[derive(Clone)]
@@ -22,6 +23,7 @@ pub struct Interface {
     pub has_reset: bool,
     /// Whether a struct crosses its ports as one vector, and not field by field.
     packs_structs: bool,
+    feeds: Feeds,
 }
 
 impl Interface {
@@ -34,6 +36,7 @@ impl Interface {
             has_clock: true,
             has_reset: false,
             packs_structs: true,
+            feeds: Feeds::default(),
         }
     }
 }
@@ -123,16 +126,16 @@ impl<'a> Lowered<'a> {
     pub fn new(
         name: &str,
         block: &'a Description,
-        tree: &Verilog,
-        constants: &[(String, u64)],
+        tree: Option<Tree>,
+        constants: &[(&'static str, Known)],
         children: Vec<Interface>,
         is_top: bool,
     ) -> Checked<Self> {
-        let Verilog::Combinatorial(tree) = tree else {
+        let Some(tree) = tree else {
             return Err("its `update` has no `#[hdl_gen]`; raw Verilog is not accepted".into());
         };
-        let mut scope = Scope::new(block, constants)?;
-        let body = lower::lower(&mut scope, tree)?;
+        let mut scope = Scope::new(block)?;
+        let body = lower::lower(&mut scope, tree, constants, is_top)?;
         flow::check(&body, &scope.nets)?;
 
         let properties = properties(&body);
@@ -147,6 +150,9 @@ impl<'a> Lowered<'a> {
         let hardware = Section::new(&scope, &body, &is_real)?;
         let formal = Section::new(&scope, &body, &|net| !is_real(net))?;
 
+        let drivers = hardware.processes.iter().map(|it| (&it.net, &it.body[..]));
+        let feeds = loops::check(block, &scope, drivers, children.iter().map(|it| &it.feeds))?;
+
         let own_state = is_top || !hardware.resets.is_empty();
         let setting = |(place, parameter): (&Place, &Parameter)| {
             let value = parameter.setting.as_ref()?;
@@ -158,6 +164,7 @@ impl<'a> Lowered<'a> {
             has_clock: own_state || children.iter().any(|child| child.has_clock),
             has_reset: own_state || children.iter().any(|child| child.has_reset),
             packs_structs: false,
+            feeds,
         };
         if !properties.is_empty() {
             scope.claim(names::HAS_BEEN_RESET)?;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::expr::{Expr, Net, NetKind, ones};
 use super::{Checked, names};
-use crate::language::description::{Content, Description, Leaf, Place, Role};
+use crate::language::description::{Content, Description, Leaf, Place, Role, Type};
 
 pub struct Scope {
     /// In the order of declaration.
@@ -14,20 +14,17 @@ pub struct Scope {
     signals: BTreeMap<String, Vec<Rc<Net>>>,
     /// By `State$Idle`.
     states: BTreeMap<String, Rc<Net>>,
-    /// Rust constants, and the indices of the loops being unrolled.
-    pub numbers: BTreeMap<String, u64>,
     /// The `localparam` of a Rust constant, for each width at which it is used.
     sized: BTreeMap<(String, usize), Rc<Net>>,
     taken: BTreeSet<String>,
 }
 
 impl Scope {
-    pub fn new(block: &Description, constants: &[(String, u64)]) -> Checked<Self> {
+    pub fn new(block: &Description) -> Checked<Self> {
         let mut scope = Self {
             nets: Vec::new(),
             signals: BTreeMap::new(),
             states: BTreeMap::new(),
-            numbers: constants.iter().cloned().collect(),
             sized: BTreeMap::new(),
             taken: ["clk", "rst"].map(String::from).into(),
         };
@@ -58,10 +55,21 @@ impl Scope {
         self.signals.get(path).map(Vec::as_slice)
     }
 
-    /// The variant that `path` names, whatever modules lead up to its enum.
-    pub fn state(&self, path: &str) -> Option<&Rc<Net>> {
-        let start = path.rmatch_indices('$').nth(1).map_or(0, |(at, _)| at + 1);
-        self.states.get(&path[start..])
+    /// The variant with this code, if a signal has that enum.
+    pub fn variant(&self, kind: Type, code: u64) -> Option<Expr> {
+        let holder = self.nets.iter().find(|net| net.shape.kind == kind)?;
+        Some(self.value_of(holder, code))
+    }
+
+    /// The wire for an enum input without its unused codes.
+    pub fn cleaned(&mut self, net: &Net) -> Checked<Rc<Net>> {
+        let name = format!("{}_known", net.name.trim_end_matches('_'));
+        self.declare(Net {
+            doc: "An unused code counts as the first variant.",
+            states: net.states.clone(),
+            shape: net.shape.clone(),
+            ..Net::new(name, net.width, NetKind::Cleaned, 0)
+        })
     }
 
     /// The value of a net as a variant's name, if it is an enum, or else as a literal.
@@ -79,7 +87,9 @@ impl Scope {
     /// A number at the width that its context needs, under its Rust name if it has one.
     pub fn sized(&mut self, value: u64, name: Option<&str>, width: usize) -> Checked<Expr> {
         if value > ones(width) {
-            return Err(format!("{value} does not fit in {width} bits"));
+            return Err(format!(
+                "{value} does not fit in {width} bits; widen the other side with `bit_cast`"
+            ));
         }
         let Some(path) = name else {
             return Ok(Expr::literal(value, width));
@@ -149,6 +159,12 @@ impl Scope {
     ) -> Checked<()> {
         let mut nets = Vec::new();
         for leaf in leaves {
+            if let Some(kind) = leaf.has_own_equality {
+                return Err(format!(
+                    "`{}` holds {kind}, whose `==` does not compare just its bits; derive `PartialEq`",
+                    leaf.name
+                ));
+            }
             if leaf.width == 0 {
                 return Err(format!("`{}` has no bits", leaf.name));
             }
@@ -167,6 +183,7 @@ impl Scope {
                 doc: leaf.doc,
                 formula: leaf.formula.clone(),
                 states,
+                shape: leaf.shape.clone(),
                 ..Net::new(name(leaf), leaf.width, kind(), leaf.value)
             })?);
         }
@@ -202,7 +219,9 @@ impl Scope {
         if !names::is_identifier(name) {
             Err(format!("`{name}` cannot be a name in Verilog"))
         } else if !self.taken.insert(name.to_owned()) {
-            Err(format!("two things would both be called `{name}`"))
+            Err(format!(
+                "two things would both be called `{name}`; rename one"
+            ))
         } else {
             Ok(())
         }

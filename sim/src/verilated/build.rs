@@ -13,9 +13,10 @@ use super::cache::Cache;
 use super::shim;
 use crate::tool::{BuildError, run};
 
-/// Lint is `make lint`'s job; a user's netlist only has to be simulated.
+/// Lint is `make lint`'s job; a user's netlist only has to be simulated. Verilator 5.006 computes some
+/// trees of XORs wrongly (its issue 5186) unless that one optimisation is off.
 const VERILATOR_OPTIONS: &str = "--cc --prefix Vtop --Mdir model -O3 --x-assign fast --x-initial unique \
-    --no-timing -Wno-fatal -Wno-lint -Wno-style";
+    --no-timing -Wno-fatal -Wno-lint -Wno-style -fno-const-bit-op-tree -DSPOIL_RAM_COLLISIONS";
 const COVERAGE_OPTIONS: &str = "--coverage-line --coverage-toggle";
 const COMPILER_OPTIONS: &str = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -pthread \
     -DVL_USER_FATAL -DVL_USER_STOP -DVL_USER_FINISH -DVL_TIME_CONTEXT";

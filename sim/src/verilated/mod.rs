@@ -5,6 +5,7 @@ mod build;
 mod cache;
 mod coverage;
 mod shim;
+mod wrapper;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -58,9 +59,10 @@ impl VerilatedModel {
         settings: &[(&str, u64)],
         coverage: Option<Coverage>,
     ) -> Result<Self, BuildError> {
-        let shim = shim::source(&design.ports);
+        let built = wrapper::buildable(&design);
+        let shim = shim::source(&built.ports);
         let path = build::compile(
-            &design,
+            &built,
             settings,
             &Product::library(&shim, coverage.is_some()),
         )?;

@@ -2,6 +2,7 @@
 
 mod cache;
 mod lockstep;
+mod meanings;
 mod operators;
 mod parameters;
 mod proofs;

@@ -1,113 +1,171 @@
-//! Lowers Rust-HDL's statements: resolves names, unrolls loops and takes structs apart.
+//! Lowers the statements of `update`: resolves names, unrolls loops and takes structs apart.
 
+mod arithmetic;
+mod fixed;
 mod operand;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use rust_hdl::prelude::ast::{
-    VerilogBlockOrConditional, VerilogExpression, VerilogLoop, VerilogMatch, VerilogStatement,
-};
+use operand::Operand;
 
 use super::Checked;
-use super::expr::{Expr, Net};
+use super::expr::{Binary, Expr, Net, ones};
 use super::scope::Scope;
 use super::statement::{Case, Statement};
-use crate::language::property::PropertyKind;
+use crate::language::code::Known;
+use crate::language::description::Type;
+use crate::language::tree::{self, Expression, Line, Step, Tree};
 
-pub fn lower(scope: &mut Scope, tree: &[VerilogStatement]) -> Checked<Vec<Statement>> {
-    let passes = String::new();
-    Lowering { scope, passes }.body(tree)
+/// More passes than any loop that was meant.
+const MOST_PASSES: u64 = 1 << 16;
+
+pub fn lower(
+    scope: &mut Scope,
+    tree: Tree,
+    constants: &[(&'static str, Known)],
+    is_top: bool,
+) -> Checked<Vec<Statement>> {
+    let mut lowering = Lowering {
+        scope,
+        file: tree.file,
+        constants: constants.iter().cloned().collect(),
+        indices: Vec::new(),
+        is_top,
+        cleaned: BTreeMap::new(),
+        prologue: Vec::new(),
+    };
+    let body = lowering.body(tree.body)?;
+    Ok([lowering.prologue, body].concat())
 }
 
 struct Lowering<'a> {
     scope: &'a mut Scope,
-    /// The indices of the loops being unrolled, as `_0_3`, which tell their properties apart.
-    passes: String,
+    file: &'static str,
+    constants: BTreeMap<&'static str, Known>,
+    /// Those of the loops being unrolled, the innermost last.
+    indices: Vec<(&'static str, u64)>,
+    is_top: bool,
+    /// For each enum input of a top module, the wire that has it without its unused codes.
+    cleaned: BTreeMap<String, Rc<Net>>,
+    /// What drives those wires.
+    prologue: Vec<Statement>,
 }
 
 impl Lowering<'_> {
-    fn body(&mut self, tree: &[VerilogStatement]) -> Checked<Vec<Statement>> {
-        let statements: Checked<Vec<_>> = tree
-            .iter()
-            .map(|statement| self.statement(statement))
-            .collect();
+    fn body(&mut self, lines: &[Line]) -> Checked<Vec<Statement>> {
+        let statements: Checked<Vec<_>> = lines.iter().map(|line| self.statement(line)).collect();
         Ok(statements?.concat())
     }
 
-    fn statement(&mut self, statement: &VerilogStatement) -> Checked<Vec<Statement>> {
-        match statement {
-            VerilogStatement::Assignment(target, value) => {
-                let nets = self.target(target)?;
-                self.assign(&nets, value)
+    fn statement(&mut self, Line(line, statement): &Line) -> Checked<Vec<Statement>> {
+        let file = self.file;
+        let at = |problem| format!("{problem} ({file}:{line})");
+        Ok(match statement {
+            tree::Statement::Assign(target, value) => {
+                let (shown, nets, kind) = self.target(target).map_err(at)?;
+                let assigned = self.assign(&nets, kind, value);
+                assigned.map_err(|problem| at(format!("in the value of `{shown}`, {problem}")))?
             }
-            VerilogStatement::SliceAssignment {
-                base,
-                width,
-                offset,
-                replacement,
-            } => {
-                let nets = self.target(base)?;
-                let field = self
-                    .number(offset)
-                    .and_then(|lsb| field(&nets, lsb as usize, *width));
-                self.assign(
-                    field.ok_or("only a whole signal or a field of a struct can be assigned")?,
-                    replacement,
-                )
+            tree::Statement::If(condition, then, otherwise) => {
+                let condition = self.expression_of_width(condition, 1).map_err(at)?;
+                vec![Statement::If(
+                    condition,
+                    self.body(then)?,
+                    self.body(otherwise)?,
+                )]
             }
-            VerilogStatement::If(choice) => {
-                if let Some((kind, name, condition)) = property(&choice.then) {
-                    let label = super::names::legal(&format!("{name}{}", self.passes));
-                    self.scope.claim(&label)?;
-                    let condition = self.expression_of_width(condition, 1)?;
-                    return Ok(vec![Statement::Property(kind, label, condition)]);
-                }
-                let condition = self.expression_of_width(&choice.test, 1)?;
-                let then = self.body(&choice.then)?;
-                let otherwise = match &choice.otherwise {
-                    VerilogBlockOrConditional::Block(body) => self.body(body)?,
-                    VerilogBlockOrConditional::Conditional(next) => self.statement(next)?,
-                    VerilogBlockOrConditional::None => Vec::new(),
+            tree::Statement::Match(subject, arms) => {
+                let subject = self.subject(subject).map_err(at)?;
+                let mut case = Case {
+                    subject,
+                    arms: Vec::new(),
+                    default: None,
                 };
-                Ok(vec![Statement::If(condition, then, otherwise)])
+                for (label, body) in *arms {
+                    let body = self.body(body)?;
+                    let Some(label) = label else {
+                        case.default = Some(body);
+                        break;
+                    };
+                    case.arms
+                        .push((self.label(label, case.subject.width).map_err(at)?, body));
+                }
+                vec![Statement::Case(case)]
             }
-            VerilogStatement::Match(choice) => Ok(vec![Statement::Case(self.case(choice)?)]),
-            VerilogStatement::Loop(repeat) => self.unroll(repeat),
-            VerilogStatement::Comment(invocation) => {
-                Ok(Vec::from_iter(comment(invocation).map(Statement::Comment)))
+            tree::Statement::For(index, first, end, body) => {
+                let (Some(first), Some(end @ ..=MOST_PASSES)) =
+                    (self.fixed(first), self.fixed(end))
+                else {
+                    return Err(at(format!(
+                        "a loop's bounds must be constants from 0 to {MOST_PASSES}"
+                    )));
+                };
+                let mut statements = Vec::new();
+                for value in first..end {
+                    self.indices.push((index, value));
+                    statements.extend(self.body(body)?);
+                    self.indices.pop();
+                }
+                statements
             }
-            VerilogStatement::Link(_) => {
-                Err("`link` and `join` are not supported; connect a struct".into())
+            tree::Statement::Property(kind, name, condition) => {
+                let passes = self.indices.iter().map(|(_, value)| format!("_{value}"));
+                let label = super::names::legal(&format!("{name}{}", passes.collect::<String>()));
+                self.scope.claim(&label).map_err(at)?;
+                let condition = self.expression_of_width(condition, 1).map_err(at)?;
+                vec![Statement::Property(*kind, label, condition)]
             }
-            VerilogStatement::Macro(_) => {
-                Err("`clock!` and `dff_setup!` are not supported; use `Reg`".into())
-            }
-        }
+            tree::Statement::Comment(text) => vec![Statement::Comment((*text).to_owned())],
+        })
     }
 
-    fn target(&self, target: &VerilogExpression) -> Checked<Vec<Rc<Net>>> {
-        let VerilogExpression::Signal(spelling) = target else {
-            return Err("only a signal can be assigned".into());
-        };
-        let path = self.path(spelling)?;
-        let path = path.strip_suffix("$next").unwrap_or(&path);
-        match self.scope.signal(path) {
-            Some(nets)
-                if nets
-                    .iter()
-                    .all(|net| net.is_register() || net.is_combinational()) =>
-            {
-                Ok(nets.to_vec())
+    /// What an assignment drives: its name for a message, its nets and its type.
+    fn target(&self, steps: &[Step]) -> Checked<(String, Vec<Rc<Net>>, Type)> {
+        let is_next = |at: &usize| matches!(steps[*at], Step::Field("next"));
+        let mut path = self.path(steps)?;
+        for next in (0..steps.len()).filter(is_next) {
+            path = self.path(&steps[..next])?;
+            let is_driven = |net: &Rc<Net>| net.is_register() || net.is_combinational();
+            let Some(nets) = self
+                .scope
+                .signal(&path)
+                .filter(|nets| nets.iter().all(is_driven))
+            else {
+                continue;
+            };
+            let (mut nets, fields) = (nets.to_vec(), &steps[next + 1..]);
+            for (depth, step) in fields.iter().enumerate() {
+                nets.retain(
+                    |net| matches!(step, Step::Field(field) if net.shape.is_in(depth, field)),
+                );
             }
-            _ => Err(format!(
-                "`{}` is not a signal that this block drives",
-                path.replace('$', ".")
-            )),
+            if let Some(first) = nets.first() {
+                let kind = first.shape.type_at(fields.len());
+                return Ok((path.replace('$', "."), nets, kind));
+            }
         }
+        Err(format!(
+            "`{}` is not a signal that this block drives",
+            path.replace('$', ".")
+        ))
     }
 
-    fn assign(&mut self, nets: &[Rc<Net>], value: &VerilogExpression) -> Checked<Vec<Statement>> {
-        let value = self.expression_of_width(value, nets.iter().map(|net| net.width).sum())?;
+    fn assign(
+        &mut self,
+        nets: &[Rc<Net>],
+        kind: Type,
+        value: &Expression,
+    ) -> Checked<Vec<Statement>> {
+        if let Some((table, position)) = self.lookup(value) {
+            return self.look_up(nets, kind, table, position, value);
+        }
+        let operand = self.operand(value)?;
+        self.store(nets, kind, operand)
+    }
+
+    fn store(&mut self, nets: &[Rc<Net>], kind: Type, operand: Operand) -> Checked<Vec<Statement>> {
+        let value = self.stored(operand, kind, nets.iter().map(|net| net.width).sum())?;
         let mut statements = Vec::new();
         let mut lsb = 0;
         for net in nets {
@@ -120,86 +178,114 @@ impl Lowering<'_> {
         Ok(statements)
     }
 
-    fn case(&mut self, choice: &VerilogMatch) -> Checked<Case> {
-        let subject = self.expression(&choice.test)?;
-        let mut arms = Vec::new();
-        for arm in &choice.cases {
-            let body = self.body(&arm.block)?;
-            if arm.condition == "default" {
-                return Ok(Case {
-                    subject,
-                    arms,
-                    default: Some(body),
-                });
+    /// The table and the position, if `value` is just an entry that a signal picks.
+    fn lookup(&self, value: &Expression) -> Option<(&'static str, &'static Expression)> {
+        match value {
+            Expression::Into(inner) | Expression::Bits(inner, _) => self.lookup(inner),
+            Expression::Entry(table, Expression::Index(position))
+                if self.fixed(position).is_none() =>
+            {
+                Some((table, position))
             }
-            let label = match parse_literal(&arm.condition) {
-                Some(value) => self.scope.sized(value, None, subject.width)?,
-                None if self.scope.signal(&arm.condition).is_some() => {
-                    return Err(format!(
-                        "the pattern `{}` binds a variable; use `_`",
-                        arm.condition
-                    ));
-                }
-                None => self.expression_of_width(
-                    &VerilogExpression::Signal(arm.condition.clone()),
-                    subject.width,
-                )?,
-            };
-            arms.push((label, body));
+            _ => None,
         }
-        Ok(Case {
+    }
+
+    /// One `case`. Past the table's end it gives the first entry, where the Rust stops with an error.
+    fn look_up(
+        &mut self,
+        nets: &[Rc<Net>],
+        kind: Type,
+        table: &str,
+        position: &Expression,
+        value: &Expression,
+    ) -> Checked<Vec<Statement>> {
+        let subject = self.expression(position)?;
+        let mut arms = Vec::new();
+        for (index, entry) in (0..=ones(subject.width)).zip(self.table(table)?.to_vec()) {
+            let entry = self.known(&entry, None)?;
+            let entry = self.converted_like(value, entry)?;
+            arms.push((
+                Expr::literal(index, subject.width),
+                self.store(nets, kind, entry)?,
+            ));
+        }
+        let first = arms
+            .first()
+            .ok_or_else(|| format!("the table `{table}` is empty"))?;
+        let default = (arms.len() as u64 <= ones(subject.width)).then(|| first.1.clone());
+        Ok(vec![Statement::Case(Case {
             subject,
             arms,
-            default: None,
-        })
+            default,
+        })])
     }
 
-    fn unroll(&mut self, repeat: &VerilogLoop) -> Checked<Vec<Statement>> {
-        let outer = (self.scope.numbers.clone(), self.passes.clone());
-        let mut statements = Vec::new();
-        for index in repeat.from.as_usize()..repeat.to.as_usize() {
-            self.scope
-                .numbers
-                .insert(repeat.index.clone(), index as u64);
-            self.passes = format!("{}_{index}", outer.1);
-            statements.extend(self.body(&repeat.block)?);
+    /// `entry`, after the conversions that `value` applies to its own.
+    fn converted_like(&mut self, value: &Expression, entry: Operand) -> Checked<Operand> {
+        match value {
+            Expression::Into(inner) => self.converted_like(inner, entry)?.converted(),
+            Expression::Bits(inner, width) => {
+                let entry = self.converted_like(inner, entry)?;
+                self.as_bits(entry, *width)
+            }
+            _ => Ok(entry),
         }
-        (self.scope.numbers, self.passes) = outer;
-        Ok(statements)
     }
 
-    /// A name from the syntax tree, with each array index worked out.
-    fn path(&self, spelling: &str) -> Checked<String> {
-        // Rust-HDL removes spaces from a name, but not the line breaks of a long one.
-        let spelling: String = spelling.split_whitespace().collect();
-        let mut rest = spelling.trim_start_matches("self$");
+    fn subject(&mut self, subject: &Expression) -> Checked<Expr> {
+        match subject {
+            Expression::Index(value) => self.expression(value),
+            _ => match self.operand(subject)? {
+                Operand::Typed(typed) => Ok(typed.value),
+                plain => self.sized(plain),
+            },
+        }
+    }
+
+    fn label(&mut self, label: &Expression, width: usize) -> Checked<Expr> {
+        match self.operand(label)? {
+            Operand::Typed(variant) => Ok(variant.value),
+            plain => self.fit(plain, width),
+        }
+    }
+
+    /// A signal's key in the scope, with each array index worked out.
+    fn path(&self, steps: &[Step]) -> Checked<String> {
         let mut path = String::new();
-        while let Some((before, (index, after))) = rest
-            .split_once('[')
-            .and_then(|(before, inside)| Some((before, inside.split_once(']')?)))
-        {
-            let value = self.index(index).ok_or_else(|| {
-                format!("the index `{index}` is not made of constants and loop indices, with `+`, `-` and `*`")
-            })?;
-            path += &format!("{before}[{value}]");
-            rest = after;
+        for step in steps {
+            path += &match step {
+                Step::Field(name) if path.is_empty() => (*name).to_owned(),
+                Step::Field(name) => format!("${name}"),
+                Step::Element(index) => match self.fixed(index) {
+                    Some(index) => format!("[{index}]"),
+                    None => {
+                        return Err(format!(
+                            "the index of `{}` must be 0 or more, and made of constants and loop indices",
+                            path.replace('$', ".")
+                        ));
+                    }
+                },
+            };
         }
-        Ok(path + rest)
+        Ok(path)
     }
 
-    fn index(&self, text: &str) -> Option<u64> {
-        match text.rfind(['+', '-']) {
-            Some(at) if &text[at..=at] == "+" => self
-                .index(&text[..at])?
-                .checked_add(self.index(&text[at + 1..])?),
-            Some(at) => self
-                .index(&text[..at])?
-                .checked_sub(self.index(&text[at + 1..])?),
-            None => text.split('*').try_fold(1, |product: u64, factor| {
-                let constant = || self.scope.numbers.get(factor).copied();
-                product.checked_mul(parse_literal(factor).or_else(constant)?)
-            }),
+    /// Outside a top module an enum can have any code, but Rust takes an unused one for the first.
+    fn without_unused_codes(&mut self, input: &Rc<Net>) -> Checked<Rc<Net>> {
+        if let Some(wire) = self.cleaned.get(&input.name) {
+            return Ok(wire.clone());
         }
+        let wire = self.scope.cleaned(input)?;
+        let [first, last] =
+            [0, input.states.len() as u64 - 1].map(|code| self.scope.value_of(input, code));
+        self.prologue.push(Statement::If(
+            Expr::binary(Expr::net(input), Binary::Greater, last),
+            vec![Statement::Assign(wire.clone(), first)],
+            vec![Statement::Assign(wire.clone(), Expr::net(input))],
+        ));
+        self.cleaned.insert(input.name.clone(), wire.clone());
+        Ok(wire)
     }
 
     /// `width` bits of `value` from `lsb` up, with zeros past its end, as `get_bits` gives them.
@@ -215,59 +301,5 @@ impl Lowering<'_> {
             }
         };
         Ok(bits.zero_extended(width))
-    }
-}
-
-/// The nets that cover exactly `width` bits from `lsb` up.
-fn field(nets: &[Rc<Net>], lsb: usize, width: usize) -> Option<&[Rc<Net>]> {
-    let boundary = |bit| {
-        (0..=nets.len())
-            .find(|&count| nets[..count].iter().map(|net| net.width).sum::<usize>() == bit)
-    };
-    Some(&nets[boundary(lsb)?..boundary(lsb + width)?])
-}
-
-/// The kind, name and condition of a property, from the body that `#[gateware]` wraps it in.
-fn property(body: &[VerilogStatement]) -> Option<(PropertyKind, String, &VerilogExpression)> {
-    let [VerilogStatement::If(inner)] = body else {
-        return None;
-    };
-    let [VerilogStatement::Comment(invocation)] = &inner.then[..] else {
-        return None;
-    };
-    let marker = comment(invocation)?;
-    let (kind, name) = marker.strip_prefix('@')?.split_once(' ')?;
-    let mut kinds = [
-        PropertyKind::Invariant,
-        PropertyKind::Assumption,
-        PropertyKind::Cover,
-    ]
-    .into_iter();
-    let kind = kinds.find(|known| known.to_string() == kind)?;
-    Some((kind, name.to_owned(), &inner.test))
-}
-
-/// The text of a `comment!`. Rust-HDL also passes `assert!` and `println!` as comments, and they
-/// are no part of the hardware.
-fn comment(invocation: &str) -> Option<String> {
-    let (_, text) = invocation.strip_prefix("comment")?.split_once('"')?;
-    // Rust-HDL has already removed the closing quote, unless the compiler put a space after it.
-    let text = text.trim_end().strip_suffix("\" )").unwrap_or(text);
-    let words: Vec<_> = text
-        .split_whitespace()
-        .filter(|word| *word != "\\")
-        .collect();
-    Some(words.join(" ").replace("\\\"", "\""))
-}
-
-/// A Rust literal of type `bool` or `usize`.
-fn parse_literal(text: &str) -> Option<u64> {
-    let digits = text.trim_end_matches("usize").replace('_', "");
-    match (digits.as_str(), digits.split_at_checked(2)) {
-        ("true", _) => Some(1),
-        ("false", _) => Some(0),
-        (_, Some(("0x", digits))) => u64::from_str_radix(digits, 16).ok(),
-        (_, Some(("0b", digits))) => u64::from_str_radix(digits, 2).ok(),
-        _ => digits.parse().ok(),
     }
 }

@@ -150,6 +150,16 @@ impl Code<'_> {
                 let right = self.nested(right, reads_plainly_under(right, *operator));
                 format!("{left} {} {right}", symbol(*operator))
             }
+            Form::Repeat(bit) => format!("{{{}{{{}}}}}", value.width, self.expression(bit)),
+            // Verilog makes a whole expression unsigned if any operand is, so the casts fence it.
+            Form::Signed(left, Binary::ShiftRight, amount) => {
+                let amount = self.nested(amount, reads_plainly_under(amount, Binary::ShiftRight));
+                format!("$unsigned($signed({}) >>> {amount})", self.expression(left))
+            }
+            Form::Signed(left, operator, right) => {
+                let [left, right] = [left, right].map(|operand| self.expression(operand));
+                format!("($signed({left}) {} $signed({right}))", symbol(*operator))
+            }
         }
     }
 

@@ -75,15 +75,16 @@ struct Row {
 impl<'a> Printer<'a> {
     fn header(&mut self) {
         let block = self.module.block;
-        self.page.comment(&self.module.interface.name);
+        // Some tools refuse a module without one beside a module that has one.
+        self.page.line("`timescale 1ns / 1ps");
+        self.page.gap();
         if !block.doc.is_empty() {
-            self.page.line("//");
             block
                 .doc
                 .lines()
                 .for_each(|line| self.page.line(&page::remark(line)));
+            self.page.line("//");
         }
-        self.page.line("//");
         self.page.comment(&format!(
             "{GENERATED} from the Rust-HDL block {}. Do not edit.",
             block.kind
@@ -152,6 +153,7 @@ impl<'a> Printer<'a> {
         let module = self.module;
         let tables = [
             self.own_rows(|role| matches!(role, Role::Register | Role::Ghost)),
+            self.used_rows(|net| matches!(net.kind, NetKind::Cleaned)),
             self.own_rows(|role| role == Role::Local),
             self.used_rows(|net| {
                 matches!(net.kind, NetKind::ChildInput | NetKind::ChildOutput)

@@ -50,7 +50,7 @@ impl VisitMut for Total {
                         Some(parse_quote!(#total::get_bit(#value, #position, #line)))
                     }
                     ("get_bits", [lsb]) => {
-                        Some(parse_quote!(#total::get_bits #width(#value, #lsb)))
+                        Some(parse_quote!(#total::Slice::get_bits #width(#value, #lsb)))
                     }
                     ("replace_bit", [position, bit]) => {
                         Some(parse_quote!(#total::replace_bit(#value, #position, #bit, #line)))

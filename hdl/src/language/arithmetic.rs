@@ -2,8 +2,6 @@
 
 use rust_hdl::prelude::Bits;
 
-use super::total::{amount, low_bits};
-
 /// More arithmetic on `Bits`. The `signed_` methods read their operands as two's complement;
 /// `+`, `-` and `==` need no such form.
 pub trait Arithmetic: Vector {
@@ -24,7 +22,7 @@ pub trait Arithmetic: Vector {
 
     /// A shift right that keeps the sign, and so divides and rounds down.
     fn signed_shr(self, by: impl Unsigned) -> Self {
-        Self::from_low_bits(self.signed().unbounded_shr(amount(by.unsigned())) as u64)
+        Self::from_low_bits((self.signed() >> by.unsigned().min(63)) as u64)
     }
 
     /// A signed `<`.
@@ -63,6 +61,7 @@ impl Unsigned for u64 {
 
 impl<const N: usize> Unsigned for Bits<N> {
     fn unsigned(self) -> u64 {
+        const { assert!(N <= 64, "an operand has at most 64 bits") };
         self.to_u64()
     }
 }
@@ -75,10 +74,15 @@ pub trait Vector: Unsigned {
 
 impl<const N: usize> Vector for Bits<N> {
     fn signed(self) -> i64 {
-        ((self.to_u64() << (64 - N)) as i64) >> (64 - N)
+        ((self.unsigned() << (64 - N)) as i64) >> (64 - N)
     }
 
     fn from_low_bits(value: u64) -> Self {
         low_bits(value)
     }
+}
+
+fn low_bits<const N: usize>(value: u64) -> Bits<N> {
+    const { assert!(N <= 64, "a result has at most 64 bits") };
+    (value & !u64::MAX.unbounded_shl(N as u32)).into()
 }

@@ -50,6 +50,7 @@ impl Trouble {
 #[doc(hidden)]
 #[inline(always)]
 pub fn index<const N: usize>(value: Bits<N>) -> usize {
+    const { assert!(N <= 64, "a position or a shift has at most 64 bits") };
     usize::try_from(value.to_u64()).unwrap_or(usize::MAX)
 }
 
@@ -87,23 +88,31 @@ pub fn replace_bit<const N: usize>(
     }
 }
 
-/// With zeros past the value's end.
+/// A trait, so that a call gives the result's width and not the value's.
 #[doc(hidden)]
-#[inline(always)]
-pub fn get_bits<const M: usize>(value: impl Into<u64>, lsb: usize) -> Bits<M> {
-    low_bits(value.into().unbounded_shr(amount(lsb as u64)))
+pub trait Slice {
+    /// With zeros past the value's end.
+    fn get_bits<const M: usize>(self, lsb: usize) -> Bits<M>;
 }
 
+impl<const N: usize> Slice for Bits<N> {
+    #[inline(always)]
+    fn get_bits<const M: usize>(self, lsb: usize) -> Bits<M> {
+        Bits::get_bits(&self, lsb.min(N))
+    }
+}
+
+/// Rust-HDL's own would first build the whole shifted number.
 #[doc(hidden)]
 #[inline(always)]
 pub fn shift_left<const N: usize, const M: usize>(value: Bits<N>, by: Bits<M>) -> Bits<N> {
-    low_bits(value.to_u64().unbounded_shl(amount(by.to_u64())))
+    value << index(by).min(N) as u64
 }
 
 #[doc(hidden)]
 #[inline(always)]
 pub fn shift_right<const N: usize, const M: usize>(value: Bits<N>, by: Bits<M>) -> Bits<N> {
-    low_bits(value.to_u64().unbounded_shr(amount(by.to_u64())))
+    value >> index(by).min(N) as u64
 }
 
 #[doc(hidden)]
@@ -119,14 +128,4 @@ pub fn entry<T: Copy>(table: &[T], position: usize, line: u32) -> T {
         .note();
         &table[0]
     })
-}
-
-#[inline(always)]
-pub(super) fn amount(by: u64) -> u32 {
-    by.min(u64::BITS.into()) as u32
-}
-
-#[inline(always)]
-pub(super) fn low_bits<const N: usize>(value: u64) -> Bits<N> {
-    (value & !u64::MAX.unbounded_shl(N as u32)).into()
 }

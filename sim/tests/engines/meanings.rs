@@ -48,6 +48,7 @@ struct Meanings {
     command: Signal<Out, Bits<8>>,
     mask: Signal<Out, Bits<32>>,
     sum: Signal<Out, Bits<6>>,
+    funnel: Signal<Out, Bits<8>>,
 }
 
 #[gateware]
@@ -94,7 +95,12 @@ impl Logic for Meanings {
         }
         self.mask.next = self.product.val() | 0xFFFF_0000;
         self.sum.next = 0.into();
-        for i in 0..2 {
+        self.funnel.next = ((bit_cast::<72, 8>(self.name.val()) << 64
+            | bit_cast::<72, 64>(self.trace.val()))
+            >> self.demo.val())
+        .get_bits::<8>(0)
+            ^ b'A'.to_bits();
+        for i in 0..self.channel.len() {
             if self.channel[(i + 1) % 2].val().supply == Supply::S0 {
                 self.sum.next = self.sum.val() + bit_cast::<6, 4>(self.channel[i].val().level);
             }
@@ -136,6 +142,10 @@ fn both_engines_give_what_the_rust_means() {
         [0x4C, 0x6C]
     );
     assert_eq!(output("mask", &[(0, 1)]), 0xFFFF_08F7);
+    assert_eq!(
+        output("funnel", &[(0, 60), (1, 0x0F), (2, 1 << 60)]),
+        0xF1 ^ 0x41
+    );
     // The second channel's unused code counts as S0.
     assert_eq!(output("sum", &[(5, 1), (6, 9), (7, 3), (8, 5)]), 9);
 }

@@ -230,6 +230,7 @@ impl Reader {
 pub fn literal(literal: &Lit) -> Result<TokenStream> {
     match literal {
         Lit::Bool(value) => Ok(quote!(__derived::Expression::Bool(#value))),
+        Lit::Byte(value) => Ok(quote!(__derived::Expression::Integer(#value as u64))),
         Lit::Int(value) => match value.base10_parse::<u64>() {
             Ok(value) => Ok(quote!(__derived::Expression::Integer(#value))),
             Err(_) => refuse(literal, "a number must be 0 or more, and fit in 64 bits"),
@@ -248,7 +249,7 @@ fn is_constant(code: &Expr) -> bool {
 }
 
 /// `self`, or a field or element of it.
-fn is_place(code: &Expr) -> bool {
+pub fn is_place(code: &Expr) -> bool {
     match code {
         Expr::Path(path) => path.path.is_ident("self"),
         Expr::Field(field) => is_place(&field.base),

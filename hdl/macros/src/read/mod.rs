@@ -196,8 +196,7 @@ impl Reader {
 
     /// Rust works out a bound that has no loop index, so that may be any constant expression.
     fn bound(&mut self, code: &Expr) -> Result<TokenStream> {
-        let is_length = matches!(code, Expr::MethodCall(call) if call.method == "len");
-        if mentions_self(code) && !is_length {
+        if may_read_a_signal(code) {
             return refuse(
                 code,
                 "a loop is unrolled, so no signal can be its bound; loop up to the most, with an `if` inside",
@@ -251,6 +250,19 @@ impl Reader {
         let name = text.replace("::", "$").replace('.', "$");
         self.constants.insert(name.clone(), quote!(const { #code }));
         name
+    }
+}
+
+/// False for a constant, a plain field, an array's length, and arithmetic on these.
+fn may_read_a_signal(code: &Expr) -> bool {
+    match code {
+        Expr::Paren(inner) => may_read_a_signal(&inner.expr),
+        Expr::Binary(both) => may_read_a_signal(&both.left) || may_read_a_signal(&both.right),
+        Expr::MethodCall(call) if call.method == "len" => false,
+        _ if expression::is_place(code) => mentions(code.to_token_stream(), &|word| {
+            word == "next" || word == "val"
+        }),
+        _ => mentions_self(code),
     }
 }
 

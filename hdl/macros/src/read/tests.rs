@@ -42,6 +42,10 @@ fn refuses_what_it_has_no_node_for_and_says_what_to_write() {
             "write `_`",
         ),
         ("for i in 0..self.a.val().index() {}", "loop up to the most"),
+        (
+            "for i in 0..self.taps.len() - self.count() {}",
+            "loop up to the most",
+        ),
         ("for i in (0..4).rev() {}", "`for i in FIRST..END`"),
         ("self.a.next = self.b.next;", "`.val()`"),
         ("self.a.next = self._plain.into();", "`.val()`"),

@@ -12,11 +12,7 @@ fn check_names_each_file_that_differs_and_emit_mends_it() {
         .run("emit --check")
         .expect(0, "rtl/nfee is up to date");
 
-    sandbox.edit(
-        "rtl/nfee/nfee_ram.v",
-        "// nfee_ram\n//\n",
-        "// nfee_ram\n// mine\n",
-    );
+    sandbox.edit("rtl/nfee/nfee_ram.v", "1ps\n\n", "1ps\n// mine\n");
     sandbox.write("rtl/nfee/nfee_old.v", sandbox.read("rtl/nfee/nfee.v"));
     sandbox
         .run("emit --check")

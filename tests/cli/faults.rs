@@ -29,8 +29,8 @@ const FAULTS: [(&str, &str, &str); 5] = [
     ),
     (
         "nfee_time_base.v",
-        "now_code <= now_code + 6'd1;",
-        "now_code <= now_code + 6'd1 + {5'd0, now_code == 6'd40};",
+        "now_code <= now_code + ",
+        "now_code <= now_code + {5'd0, now_code == 6'd40} + ",
     ),
 ];
 

@@ -83,6 +83,14 @@ impl Profile {
             Self::Flight => Camera::Normal,
         }
     }
+
+    /// Its registers.
+    pub fn registers(self) -> Vec<crate::register::RegisterSpec> {
+        match self {
+            Self::Draft(camera) => map::registers(camera),
+            Self::Flight => flight::map::registers(),
+        }
+    }
 }
 
 impl From<Camera> for Profile {

@@ -7,7 +7,6 @@ use feegate_testbench::plato::AnyMode;
 
 use super::housekeeping::time_code_in;
 use super::listing::Listing;
-use super::packets;
 use crate::files::output::warn;
 use crate::instruments::plato::names::cores;
 
@@ -77,8 +76,8 @@ impl Interface {
         for bytes in data.filter(|bytes| is_data(bytes)) {
             all += 1;
             let is_short = bytes.len() <= LONGEST_DRAFT_PACKET;
-            draft += usize::from(is_short && packets::header(DRAFT, bytes).is_some());
-            flight += usize::from(packets::header(Profile::Flight, bytes).is_some());
+            draft += usize::from(is_short && AnyMode::possible_header(DRAFT, bytes).is_some());
+            flight += usize::from(AnyMode::possible_header(Profile::Flight, bytes).is_some());
         }
         if 2 * flight > all && 2 * draft <= all {
             return Profile::Flight;
@@ -132,7 +131,7 @@ fn sized(profile: Profile, payload: usize, bytes: &[u8]) -> Option<Header<AnyMod
 
 /// The header of a whole housekeeping packet.
 fn housekeeping(profile: Profile, bytes: &[u8]) -> Option<Header<AnyMode>> {
-    packets::header(profile, bytes).filter(|header| {
+    AnyMode::possible_header(profile, bytes).filter(|header| {
         header.kind == Kind::Housekeeping
             && HEADER_BYTES + usize::from(header.length) == bytes.len()
     })

@@ -42,8 +42,7 @@ type Streams<'a> = [[Vec<(usize, &'a Piece)>; 2]; 2];
 
 impl LooseFrame {
     pub fn new(first: Header<AnyMode>, settings: &Settings) -> Self {
-        let is_flight = matches!(first.mode, AnyMode::Flight(_));
-        let get = |setting| settings.get(setting).filter(|_| is_flight);
+        let get = |setting| settings.get(setting).filter(|_| first.mode.is_flight());
         Self {
             first,
             columns: get(H_END).map(|last| last + 1),
@@ -55,7 +54,7 @@ impl LooseFrame {
     }
 
     fn is_flight(&self) -> bool {
-        matches!(self.first.mode, AnyMode::Flight(_))
+        self.first.mode.is_flight()
     }
 
     /// Takes the packets by rising `place` in the readout.

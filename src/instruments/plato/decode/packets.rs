@@ -1,21 +1,13 @@
 //! What a packet is, and whether it is well formed.
 
-use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
-use feegate_icd::plato::{Mode, Profile};
+use feegate_icd::plato::Profile;
+use feegate_icd::plato::packet::{HEADER_BYTES, Header};
 use feegate_icd::rmap::{self, Reply, ReplyError, instruction};
 use feegate_icd::spacewire::{End, Packet};
 use feegate_testbench::plato::AnyMode;
 
 use super::interface::DRAFT;
 use super::listing::{Entry, Listing};
-
-/// The header of a packet that its mode can send.
-pub fn header(profile: Profile, bytes: &[u8]) -> Option<Header<AnyMode>> {
-    AnyMode::header(profile, bytes).filter(|header| match header.mode {
-        AnyMode::Draft(mode) => mode != Mode::StandBy,
-        mode => mode.reads_out() || header.kind == Kind::Housekeeping,
-    })
-}
 
 /// Lists a packet and its flaws. Gives the header of a data packet, and whether it is sound.
 pub fn list(
@@ -24,7 +16,7 @@ pub fn list(
     listing: &mut Listing,
 ) -> Option<(Header<AnyMode>, bool)> {
     let bytes = &packet.bytes[..];
-    let header = header(profile, bytes);
+    let header = AnyMode::possible_header(profile, bytes);
     let other = Entry::Other { bytes: bytes.len() };
     let (entry, flaw) = match (header, bytes) {
         (Some(header), _) => {

@@ -87,7 +87,7 @@ impl<'a> Readouts<'a> {
     ) -> Result<()> {
         let (ccd, sequence) = (usize::from(header.ccd), header.sequence);
         let is_first = header.kind == Kind::Housekeeping && sequence == 0;
-        if is_flight(header) && is_first {
+        if header.mode.is_flight() && is_first {
             self.settings.latch(header.frame_number);
             if !header.mode.reads_out() || self.settings.is_silenced() {
                 return self.pass_sync(header, listing);
@@ -175,7 +175,7 @@ impl<'a> Readouts<'a> {
         let ccd = usize::from(header.ccd);
         self.warn_of_jump(header, listing);
         // A flight sync reads one CCD, so another joins it only by a damaged header.
-        let may_join = !is_flight(header)
+        let may_join = !header.mode.is_flight()
             || (header.kind != Kind::Housekeeping && self.tracks.iter().any(Option::is_some));
         let joins_latest = may_join
             && self
@@ -192,7 +192,7 @@ impl<'a> Readouts<'a> {
             let frame_number = self.tracks[other]
                 .as_ref()
                 .map(|track| track.first.frame_number);
-            let is_over = is_flight(header) && !joins_latest;
+            let is_over = header.mode.is_flight() && !joins_latest;
             if other == ccd || is_over || frame_number != Some(header.frame_number) {
                 self.end(other, false, listing)?;
             }
@@ -232,7 +232,7 @@ impl<'a> Readouts<'a> {
         let skips_count =
             |before: &Header<AnyMode>| header.frame_counter.wrapping_sub(before.frame_counter) > 1;
         let latest = self.latest.map(|(first, _)| first).filter(skips_number);
-        let (previous, causes) = if is_flight(header) {
+        let (previous, causes) = if header.mode.is_flight() {
             let causes = "was reset or still reading out at a sync, or housekeeping is missing";
             (self.latest.map(|(first, _)| first), causes)
         } else {
@@ -270,7 +270,7 @@ impl<'a> Readouts<'a> {
                 Frame::of(&both.0, &scenario.layout)
             }
             (Rebuilding::Loose(frame), _)
-                if track.order.has_pixels() || !is_flight(&track.first) =>
+                if track.order.has_pixels() || !track.first.mode.is_flight() =>
             {
                 let is_whole = !track.has_loss && !ends_early;
                 frame.finish(self.columns, is_whole, |hint| self.hint(hint, listing))
@@ -299,15 +299,11 @@ impl Track {
                 !both.0.is_complete()
             }
             _ => {
-                let may_be_empty = self.first.mode.is_windowed() || is_flight(&self.first);
+                let may_be_empty = self.first.mode.is_windowed() || self.first.mode.is_flight();
                 self.order.is_open() || !(self.order.has_pixels() || may_be_empty)
             }
         }
     }
-}
-
-fn is_flight(header: &Header<AnyMode>) -> bool {
-    matches!(header.mode, AnyMode::Flight(_))
 }
 
 fn report_repeat(header: &Header<AnyMode>, listing: &mut Listing) {

@@ -5,7 +5,7 @@ mod json;
 mod markdown;
 mod rdl;
 
-use feegate_icd::plato::{Profile, flight, map};
+use feegate_icd::plato::Profile;
 use feegate_icd::register::{Access, FieldSpec, RegisterSpec, Rule};
 use feegate_testbench::Core;
 
@@ -36,10 +36,7 @@ pub fn print(core: &Core, format: MapFormat) -> String {
     let map = Map {
         core: core.name(),
         profile,
-        registers: match profile {
-            Profile::Draft(camera) => map::registers(camera),
-            Profile::Flight => flight::map::registers(),
-        },
+        registers: profile.registers(),
     };
     match format {
         MapFormat::Md => markdown::print(&map),

@@ -119,9 +119,7 @@ fn wanted(frame: &Frame, scenario: &Scenario, side: Side) -> Vec<bool> {
         }
     } else if sends_whole_lines(scenario, side, frame.header.frame_counter) {
         let rows = match scenario.mode {
-            AnyMode::Draft(Mode::PartialReadout) => {
-                layout.first_row..image.end.min(layout.last_row + 1)
-            }
+            AnyMode::Draft(Mode::PartialReadout) => layout.partial_rows(),
             _ => image.clone(),
         };
         want(rows, 0, columns);

@@ -73,7 +73,7 @@ impl Pace {
 pub fn readout_time(scenario: &Scenario, has_pins: bool) -> Duration {
     let (layout, pace) = (&scenario.layout, Pace::of(scenario));
     let image_rows = if scenario.mode == Mode::PartialReadout.into() {
-        layout.first_row..layout.rows.min(layout.last_row + 1)
+        layout.partial_rows()
     } else {
         layout.image_rows()
     };

@@ -16,8 +16,6 @@ use crate::instruments::plato::names::{CCD_COUNTING, mode_name};
 
 /// Of both sides of the rows that are read. Rebuilding takes some 8 bytes for each.
 pub const MAX_FRAME_PIXELS: usize = 50_000_000;
-/// What the register map says of a field that the core does not use.
-const NO_EFFECT: &str = "stored, with no effect";
 
 /// Gives each window size that is still 0 the value that `nfee` has after reset. The core would
 /// take 0 for 2, which is too small for a star.
@@ -118,7 +116,7 @@ impl Scenario {
             idle.map(|it| it.spec.field.name).collect()
         };
         no_effect(
-            names(&|it| it.spec.meaning == NO_EFFECT),
+            names(&|it| it.spec.meaning == map::NO_EFFECT),
             "in this core, beyond being stored",
         );
         no_effect(

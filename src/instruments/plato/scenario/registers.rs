@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use feegate_icd::plato::Profile;
-use feegate_icd::plato::flight::{self, map::Setting};
+use feegate_icd::plato::flight::map::Setting;
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::register::{Access, Field, FieldSpec, Register, RegisterSpec, Rule};
 use feegate_testbench::plato::Layout;
@@ -22,10 +22,7 @@ impl Registers {
     pub(super) fn new(profile: Profile) -> Self {
         Self {
             profile,
-            specs: match profile {
-                Profile::Draft(camera) => map::registers(camera),
-                Profile::Flight => flight::map::registers(),
-            },
+            specs: profile.registers(),
             written: Vec::new(),
         }
     }

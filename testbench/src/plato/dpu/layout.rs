@@ -125,7 +125,7 @@ impl Layout {
     }
 
     /// The image rows from the first row to the last.
-    pub(super) fn partial_rows(&self) -> Range<u32> {
+    pub fn partial_rows(&self) -> Range<u32> {
         let end = self.rows.min(self.last_row.saturating_add(1));
         self.first_row..end.max(self.first_row)
     }

@@ -1,6 +1,6 @@
 //! A mode of either interface, so that one reader serves both.
 
-use feegate_icd::plato::packet::{Header, ModeCode};
+use feegate_icd::plato::packet::{Header, Kind, ModeCode};
 use feegate_icd::plato::{Mode, Profile, flight};
 
 /// A mode of the draft or of the flight interface. Their codes overlap and mean different things.
@@ -23,6 +23,20 @@ impl AnyMode {
             Profile::Draft(_) => read(packet, Self::Draft),
             Profile::Flight => read(packet, Self::Flight),
         }
+    }
+
+    /// Likewise, if the header's mode can send such a packet. The flight interface sends
+    /// housekeeping in every mode.
+    pub fn possible_header(profile: Profile, packet: &[u8]) -> Option<Header<Self>> {
+        Self::header(profile, packet).filter(|header| {
+            header.mode.reads_out()
+                || (header.mode.is_flight() && header.kind == Kind::Housekeeping)
+        })
+    }
+
+    /// Whether it is a mode of the flight interface.
+    pub fn is_flight(self) -> bool {
+        matches!(self, Self::Flight(_))
     }
 
     /// Whether a sync in this mode can send pixels.

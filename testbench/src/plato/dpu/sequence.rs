@@ -15,13 +15,7 @@ const LOOK_BACK: usize = 1024;
 
 /// The header of a well-formed data packet.
 pub fn parse(profile: Profile, packet: &[u8]) -> Result<Header<AnyMode>, Fault> {
-    // The flight interface sends housekeeping in every mode.
-    let is_sent = |header: &Header<AnyMode>| {
-        header.mode.reads_out() || (profile == Profile::Flight && header.kind == Kind::Housekeeping)
-    };
-    let header = AnyMode::header(profile, packet)
-        .filter(is_sent)
-        .ok_or(Fault::PacketHeader)?;
+    let header = AnyMode::possible_header(profile, packet).ok_or(Fault::PacketHeader)?;
     let length = packet.len() - HEADER_BYTES;
     if length != usize::from(header.length) || length == 0 || !length.is_multiple_of(2) {
         return Err(Fault::PacketLength);

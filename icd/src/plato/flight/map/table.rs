@@ -6,7 +6,7 @@ use crate::register::{Access, Field, FieldSpec, Register, RegisterSpec};
 
 /// Defines a function that lists words. A field after `=>` has an effect, and gets a constant.
 macro_rules! words {
-    ($list:ident: $access:ident, $otherwise:literal; $($address:literal $word:literal {
+    ($list:ident: $access:ident, $otherwise:expr; $($address:literal $word:literal {
         $($name:literal $msb:literal : $lsb:literal = $reset:literal
             $(=> $constant:ident $(in $range:ident)? $meaning:literal)?,)*
     })*) => {
@@ -27,8 +27,11 @@ macro_rules! words {
     };
 }
 
+/// The meaning of each field that the core does not use.
+pub const NO_EFFECT: &str = "stored, with no effect";
+
 words! {
-    configuration: Critical, "stored, with no effect";
+    configuration: Critical, NO_EFFECT;
     0x000 "reg_0_config" {
         "v_start" 15:0 = 0 => V_START "first row read, from 0; earlier rows are dumped",
         "v_end" 31:16 = 4509 => V_END "last row read; rows from 4510 on are parallel overscan",

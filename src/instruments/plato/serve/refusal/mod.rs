@@ -17,7 +17,7 @@ mod tests;
 
 use std::ops::Range;
 
-use feegate_icd::plato::{self, FEE_ADDRESS, KEY, MAX_TRANSFER, Profile, map};
+use feegate_icd::plato::{FEE_ADDRESS, KEY, MAX_TRANSFER, Profile, map};
 use feegate_icd::register::RegisterSpec;
 use feegate_icd::rmap::instruction::{
     COMMAND_BIT, READ, REPLY_ADDRESS_MASK, UNVERIFIED_WRITE, VERIFIED_WRITE,
@@ -43,10 +43,7 @@ impl Rules {
     pub fn new(profile: Profile) -> Self {
         Self {
             profile,
-            registers: match profile {
-                Profile::Draft(camera) => map::registers(camera),
-                Profile::Flight => plato::flight::map::registers(),
-            },
+            registers: profile.registers(),
             list_memory: map::LIST_BASE..map::LIST_BASE + profile.camera().list_bytes(),
         }
     }

@@ -191,3 +191,45 @@ fn refuses_an_elaborate_that_verilog_could_not_follow() {
         "cannot emit block `Timer`: only a parent can `set` CLOCKS"
     );
 }
+
+#[test]
+fn refuses_a_setting_that_passes_over_a_block() {
+    /// Its Verilog would read the outer `HZ` as its own.
+    #[derive(SmartDefault, LogicBlock, Module)]
+    struct Middle {
+        #[default(Parameter::new(7, 1..=100))]
+        hz: Parameter,
+        timer: Timer,
+    }
+
+    #[gateware]
+    impl Logic for Middle {
+        #[hdl_gen]
+        fn update(&mut self) {
+            self.timer.start.next = false;
+        }
+    }
+
+    #[derive(SmartDefault, LogicBlock, Module)]
+    struct Outer {
+        #[default(Parameter::new(9, 1..=100))]
+        hz: Parameter,
+        middle: Middle,
+    }
+
+    #[gateware]
+    impl Logic for Outer {
+        fn elaborate(&mut self) {
+            self.middle.timer.clocks.set(self.hz.number() + 1);
+        }
+
+        #[hdl_gen]
+        fn update(&mut self) {}
+    }
+
+    assert_eq!(
+        refusal(Outer::default()),
+        "cannot emit block `Timer`: only its parent can `set` CLOCKS from a parameter; \
+        hand the value down through each block"
+    );
+}

@@ -21,7 +21,8 @@ pub struct ParameterError {
 pub struct Stage<'a> {
     block: &'static str,
     is_opening: bool,
-    is_top: bool,
+    /// 0 in the top block.
+    depth: usize,
     settings: &'a [(&'a str, u64)],
     /// The parameters met so far.
     names: Vec<String>,
@@ -32,7 +33,7 @@ impl Stage<'_> {
     /// The part that a child plays in its parent's stage.
     pub fn on_child(&mut self, child: &mut impl Module) {
         if !self.is_opening && self.error.is_none() {
-            self.error = elaborate_block(child, false, &[]).err();
+            self.error = elaborate_block(child, self.depth + 1, &[]).err();
         }
     }
 
@@ -40,8 +41,8 @@ impl Stage<'_> {
         self.is_opening
     }
 
-    pub(crate) fn is_top(&self) -> bool {
-        self.is_top
+    pub(crate) fn depth(&self) -> usize {
+        self.depth
     }
 
     /// The value given for a parameter of the top block. The last one wins, as on a command line.
@@ -71,18 +72,18 @@ impl Stage<'_> {
 /// Gives the parameters of `block` their `settings`, and derives all that follows from them.
 #[doc(hidden)]
 pub fn elaborate<B: Module>(block: &mut B, settings: &[(&str, u64)]) -> Result<(), ParameterError> {
-    elaborate_block(block, true, settings)
+    elaborate_block(block, 0, settings)
 }
 
 fn elaborate_block<B: Module>(
     block: &mut B,
-    is_top: bool,
+    depth: usize,
     settings: &[(&str, u64)],
 ) -> Result<(), ParameterError> {
     let mut stage = Stage {
         block: B::KIND,
         is_opening: true,
-        is_top,
+        depth,
         settings,
         names: Vec::new(),
         error: None,

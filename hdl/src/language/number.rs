@@ -24,6 +24,8 @@ pub struct Number {
     rank: Rank,
     pub(crate) value: i64,
     pub(crate) bounds: RangeInclusive<i64>,
+    /// How far down the tree the block is whose parameters it names, if it names any.
+    pub(crate) depth: Option<usize>,
     pub(crate) flaw: Option<String>,
 }
 
@@ -42,9 +44,15 @@ impl Number {
             rank: Rank::Atom,
             value,
             bounds,
+            depth: None,
             flaw: None,
         }
         .within_an_integer()
+    }
+
+    pub(crate) fn at_depth(mut self, depth: usize) -> Self {
+        self.depth = Some(depth);
+        self
     }
 
     pub(crate) fn flawed(flaw: String) -> Self {
@@ -122,6 +130,7 @@ impl Number {
             rank,
             value: compute(self.value, other.value),
             bounds: extremes[0]..=extremes[extremes.len() - 1],
+            depth: self.depth.or(other.depth),
             flaw: None,
         }
         .within_an_integer()

@@ -21,8 +21,8 @@ pub struct Parameter {
     pub(crate) setting: Option<Number>,
     /// Its range first, and then what its block requires.
     pub(crate) rules: Vec<Rule>,
-    /// Its name, while its own block is being elaborated.
-    own_name: Option<String>,
+    /// Its name and its block's depth, while that block is being elaborated.
+    own_name: Option<(String, usize)>,
     is_set_by_own_block: bool,
 }
 
@@ -52,11 +52,12 @@ impl Parameter {
         let signed = |value: &u64| i64::try_from(*value).unwrap_or(i64::MAX);
         let value = self.setting.as_ref().map(|number| number.value);
         match &self.own_name {
-            Some(name) => Number::named(
+            Some((name, depth)) => Number::named(
                 name,
                 value.unwrap_or(signed(&self.default)),
                 signed(self.range.start())..=signed(self.range.end()),
-            ),
+            )
+            .at_depth(*depth),
             None => Number::flawed("`elaborate` can read only its own block's parameters".into()),
         }
     }
@@ -90,12 +91,18 @@ impl Part for Parameter {
     fn elaborate(&mut self, place: Place, stage: &mut Stage) {
         let name = place.name.to_shouty_snake_case();
         // Verilog has a place for a setting only in the parent's instance.
-        let has_no_parent = stage.is_opening() && stage.is_top();
+        let has_no_parent = stage.is_opening() && stage.depth() == 0;
         if self.is_set_by_own_block || (has_no_parent && self.setting.is_some()) {
             stage.refuse(format!("only a parent can `set` {name}"));
         }
         if stage.is_opening() {
-            self.own_name = Some(name.clone());
+            self.own_name = Some((name.clone(), stage.depth()));
+            let setter = self.setting.as_ref().and_then(|number| number.depth);
+            if setter.is_some_and(|depth| depth + 1 != stage.depth()) {
+                stage.refuse(format!(
+                    "only its parent can `set` {name} from a parameter; hand the value down through each block"
+                ));
+            }
             if !self.rules.is_empty() {
                 stage.refuse(format!(
                     "only its own `elaborate` can `require` anything of {name}"

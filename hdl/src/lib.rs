@@ -47,9 +47,11 @@ pub use common::SecdedTrial;
 pub use language::Module;
 pub use language::elaboration::ParameterError;
 pub use language::number::{Condition, Number};
-pub use language::phase::BlockError;
 pub use language::property::{BrokenProperty, PropertyKind};
-pub use verilog::{Design, EmitError, Port, Ports, Property, TopParameter, VerilogFile, emit};
+pub use language::stepping::BlockError;
+pub use verilog::{
+    Design, EmitError, Port, Ports, Probe, ProbeKind, Property, TopParameter, VerilogFile, emit,
+};
 
 /// The SpaceWire codec as a core of its own: by default, a 100 MHz clock and 100 Mbit/s in Run.
 pub type Spacewire = spacewire::SpwLink;
@@ -85,12 +87,15 @@ pub mod prelude {
 /// For derived code and the native engine only; it may change in any release.
 #[doc(hidden)]
 pub mod derived {
+    pub use crate::language::activity::{
+        Activity, EVERYTHING, Effect, Effects, Slot, fields, has_published, offset,
+    };
     pub use crate::language::code::{Code, Known, Named};
     pub use crate::language::description::{Leaf, Member, Place};
     pub use crate::language::elaboration::{Stage, elaborate};
     pub use crate::language::part::Part;
-    pub use crate::language::phase::{Phase, audit, clock, settle};
-    pub use crate::language::property::{Checked, check};
+    pub use crate::language::property::Checked;
+    pub use crate::language::stepping::{Stepper, audit, check, latch, settle};
     pub use crate::language::total::{self, Trouble};
     pub use crate::language::tree::{Binary, Expression, Line, Statement, Step, Tree, Unary};
     pub use crate::language::value::{Inputs, Outputs};

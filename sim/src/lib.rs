@@ -3,7 +3,7 @@
 //!
 //! ```
 //! use feegate_hdl::prelude::*;
-//! use feegate_sim::{Engine, Native};
+//! use feegate_sim::{Bench, Native};
 //!
 //! /// Delays a byte by one clock.
 //! #[derive(Default, LogicBlock, Module)]
@@ -20,28 +20,40 @@
 //!     }
 //! }
 //!
-//! let mut engine = Native::new(Delay::default());
-//! let mut outputs = [0];
-//! engine.step(false, &[7], &mut outputs)?;
-//! engine.step(false, &[9], &mut outputs)?;
-//! assert_eq!(outputs, [7]);
-//! # Ok::<(), feegate_sim::StepError>(())
+//! let mut bench = Bench::new(Native::new(Delay::default()))?;
+//! bench.set("now", 7)?;
+//! bench.step()?;
+//! bench.set("now", 9)?;
+//! bench.step()?;
+//! assert_eq!(bench.get("before")?, 7);
+//! # Ok::<(), feegate_sim::BenchError>(())
 //! ```
 
+mod bench;
+mod changes;
+mod diagnosis;
+mod export;
 mod lockstep;
 mod native;
 mod proof;
+mod random;
 mod recorder;
+mod stimulus;
 mod svg;
 mod tool;
 mod verilated;
 mod waveform;
 
-use feegate_hdl::{BlockError, BrokenProperty, Ports};
+pub use bench::{Bench, BenchError};
+pub use diagnosis::{Cause, Diagnosis, Difference, Replay};
+pub use export::standalone_bench;
+use feegate_hdl::{BlockError, BrokenProperty, Ports, Probe};
 pub use lockstep::{Lockstep, Mismatch};
 pub use native::Native;
 pub use proof::{Finding, Outcome, Proof, Scope};
+pub use random::{RandomRun, check_in_lockstep};
 pub use recorder::{Recorder, Recording};
+pub use stimulus::{Stimulus, Tape};
 pub use tool::BuildError;
 pub use verilated::{Coverage, Verilated, VerilatedModel, build_program};
 pub use waveform::Waveform;
@@ -60,6 +72,22 @@ pub trait Engine {
     ///
     /// If a slice does not have one value for each port.
     fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), StepError>;
+
+    /// The signals that it can show beyond its ports.
+    fn probes(&self) -> &[Probe] {
+        &[]
+    }
+
+    /// Like [`step`](Self::step), and reads one value for each probe along with the outputs.
+    fn step_probed(
+        &mut self,
+        reset: bool,
+        inputs: &[u64],
+        outputs: &mut [u64],
+        _inside: &mut [u64],
+    ) -> Result<(), StepError> {
+        self.step(reset, inputs, outputs)
+    }
 }
 
 impl<E: Engine + ?Sized> Engine for Box<E> {
@@ -69,6 +97,20 @@ impl<E: Engine + ?Sized> Engine for Box<E> {
 
     fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), StepError> {
         (**self).step(reset, inputs, outputs)
+    }
+
+    fn probes(&self) -> &[Probe] {
+        (**self).probes()
+    }
+
+    fn step_probed(
+        &mut self,
+        reset: bool,
+        inputs: &[u64],
+        outputs: &mut [u64],
+        inside: &mut [u64],
+    ) -> Result<(), StepError> {
+        (**self).step_probed(reset, inputs, outputs, inside)
     }
 }
 

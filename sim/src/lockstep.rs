@@ -1,14 +1,12 @@
 //! Two engines on the same inputs, compared on every clock.
 
-use std::collections::VecDeque;
-
-use feegate_hdl::Ports;
+use feegate_hdl::{Ports, Probe};
 
 use crate::waveform::{Trace, Waveform};
 use crate::{Engine, StepError};
 
 /// The cycles that a mismatch's waveform shows.
-const HISTORY: usize = 2000;
+pub(crate) const HISTORY: u64 = 2000;
 
 /// Steps the Rust and its Verilog together, and stops at the first output that differs.
 ///
@@ -19,8 +17,9 @@ pub struct Lockstep<R, V> {
     verilog_outputs: Vec<u64>,
     cycle: u64,
     was_reset: bool,
-    /// Reset, inputs and Rust's outputs for each of the latest cycles.
-    history: VecDeque<u64>,
+    /// A ring with a row for each of the latest cycles: reset, inputs and Rust's outputs.
+    history: Vec<u64>,
+    row_length: usize,
 }
 
 /// The first difference between the Rust and the Verilog.
@@ -51,69 +50,53 @@ impl<R: Engine, V: Engine> Lockstep<R, V> {
             "lockstep needs two views of one block"
         );
         let verilog_outputs = vec![0; rust.ports().outputs.len()];
+        let row_length = 1 + rust.ports().inputs.len() + verilog_outputs.len();
         Self {
             rust,
             verilog,
             verilog_outputs,
             cycle: 0,
             was_reset: false,
-            history: VecDeque::new(),
+            history: vec![0; HISTORY as usize * row_length],
+            row_length,
         }
     }
 
-    fn row_length(&self) -> usize {
-        1 + self.ports().inputs.len() + self.ports().outputs.len()
+    fn row(&mut self, cycle: u64) -> &mut [u64] {
+        &mut self.history[(cycle % HISTORY) as usize * self.row_length..][..self.row_length]
     }
 
     #[cold]
-    fn mismatch(&self, port: usize, rust: u64) -> StepError {
-        let Ports {
-            inputs, outputs, ..
-        } = self.ports();
-        let column = |index: usize| {
-            self.history
-                .iter()
-                .copied()
-                .skip(index)
-                .step_by(self.row_length())
-                .collect::<Vec<_>>()
-        };
-        let mut traces = vec![Trace {
-            scope: "inputs",
-            name: "rst".into(),
-            width: 1,
-            values: column(0),
-        }];
-        let scoped = inputs
-            .iter()
-            .map(|port| ("inputs", port))
-            .chain(outputs.iter().map(|port| ("rust", port)));
-        for (index, (scope, port)) in scoped.enumerate() {
-            traces.push(Trace {
-                scope,
-                name: port.name.clone(),
-                width: port.width,
-                values: column(1 + index),
-            });
-        }
-        // Until this cycle the Verilog's outputs were the Rust's.
-        for (index, &value) in self.verilog_outputs.iter().enumerate() {
-            let mut trace = Trace {
-                scope: "verilog",
-                ..traces[1 + inputs.len() + index].clone()
+    fn mismatch(&mut self, cycle: u64, rust: &[u64]) -> StepError {
+        let first_cycle = (cycle + 1).saturating_sub(HISTORY);
+        let (ports, last) = (self.ports().clone(), self.verilog_outputs.clone());
+        let mut waveform = side_by_side(&ports, first_cycle);
+        for earlier in first_cycle..=cycle {
+            let row = &*self.row(earlier);
+            // Until this cycle the Verilog's outputs were the Rust's.
+            let verilog = match earlier < cycle {
+                true => &row[1 + ports.inputs.len()..],
+                false => &last,
             };
-            trace.values.pop();
-            trace.values.push(value);
-            traces.push(trace);
+            waveform.push(row[0] == 1, &[&row[1..], verilog]);
         }
+        let port = (0..rust.len()).find(|&port| rust[port] != last[port]);
+        let port = port.expect("an output differs");
         StepError::Mismatch(Box::new(Mismatch {
-            cycle: self.cycle,
-            port: outputs[port].name.clone(),
-            rust,
-            verilog: self.verilog_outputs[port],
-            waveform: Waveform::ending_at(self.cycle, traces),
+            cycle,
+            port: ports.outputs[port].name.clone(),
+            rust: rust[port],
+            verilog: last[port],
+            waveform,
         }))
     }
+}
+
+/// An empty waveform for the inputs, and for the outputs of both engines.
+pub(crate) fn side_by_side(ports: &Ports, first_cycle: u64) -> Waveform {
+    let outputs = |scope| Trace::of(scope, &ports.outputs);
+    let traces = Trace::of_inputs(&ports.inputs).chain(outputs("rust"));
+    Waveform::starting_at(first_cycle, traces.chain(outputs("verilog")).collect())
 }
 
 impl<R: Engine, V: Engine> Engine for Lockstep<R, V> {
@@ -122,28 +105,39 @@ impl<R: Engine, V: Engine> Engine for Lockstep<R, V> {
     }
 
     fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), StepError> {
-        self.rust.step(reset, inputs, outputs)?;
-        self.verilog
-            .step(reset, inputs, &mut self.verilog_outputs)?;
+        self.step_probed(reset, inputs, outputs, &mut [])
+    }
 
-        let row = self.row_length();
-        if self.history.len() == HISTORY * row {
-            self.history.drain(..row);
-        }
-        self.history.push_back(reset.into());
-        self.history.extend(inputs);
-        self.history.extend(&*outputs);
+    fn probes(&self) -> &[Probe] {
+        self.rust.probes()
+    }
 
-        if self.was_reset
-            && let Some(port) = outputs
-                .iter()
-                .zip(&self.verilog_outputs)
-                .position(|(rust, verilog)| rust != verilog)
-        {
-            return Err(self.mismatch(port, outputs[port]));
-        }
+    fn step_probed(
+        &mut self,
+        reset: bool,
+        inputs: &[u64],
+        outputs: &mut [u64],
+        inside: &mut [u64],
+    ) -> Result<(), StepError> {
+        // Both take the edge even if one objects, so that a caller can go on.
+        let rust = match inside {
+            [] => self.rust.step(reset, inputs, outputs),
+            _ => self.rust.step_probed(reset, inputs, outputs, inside),
+        };
+        let verilog = self.verilog.step(reset, inputs, &mut self.verilog_outputs);
+        let (cycle, is_compared) = (self.cycle, self.was_reset);
         self.was_reset |= reset;
         self.cycle += 1;
+
+        let (head, tail) = self.row(cycle).split_at_mut(1 + inputs.len());
+        head[0] = reset.into();
+        head[1..].copy_from_slice(inputs);
+        tail.copy_from_slice(outputs);
+
+        rust.and(verilog)?;
+        if is_compared && *outputs != self.verilog_outputs {
+            return Err(self.mismatch(cycle, outputs));
+        }
         Ok(())
     }
 }

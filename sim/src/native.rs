@@ -1,9 +1,10 @@
 //! The Rust-HDL types, stepped as they are.
 
+use std::cell::OnceCell;
 use std::mem;
 
-use feegate_hdl::derived::{Trouble, audit, check, clock, elaborate, settle};
-use feegate_hdl::{Module, ParameterError, Ports};
+use feegate_hdl::derived::{Stepper, Trouble, elaborate};
+use feegate_hdl::{Module, ParameterError, Ports, Probe};
 
 use crate::{Engine, StepError};
 
@@ -11,8 +12,9 @@ use crate::{Engine, StepError};
 ///
 /// As in the Verilog, they apply from the end of the first reset on, and not during a reset.
 pub struct Native<B> {
-    block: Box<B>,
+    stepper: Stepper<B>,
     ports: Ports,
+    probes: OnceCell<Vec<Probe>>,
     cycle: u64,
     was_reset: bool,
     /// A block has been in trouble since the last audit, if only on values that did not last.
@@ -33,14 +35,13 @@ impl<B: Module> Native<B> {
     pub fn with_parameters(block: B, settings: &[(&str, u64)]) -> Result<Self, ParameterError> {
         let mut block = Box::new(block);
         elaborate(&mut *block, settings)?;
-        let ports = Ports::of(&*block);
-        clock(&mut *block, true);
         Ok(Self {
-            block,
-            ports,
+            ports: Ports::of(&*block),
+            probes: OnceCell::new(),
+            stepper: Stepper::new(block),
             cycle: 0,
             was_reset: false,
-            is_suspect: Trouble::take().is_some(),
+            is_suspect: false,
         })
     }
 }
@@ -51,22 +52,39 @@ impl<B: Module> Engine for Native<B> {
     }
 
     fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), StepError> {
+        self.step_probed(reset, inputs, outputs, &mut [])
+    }
+
+    fn probes(&self) -> &[Probe] {
+        self.probes.get_or_init(|| Probe::of(self.stepper.block()))
+    }
+
+    fn step_probed(
+        &mut self,
+        reset: bool,
+        inputs: &[u64],
+        outputs: &mut [u64],
+        inside: &mut [u64],
+    ) -> Result<(), StepError> {
         assert!(
             inputs.len() == self.ports.inputs.len() && outputs.len() == self.ports.outputs.len(),
             "`step` needs one value for each port"
         );
-        settle(&mut *self.block, inputs, outputs);
+        self.stepper.settle(inputs, outputs);
+        if !inside.is_empty() {
+            self.stepper.probe(inside);
+        }
         self.is_suspect |= Trouble::take().is_some();
         let audited = match !reset && mem::take(&mut self.is_suspect) {
-            true => audit(&mut *self.block),
+            true => self.stepper.audit(),
             false => Ok(()),
         };
         self.was_reset |= reset;
         let checked = match self.was_reset && !reset {
-            true => check(&*self.block),
+            true => self.stepper.check(),
             false => Ok(()),
         };
-        clock(&mut *self.block, reset);
+        self.stepper.clock(reset);
         self.is_suspect |= Trouble::take().is_some();
         let cycle = self.cycle;
         self.cycle += 1;

@@ -1,4 +1,4 @@
-//! An engine that keeps its ports' values over a span of cycles.
+//! An engine that keeps its signals' values over a span of cycles.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -6,74 +6,62 @@ use std::rc::Rc;
 
 use feegate_hdl::Ports;
 
-use crate::waveform::{Trace, Waveform};
+use crate::waveform::{Inside, Trace, Waveform};
 use crate::{Engine, StepError};
 
-/// Steps another engine, and records its ports when its [`Recording`] says so.
+/// Steps another engine, and records its ports and its [probes](Engine::probes) when its
+/// [`Recording`] says so.
 pub struct Recorder<E> {
     engine: E,
-    tape: Rc<RefCell<Tape>>,
+    inside: Vec<u64>,
+    take: Rc<RefCell<Take>>,
 }
 
 /// The controls of a [`Recorder`], which stay with the caller when a bench takes the engine.
-pub struct Recording(Rc<RefCell<Tape>>);
+pub struct Recording(Rc<RefCell<Take>>);
 
-struct Tape {
+#[derive(Default)]
+struct Take {
     cycle: u64,
     span: Range<u64>,
-    /// Reset, the inputs and the outputs.
-    traces: Vec<Trace>,
+    waveform: Option<Waveform>,
 }
 
 impl<E: Engine> Recorder<E> {
     /// Records nothing until [`Recording::schedule`] is called.
     pub fn new(engine: E) -> (Self, Recording) {
-        let trace = |scope, name: &str, width| Trace {
-            scope,
-            name: name.into(),
-            width,
-            values: Vec::new(),
+        let take = Rc::<RefCell<Take>>::default();
+        let recorder = Self {
+            inside: vec![0; engine.probes().len()],
+            engine,
+            take: take.clone(),
         };
-        let ports = engine.ports();
-        let mut traces = vec![trace("inputs", "rst", 1)];
-        for (scope, ports) in [("inputs", &ports.inputs), ("outputs", &ports.outputs)] {
-            traces.extend(
-                ports
-                    .iter()
-                    .map(|port| trace(scope, &port.name, port.width)),
-            );
+        (recorder, Recording(take))
+    }
+
+    fn blank(&self, first_cycle: u64) -> Waveform {
+        let ports = self.engine.ports();
+        let traces = Trace::of_inputs(&ports.inputs).chain(Trace::of("outputs", &ports.outputs));
+        Waveform {
+            insides: vec![Inside::new("dut", self.engine.probes())],
+            ..Waveform::starting_at(first_cycle, traces.collect())
         }
-        let tape = Rc::new(RefCell::new(Tape {
-            cycle: 0,
-            span: 0..0,
-            traces,
-        }));
-        let recording = Recording(Rc::clone(&tape));
-        (Self { engine, tape }, recording)
     }
 }
 
 impl Recording {
     /// Records `cycles` cycles, after `delay` more have passed, in place of any earlier span. Each
-    /// takes 8 bytes a port.
+    /// takes 8 bytes a port, and a few for each signal inside that changes.
     pub fn schedule(&self, delay: u64, cycles: u64) {
-        let tape = &mut *self.0.borrow_mut();
-        let start = tape.cycle.saturating_add(delay);
-        tape.span = start..start.saturating_add(cycles);
-        tape.traces
-            .iter_mut()
-            .for_each(|trace| trace.values.clear());
+        let take = &mut *self.0.borrow_mut();
+        let start = take.cycle.saturating_add(delay);
+        take.span = start..start.saturating_add(cycles);
+        take.waveform = None;
     }
 
     /// What has been recorded, or `None` if the span has not begun.
     pub fn finish(self) -> Option<Waveform> {
-        let tape = &mut *self.0.borrow_mut();
-        let span = std::mem::take(&mut tape.span);
-        let last = (tape.traces[0].values.len() as u64).checked_sub(1)?;
-        Some(Waveform::ending_at(
-            span.start + last,
-            std::mem::take(&mut tape.traces),
-        ))
+        self.0.take().waveform
     }
 }
 
@@ -83,16 +71,18 @@ impl<E: Engine> Engine for Recorder<E> {
     }
 
     fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), StepError> {
-        let outcome = self.engine.step(reset, inputs, outputs);
-        let tape = &mut *self.tape.borrow_mut();
-        if tape.span.contains(&tape.cycle) {
-            let reset = [u64::from(reset)];
-            let values = reset.iter().chain(inputs).chain(&*outputs);
-            for (trace, &value) in tape.traces.iter_mut().zip(values) {
-                trace.values.push(value);
-            }
+        let take = &mut *self.take.borrow_mut();
+        let cycle = take.cycle;
+        take.cycle += 1;
+        if !take.span.contains(&cycle) {
+            return self.engine.step(reset, inputs, outputs);
         }
-        tape.cycle += 1;
+        let outcome = (self.engine).step_probed(reset, inputs, outputs, &mut self.inside);
+        let waveform = take.waveform.get_or_insert_with(|| self.blank(cycle));
+        waveform.push(reset, &[inputs, outputs]);
+        waveform.insides[0]
+            .changes
+            .push(self.inside.iter().copied());
         outcome
     }
 }

@@ -108,6 +108,8 @@ impl Waveform {
             ..*trace
         });
         Self {
+            insides: Vec::new(),
+            earlier: None,
             first_cycle: self.first_cycle + skipped as u64,
             cycles,
             traces: traces.collect(),

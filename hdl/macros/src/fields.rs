@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{DeriveInput, Expr};
 
-use crate::{doc, hardware_fields};
+use crate::{doc, hardware_fields, key};
 
 pub fn module(input: &DeriveInput) -> syn::Result<TokenStream> {
     let name = &input.ident;
@@ -24,19 +24,39 @@ pub fn module(input: &DeriveInput) -> syn::Result<TokenStream> {
         }
 
         impl #generics __derived::Part for #name #arguments #bounds {
+            const BLOCKS: usize = 1 + Self::BLOCKS_BELOW;
+            const PORTS: &'static [__derived::Slot] = Self::SLOTS;
             fn describe(&self, place: __derived::Place, members: &mut Vec<__derived::Member>) {
                 members.push(__derived::Member::child(place, self));
-            }
-            #[inline(always)]
-            fn apply(&mut self, phase: __derived::Phase) -> bool {
-                phase.on_child(self)
             }
             fn elaborate(&mut self, _place: __derived::Place, stage: &mut __derived::Stage) {
                 stage.on_child(self);
             }
             #[inline(always)]
-            fn check(&self) -> __derived::Checked {
-                __derived::check(self)
+            fn assigned(&mut self) -> __derived::Effect {
+                __derived::Effect { driven: true, ..__derived::Effect::NONE }
+            }
+            #[inline(always)]
+            fn settle(&mut self, activity: &mut [__derived::Activity], is_driven: bool) -> __derived::Effect {
+                __derived::settle(self, activity, is_driven)
+            }
+            #[inline(always)]
+            fn latch(&mut self, activity: &mut [__derived::Activity], reset: bool) -> __derived::Effect {
+                __derived::latch(self, activity, reset)
+            }
+            #[inline(always)]
+            fn published(activity: &[__derived::Activity]) -> u64 {
+                activity[0].published
+            }
+            #[inline(always)]
+            fn check(&self, activity: &mut [__derived::Activity]) -> __derived::Checked {
+                __derived::check(self, activity)
+            }
+            fn audit(&mut self, activity: &mut [__derived::Activity]) {
+                __derived::audit(self, activity);
+            }
+            fn probe(&self, values: &mut __derived::Outputs) {
+                self.probe_fields(values);
             }
         }
     })
@@ -56,28 +76,52 @@ pub fn group(input: &DeriveInput) -> syn::Result<TokenStream> {
         }
 
         impl #generics __derived::Part for #name #arguments #bounds {
+            const BLOCKS: usize = Self::BLOCKS_BELOW;
+            const IS_OUTPUT: bool = Self::OUTPUTS != 0;
             fn describe(&self, place: __derived::Place, members: &mut Vec<__derived::Member>) {
                 self.describe_fields(&place, members);
             }
             fn label(&self) -> Option<String> {
                 #label
             }
-            #[inline(always)]
-            fn apply(&mut self, phase: __derived::Phase) -> bool {
-                self.apply_to_fields(phase)
-            }
             fn elaborate(&mut self, place: __derived::Place, stage: &mut __derived::Stage) {
                 self.elaborate_fields(&place, stage);
             }
             #[inline(always)]
-            fn check(&self) -> __derived::Checked {
-                self.check_fields()
+            fn sense(&mut self) -> bool {
+                self.sense_fields() != 0
+            }
+            #[inline(always)]
+            fn hold(&mut self) {
+                self.hold_fields();
+            }
+            #[inline(always)]
+            fn assigned(&mut self) -> __derived::Effect {
+                self.assigned_fields(Default::default()).merged()
+            }
+            #[inline(always)]
+            fn settle(&mut self, activity: &mut [__derived::Activity], is_driven: bool) -> __derived::Effect {
+                self.settle_fields(!0, if is_driven { !0 } else { 0 }, activity).merged()
+            }
+            #[inline(always)]
+            fn latch(&mut self, activity: &mut [__derived::Activity], reset: bool) -> __derived::Effect {
+                self.latch_fields(!0, activity, reset).merged()
+            }
+            #[inline(always)]
+            fn check(&self, activity: &mut [__derived::Activity]) -> __derived::Checked {
+                self.check_fields(!0, activity)
+            }
+            fn audit(&mut self, activity: &mut [__derived::Activity]) {
+                self.audit_fields(activity);
             }
             fn take_inputs(&mut self, values: &mut __derived::Inputs) {
                 self.take_field_inputs(values);
             }
             fn put_outputs(&self, values: &mut __derived::Outputs) {
                 self.put_field_outputs(values);
+            }
+            fn probe(&self, values: &mut __derived::Outputs) {
+                self.probe_fields(values);
             }
         }
     })
@@ -87,23 +131,72 @@ pub fn group(input: &DeriveInput) -> syn::Result<TokenStream> {
 fn fields(input: &DeriveInput) -> syn::Result<TokenStream> {
     let name = &input.ident;
     let (generics, arguments, bounds) = input.generics.split_for_impl();
-    let (fields, docs) = hardware_fields(input)?;
+    let (fields, docs, types) = hardware_fields(input)?;
+    let keys = fields.iter().map(|field| key(field));
+    let bits: Vec<_> = (0..fields.len()).map(|at| 1_u64 << (at % 63)).collect();
+    let blocks_in = |types: &[&syn::Type]| quote!(0 #(+ <#types as __derived::Part>::BLOCKS)*);
+    let (offsets, blocks) = (
+        (0..types.len()).map(|at| blocks_in(&types[..at])),
+        blocks_in(&types),
+    );
+    let own: Vec<_> = (0..fields.len())
+        .map(|at| quote!(&mut activity[const { Self::SLOTS[#at].offset }..]))
+        .collect();
     Ok(quote! {
         impl #generics __derived::Fields for #name #arguments #bounds {
+            const SLOTS: &'static [__derived::Slot] =
+                &[#(__derived::Slot { key: #keys, bit: #bits, offset: #offsets }),*];
+            const BLOCKS_BELOW: usize = #blocks;
+            const OUTPUTS: u64 = 0 #(| if <#types as __derived::Part>::IS_OUTPUT { #bits } else { 0 })*;
             fn describe_fields(&self, place: &__derived::Place, members: &mut Vec<__derived::Member>) {
                 #(__derived::Part::describe(&self.#fields, place.field(stringify!(#fields), #docs), members);)*
-            }
-            #[inline(always)]
-            fn apply_to_fields(&mut self, phase: __derived::Phase) -> bool {
-                false #(| __derived::Part::apply(&mut self.#fields, phase))*
             }
             fn elaborate_fields(&mut self, place: &__derived::Place, stage: &mut __derived::Stage) {
                 #(__derived::Part::elaborate(&mut self.#fields, place.field(stringify!(#fields), ""), stage);)*
             }
             #[inline(always)]
-            fn check_fields(&self) -> __derived::Checked {
-                #(__derived::Part::check(&self.#fields).map_err(|broken| broken.under(stringify!(#fields)))?;)*
+            fn sense_fields(&mut self) -> u64 {
+                0 #(| if __derived::Part::sense(&mut self.#fields) { #bits } else { 0 })*
+            }
+            #[inline(always)]
+            fn hold_fields(&mut self) {
+                #(__derived::Part::hold(&mut self.#fields);)*
+            }
+            #[inline(always)]
+            fn assigned_fields(&mut self, mut effects: __derived::Effects) -> __derived::Effects {
+                #(effects.add(#bits, __derived::Part::assigned(&mut self.#fields));)*
+                effects
+            }
+            #[inline(always)]
+            fn settle_fields(&mut self, due: u64, driven: u64, activity: &mut [__derived::Activity]) -> __derived::Effects {
+                let mut effects = __derived::Effects::default();
+                #(if due & #bits != 0 {
+                    effects.add(#bits, __derived::Part::settle(&mut self.#fields, #own, driven & #bits != 0));
+                })*
+                effects
+            }
+            #[inline(always)]
+            fn latch_fields(&mut self, busy: u64, activity: &mut [__derived::Activity], reset: bool) -> __derived::Effects {
+                let mut effects = __derived::Effects::default();
+                #(if busy & #bits != 0 {
+                    effects.add(#bits, __derived::Part::latch(&mut self.#fields, #own, reset));
+                })*
+                effects
+            }
+            #[inline(always)]
+            fn check_fields(&self, visited: u64, activity: &mut [__derived::Activity]) -> __derived::Checked {
+                #(if visited & #bits != 0 {
+                    __derived::Part::check(&self.#fields, #own).map_err(|broken| broken.under(stringify!(#fields)))?;
+                })*
                 Ok(())
+            }
+            #[inline]
+            fn audit_fields(&mut self, activity: &mut [__derived::Activity]) {
+                #(__derived::Part::audit(&mut self.#fields, #own);)*
+            }
+            #[inline]
+            fn probe_fields(&self, values: &mut __derived::Outputs) {
+                #(__derived::Part::probe(&self.#fields, values);)*
             }
             fn take_field_inputs(&mut self, values: &mut __derived::Inputs) {
                 #(__derived::Part::take_inputs(&mut self.#fields, values);)*
@@ -117,6 +210,7 @@ fn fields(input: &DeriveInput) -> syn::Result<TokenStream> {
 
 fn in_scope(items: TokenStream) -> TokenStream {
     quote! {
+        #[allow(clippy::identity_op)]
         const _: () = {
             use ::feegate_hdl::derived::{self as __derived, Fields as _};
             #items
@@ -148,7 +242,7 @@ fn option(input: &DeriveInput, attribute: &str, key: &str) -> syn::Result<TokenS
 pub fn block(input: &DeriveInput) -> syn::Result<TokenStream> {
     let name = &input.ident;
     let (generics, arguments, bounds) = input.generics.split_for_impl();
-    let (fields, _) = hardware_fields(input)?;
+    let (fields, ..) = hardware_fields(input)?;
     let prelude = quote!(::feegate_hdl::prelude);
     let block = quote!(#prelude::block::Block);
     Ok(quote! {

@@ -7,11 +7,15 @@ mod fields;
 mod property;
 mod read;
 mod shorthand;
+mod stretch;
 mod total;
 mod value;
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use proc_macro::TokenStream;
 use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
 use syn::{Attribute, Expr, ImplItem, ItemImpl, Lit, Meta, parse_macro_input};
 
 /// Makes a struct a block that becomes one Verilog module.
@@ -61,6 +65,7 @@ pub fn gateware(_arguments: TokenStream, input: TokenStream) -> TokenStream {
 
 fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream> {
     let (mut elaboration, mut reading, mut checks) = (None, None, quote!(None));
+    let mut stretches = stretch::whole();
     item.items.retain_mut(|member| match member {
         ImplItem::Fn(function) if function.sig.ident == "elaborate" => {
             elaboration = Some(function.block.clone());
@@ -77,7 +82,13 @@ fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream>
             if function.attrs.extract_if(.., is_marker).count() > 0 {
                 reading = Some(read::read(function));
             }
-            checks = property::extract(&mut function.block);
+            checks = property::extract(&mut function.block, matches!(reading, Some(Ok(_))));
+            if let Some(Ok(_)) = reading {
+                stretches = stretch::guarded(&function.block);
+                // No engine calls it, so it need not be compiled.
+                function.attrs.retain(|it| !it.path().is_ident("inline"));
+                function.attrs.push(syn::parse_quote!(#[inline]));
+            }
             total::expand(&mut function.block);
             true
         }
@@ -104,7 +115,8 @@ fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream>
         #[allow(clippy::needless_range_loop, clippy::collapsible_if, unreachable_patterns)]
         #item
 
-        #[allow(clippy::all, unused_braces, unused_parens, unused_imports)]
+        // Whatever is wrong with these copies of `update` is reported for the original.
+        #[allow(warnings, clippy::all, unconditional_panic, arithmetic_overflow)]
         impl #generics ::feegate_hdl::derived::Source for #block #bounds {
             const TREE: Option<::feegate_hdl::derived::Tree> = {
                 use ::feegate_hdl::derived as __derived;
@@ -118,7 +130,18 @@ fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream>
                 #elaboration
             }
             #[inline(always)]
-            fn broken_property(&self) -> Option<(::feegate_hdl::PropertyKind, &'static str)> {
+            fn run_stretches(
+                &mut self,
+                __changed: u64,
+                __activity: &[::feegate_hdl::derived::Activity],
+                __effects: &mut ::feegate_hdl::derived::Effects,
+            ) {
+                use ::feegate_hdl::derived as __derived;
+                #stretches
+            }
+            #[inline(always)]
+            fn broken_property(&self, __changed: u64) -> Option<(::feegate_hdl::PropertyKind, &'static str)> {
+                use ::feegate_hdl::derived as __derived;
                 #checks
             }
         }
@@ -151,8 +174,17 @@ fn doc(attributes: &[Attribute]) -> String {
         .join("\n")
 }
 
-/// The name and doc comment of each field that Rust-HDL sees: those without a leading `_`.
-fn hardware_fields(input: &syn::DeriveInput) -> syn::Result<(Vec<&syn::Ident>, Vec<String>)> {
+/// A field's name as a number, which a const generic can carry.
+fn key(field: &syn::Ident) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    field.unraw().to_string().hash(&mut hasher);
+    hasher.finish()
+}
+
+type Columns<'a> = (Vec<&'a syn::Ident>, Vec<String>, Vec<&'a syn::Type>);
+
+/// The name, doc comment and type of each field that Rust-HDL sees: those without a leading `_`.
+fn hardware_fields(input: &syn::DeriveInput) -> syn::Result<Columns<'_>> {
     let syn::Data::Struct(syn::DataStruct {
         fields: syn::Fields::Named(fields),
         ..
@@ -166,7 +198,7 @@ fn hardware_fields(input: &syn::DeriveInput) -> syn::Result<(Vec<&syn::Ident>, V
     Ok(fields
         .named
         .iter()
-        .filter_map(|field| Some((field.ident.as_ref()?, doc(&field.attrs))))
-        .filter(|(name, _)| !name.to_string().starts_with('_'))
-        .unzip())
+        .filter_map(|field| Some((field.ident.as_ref()?, doc(&field.attrs), &field.ty)))
+        .filter(|(name, ..)| !name.to_string().starts_with('_'))
+        .collect())
 }

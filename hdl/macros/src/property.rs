@@ -9,7 +9,7 @@ use syn::parse::ParseStream;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, Ident, Macro, Stmt, Token, parse_quote};
 
-use crate::{shorthand, total};
+use crate::{shorthand, stretch, total};
 
 /// Each macro, and its `PropertyKind`.
 const KINDS: [(&str, &str); 3] = [
@@ -50,15 +50,21 @@ impl Property {
 }
 
 /// Takes the properties out of `update`, and gives the body of `Source::broken_property`.
-pub fn extract(update: &mut Block) -> TokenStream {
+/// Only in an `update` that `is_hardware` is it known what they read.
+pub fn extract(update: &mut Block, is_hardware: bool) -> TokenStream {
     let mut checks = update.clone();
     // This still has the compiler check the condition of a cover.
     Rewriter(|Property { condition, .. }| parse_quote!(if false { let _: bool = #condition; }))
         .visit_block_mut(update);
     keep_checks(&mut checks);
     Rewriter(for_the_engine).visit_block_mut(&mut checks);
-    total::expand(&mut checks);
-    quote!(#checks None)
+    if !is_hardware {
+        total::expand(&mut checks);
+        return quote!(#checks None);
+    }
+    let is_due = stretch::reads_a_change(&checks);
+    total::expand_for_speed(&mut checks);
+    quote!(if #is_due #checks None)
 }
 
 fn for_the_engine(

@@ -30,7 +30,7 @@ pub fn derive(input: &DeriveInput) -> syn::Result<TokenStream> {
             }
         }
     } else {
-        let (fields, docs) = hardware_fields(input)?;
+        let (fields, docs, _) = hardware_fields(input)?;
         quote! {
             fn leaves(self, place: &__derived::Place, leaves: &mut Vec<__derived::Leaf>) {
                 #(Value::leaves(self.#fields, &place.member::<Self>(stringify!(#fields), #docs), leaves);)*

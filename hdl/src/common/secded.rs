@@ -98,22 +98,22 @@ impl Logic for SecdedDecoder {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::derived::{clock, settle};
+    use crate::derived::Stepper;
 
     fn encode(data: u64) -> u64 {
-        let mut encoder = SecdedEncoder::default();
+        let mut encoder = Stepper::<SecdedEncoder>::new(Box::default());
         let mut check = [0];
-        settle(&mut encoder, &[data], &mut check);
+        encoder.settle(&[data], &mut check);
         check[0] << 16 | data
     }
 
     /// The data, and whether it was corrected or uncorrectable.
     fn decode(stored: u64) -> [u64; 3] {
-        let mut decoder = SecdedDecoder::default();
+        let mut decoder = Stepper::<SecdedDecoder>::new(Box::default());
         let mut word = [0; 3];
         for _ in 0..3 {
-            settle(&mut decoder, &[stored & 0xFFFF, stored >> 16], &mut word);
-            clock(&mut decoder, false);
+            decoder.settle(&[stored & 0xFFFF, stored >> 16], &mut word);
+            decoder.clock(false);
         }
         word
     }

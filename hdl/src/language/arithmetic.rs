@@ -7,16 +7,19 @@ use rust_hdl::prelude::Bits;
 pub trait Arithmetic: Vector {
     /// The low `W` bits of the product with `Bits` of any width, or with a constant.
     fn times<const W: usize>(self, other: impl Unsigned) -> Bits<W> {
+        const { assert!(W <= 64, "a result has at most 64 bits") };
         low_bits(self.unsigned().wrapping_mul(other.unsigned()))
     }
 
     /// The low `W` bits of the signed product with `Bits` of any width.
     fn signed_times<const W: usize>(self, other: impl Vector) -> Bits<W> {
+        const { assert!(W <= 64, "a result has at most 64 bits") };
         low_bits(self.signed().wrapping_mul(other.signed()) as u64)
     }
 
     /// With the top bit repeated up to `W` bits. A smaller `W` keeps the low bits.
     fn sign_extended<const W: usize>(self) -> Bits<W> {
+        const { assert!(W <= 64, "a result has at most 64 bits") };
         low_bits(self.signed() as u64)
     }
 
@@ -54,6 +57,7 @@ pub trait Unsigned: Copy {
 }
 
 impl Unsigned for u64 {
+    #[inline(always)]
     fn unsigned(self) -> u64 {
         self
     }
@@ -82,7 +86,7 @@ impl<const N: usize> Vector for Bits<N> {
     }
 }
 
-fn low_bits<const N: usize>(value: u64) -> Bits<N> {
-    const { assert!(N <= 64, "a result has at most 64 bits") };
+#[inline(always)]
+pub(super) fn low_bits<const N: usize>(value: u64) -> Bits<N> {
     (value & !u64::MAX.unbounded_shl(N as u32)).into()
 }

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use super::Module;
-
 /// The kinds of statement that `update` can make about its block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -49,6 +47,21 @@ fn at(path: &str) -> String {
 }
 
 impl BrokenProperty {
+    #[cold]
+    pub(super) fn of(kind: PropertyKind, name: &'static str, block: &'static str) -> Box<Self> {
+        Box::new(Self {
+            kind,
+            name,
+            block,
+            path: String::new(),
+        })
+    }
+
+    #[cold]
+    pub(super) fn under_element(self: Box<Self>, index: usize) -> Box<Self> {
+        self.under(&format!("[{index}]"))
+    }
+
     /// As seen from the owner of `field`, which is a name, or an index in brackets.
     #[doc(hidden)]
     #[cold]
@@ -62,18 +75,3 @@ impl BrokenProperty {
 /// The first property that does not hold, if there is one.
 #[doc(hidden)]
 pub type Checked = Result<(), Box<BrokenProperty>>;
-
-/// Checks every property of a settled block, and then those of its children.
-#[doc(hidden)]
-#[inline(always)]
-pub fn check<B: Module>(block: &B) -> Checked {
-    match block.broken_property() {
-        None => block.check_fields(),
-        Some((kind, name)) => Err(Box::new(BrokenProperty {
-            kind,
-            name,
-            block: B::KIND,
-            path: String::new(),
-        })),
-    }
-}

@@ -2,10 +2,10 @@
 
 use rust_hdl::prelude::{Bits, In, Logic, LogicBlock, Out, Signal, block, probe};
 
+use super::activity::{Activity, Effect};
 use super::description::{Body, Content, Description, Member, Place};
 use super::part::{Part, commit};
-use super::phase::Phase;
-use super::value::{Value, spoilt};
+use super::value::{Outputs, Value, spoilt};
 
 /// A RAM of 2^`A` words with one write port and one read port, both on the one clock.
 ///
@@ -70,19 +70,47 @@ impl<T: Value, const A: usize> Part for Ram<T, A> {
         });
     }
 
-    /// The inputs matter only at the clock edge, so they are read as the parent left them.
+    fn assigned(&mut self) -> Effect {
+        Effect {
+            driven: true,
+            ..Effect::NONE
+        }
+    }
+
     #[inline(always)]
-    fn apply(&mut self, phase: Phase) -> bool {
-        let Phase::Clock { .. } = phase else {
-            return false;
-        };
-        self.read_data.next = self._words[self.read_address.next.index()];
-        if self.write_enable.next {
-            if self.write_address.next == self.read_address.next {
+    fn settle(&mut self, _activity: &mut [Activity], _is_driven: bool) -> Effect {
+        let busy = self.write_enable.sense()
+            | self.write_address.sense()
+            | self.write_data.sense()
+            | self.read_address.sense();
+        Effect {
+            busy,
+            ..Effect::NONE
+        }
+    }
+
+    #[inline(always)]
+    fn latch(&mut self, _activity: &mut [Activity], _reset: bool) -> Effect {
+        let (address, is_writing) = (self.write_address.val(), self.write_enable.val());
+        self.read_data.next = self._words[self.read_address.val().index()];
+        if is_writing {
+            if address == self.read_address.val() {
                 self.read_data.next = spoilt(self.read_data.next);
             }
-            self._words[self.write_address.next.index()] = self.write_data.next;
+            self._words[address.index()] = self.write_data.val();
         }
-        commit(&mut self.read_data)
+        Effect {
+            changed: commit(&mut self.read_data),
+            busy: is_writing,
+            ..Effect::NONE
+        }
+    }
+
+    fn probe(&self, values: &mut Outputs) {
+        self.write_enable.probe(values);
+        self.write_address.probe(values);
+        self.write_data.probe(values);
+        self.read_address.probe(values);
+        self.read_data.probe(values);
     }
 }

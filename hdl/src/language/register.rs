@@ -1,8 +1,8 @@
 //! The register primitive.
 
+use super::activity::{Activity, Effect};
 use super::description::{Member, Place, Role};
 use super::part::{Part, outside_rust_hdl};
-use super::phase::Phase;
 use super::value::{Outputs, Value};
 
 /// A register on the one clock, with a synchronous reset.
@@ -14,7 +14,6 @@ pub struct Reg<T: Value, const OUTPUT: bool = false, const GHOST: bool = false> 
     pub next: T,
     value: T,
     reset: T,
-    unpublished: bool,
 }
 
 /// A register that is also an output port.
@@ -30,7 +29,6 @@ impl<T: Value, const OUTPUT: bool, const GHOST: bool> Reg<T, OUTPUT, GHOST> {
             next: reset,
             value: reset,
             reset,
-            unpublished: false,
         }
     }
 
@@ -48,6 +46,8 @@ impl<T: Value, const OUTPUT: bool, const GHOST: bool> Default for Reg<T, OUTPUT,
 }
 
 impl<T: Value, const OUTPUT: bool, const GHOST: bool> Part for Reg<T, OUTPUT, GHOST> {
+    const IS_OUTPUT: bool = OUTPUT;
+
     fn describe(&self, place: Place, members: &mut Vec<Member>) {
         let role = if OUTPUT {
             Role::OutputRegister
@@ -60,28 +60,36 @@ impl<T: Value, const OUTPUT: bool, const GHOST: bool> Part for Reg<T, OUTPUT, GH
     }
 
     #[inline(always)]
-    fn apply(&mut self, phase: Phase) -> bool {
-        match phase {
-            Phase::Clock { reset } => {
-                if reset {
-                    self.next = self.reset;
-                }
-                let changed = self.next != self.value;
-                if changed {
-                    self.value = self.next;
-                    self.unpublished = OUTPUT;
-                }
-                changed
-            }
-            Phase::Hold => {
-                self.next = self.value;
-                false
-            }
-            Phase::Publish => OUTPUT && std::mem::take(&mut self.unpublished),
-            Phase::Sense | Phase::Settle | Phase::Audit => false,
+    fn hold(&mut self) {
+        self.next = self.value;
+    }
+
+    #[inline(always)]
+    fn assigned(&mut self) -> Effect {
+        Effect {
+            busy: self.next != self.value,
+            ..Effect::NONE
         }
     }
 
+    #[inline(always)]
+    fn latch(&mut self, _activity: &mut [Activity], reset: bool) -> Effect {
+        if reset {
+            self.next = self.reset;
+        }
+        let changed = self.next != self.value;
+        self.value = self.next;
+        Effect {
+            changed,
+            ..Effect::NONE
+        }
+    }
+
+    fn probe(&self, values: &mut Outputs) {
+        self.value.put(values);
+    }
+
+    #[inline(always)]
     fn put_outputs(&self, values: &mut Outputs) {
         if OUTPUT {
             self.value.put(values);

@@ -7,6 +7,8 @@ use std::cell::Cell;
 
 use rust_hdl::prelude::Bits;
 
+use super::arithmetic::low_bits;
+
 /// What a block did that has no meaning in hardware.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -98,23 +100,73 @@ pub trait Slice {
 impl<const N: usize> Slice for Bits<N> {
     #[inline(always)]
     fn get_bits<const M: usize>(self, lsb: usize) -> Bits<M> {
-        Bits::get_bits(&self, lsb.min(N))
+        match N {
+            ..=64 => low_bits(self.to_u64().unbounded_shr(lsb.min(N) as u32)),
+            _ => Bits::get_bits(&self, lsb.min(N)),
+        }
     }
 }
 
-/// Rust-HDL's own would first build the whole shifted number.
+/// Rust-HDL's own build the whole shifted number, as a big integer.
 #[doc(hidden)]
-#[inline(always)]
-pub fn shift_left<const N: usize, const M: usize>(value: Bits<N>, by: Bits<M>) -> Bits<N> {
-    value << index(by).min(N) as u64
+pub trait Shift {
+    fn left(self, by: impl Amount) -> Self;
+    fn right(self, by: impl Amount) -> Self;
 }
 
-#[doc(hidden)]
-#[inline(always)]
-pub fn shift_right<const N: usize, const M: usize>(value: Bits<N>, by: Bits<M>) -> Bits<N> {
-    value >> index(by).min(N) as u64
+impl<const N: usize> Shift for Bits<N> {
+    #[inline(always)]
+    fn left(self, by: impl Amount) -> Self {
+        let by = by.amount().min(N as u64);
+        match N {
+            ..=64 => low_bits(self.to_u64().unbounded_shl(by as u32)),
+            _ => self << by,
+        }
+    }
+
+    #[inline(always)]
+    fn right(self, by: impl Amount) -> Self {
+        Slice::get_bits(self, by.amount().min(N as u64) as usize)
+    }
 }
 
+/// For a loop's bounds, and for what `emit` goes on to refuse with advice.
+macro_rules! integer_shifts {
+    ($($integer:ty),*) => {$(
+        impl Shift for $integer {
+            fn left(self, by: impl Amount) -> Self {
+                self.unbounded_shl(by.amount().min(64) as u32)
+            }
+
+            fn right(self, by: impl Amount) -> Self {
+                self.unbounded_shr(by.amount().min(64) as u32)
+            }
+        }
+
+        impl Amount for $integer {
+            #[inline(always)]
+            fn amount(self) -> u64 {
+                self as u64
+            }
+        }
+    )*};
+}
+integer_shifts!(u8, u16, u32, u64, usize, i32);
+
+/// What a value can be shifted by.
+#[doc(hidden)]
+pub trait Amount {
+    fn amount(self) -> u64;
+}
+
+impl<const N: usize> Amount for Bits<N> {
+    #[inline(always)]
+    fn amount(self) -> u64 {
+        index(self) as u64
+    }
+}
+
+/// The first entry stands in for one that does not exist. `#[gateware]` refuses an empty table.
 #[doc(hidden)]
 #[inline(always)]
 pub fn entry<T: Copy>(table: &[T], position: usize, line: u32) -> T {

@@ -11,6 +11,7 @@ mod lower;
 mod module;
 mod names;
 mod print;
+mod probe;
 mod scope;
 mod statement;
 
@@ -27,6 +28,7 @@ use crate::language::description::{Body, Content, Description, Role};
 use crate::language::elaboration::elaborate;
 use crate::language::property::PropertyKind;
 use module::{Interface, Lowered};
+pub use probe::{Probe, ProbeKind};
 use statement::{Statement, flattened};
 
 /// The Verilog of one core.
@@ -43,6 +45,8 @@ pub struct Design {
     pub parameters: Vec<TopParameter>,
     /// What each module states under `ifdef FORMAL`.
     pub properties: Vec<Property>,
+    /// The signals of the top module and of every instance in it.
+    pub probes: Vec<Probe>,
 }
 
 /// One parameter of a top module.
@@ -156,6 +160,7 @@ pub fn emit<B: Module>(core: &str, mut block: B) -> Result<Design, EmitError> {
         files: files.collect(),
         parameters: parameters.collect(),
         properties: library.properties,
+        probes: Probe::described(&description),
     })
 }
 

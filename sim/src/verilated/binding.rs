@@ -4,14 +4,18 @@
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::io;
 use std::path::Path;
+use std::ptr;
 use std::sync::Arc;
 
-use feegate_hdl::Ports;
+use feegate_hdl::{Ports, Probe};
 
 /// The functions of `shim.cpp.in`.
 pub struct Library {
     create: unsafe extern "C" fn(c_int) -> *mut c_void,
-    step: unsafe extern "C" fn(*mut c_void, bool, *const u64, *mut u64) -> *const c_char,
+    step: unsafe extern "C" fn(*mut c_void, bool, *const u64, *mut u64, *mut u64) -> *const c_char,
+    add_probe:
+        unsafe extern "C" fn(*mut c_void, *const c_char, *const c_char, c_int, c_int) -> bool,
+    write_probe: unsafe extern "C" fn(*mut c_void, usize, u64),
     take_coverage: unsafe extern "C" fn(*mut c_void, *const c_char) -> bool,
     destroy: unsafe extern "C" fn(*mut c_void),
     inputs: usize,
@@ -28,6 +32,8 @@ impl Library {
             Ok(Self {
                 create: *library.get(b"feegate_create")?,
                 step: *library.get(b"feegate_step")?,
+                add_probe: *library.get(b"feegate_add_probe")?,
+                write_probe: *library.get(b"feegate_write_probe")?,
                 take_coverage: *library.get(b"feegate_take_coverage")?,
                 destroy: *library.get(b"feegate_destroy")?,
                 inputs: ports.inputs.len(),
@@ -41,6 +47,7 @@ impl Library {
 pub struct Instance {
     library: Arc<Library>,
     handle: *mut c_void,
+    probes: usize,
 }
 
 impl Instance {
@@ -49,18 +56,76 @@ impl Instance {
         let seed = (seed % c_int::MAX as u64) as c_int + 1;
         // SAFETY: the function takes any positive seed and serialises its callers itself.
         let handle = unsafe { (library.create)(seed) };
-        Self { library, handle }
+        Self {
+            library,
+            handle,
+            probes: 0,
+        }
     }
 
+    /// Adds `probe` to those that `step` reads, if the model has it in `scope`.
+    pub fn add_probe(&mut self, scope: &str, probe: &Probe) -> bool {
+        let (vector, lsb) = &probe.vector;
+        let (Ok(scope), Ok(name), Ok(lsb @ ..0x1000_0000), width @ 1..=64) = (
+            CString::new(scope),
+            CString::new(&**vector),
+            c_int::try_from(*lsb),
+            probe.width,
+        ) else {
+            return false;
+        };
+        // SAFETY: the handle is live, and the shim keeps no name and checks the bits against the variable.
+        let is_found = unsafe {
+            (self.library.add_probe)(
+                self.handle,
+                scope.as_ptr(),
+                name.as_ptr(),
+                lsb,
+                width as c_int,
+            )
+        };
+        self.probes += usize::from(is_found);
+        is_found
+    }
+
+    pub fn write_probe(&mut self, index: usize, value: u64) {
+        assert!(index < self.probes, "no such probe");
+        // SAFETY: the handle is live, and has that probe.
+        unsafe { (self.library.write_probe)(self.handle, index, value) }
+    }
+
+    /// The probes are read unless `inside` is empty.
     #[inline]
-    pub fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), String> {
+    pub fn step(
+        &mut self,
+        reset: bool,
+        inputs: &[u64],
+        outputs: &mut [u64],
+        inside: &mut [u64],
+    ) -> Result<(), String> {
+        let inside = match inside.len() {
+            0 => ptr::null_mut(),
+            length => {
+                assert!(
+                    length == self.probes,
+                    "`step_probed` needs one value for each probe"
+                );
+                inside.as_mut_ptr()
+            }
+        };
         assert!(
             inputs.len() == self.library.inputs && outputs.len() == self.library.outputs,
             "`step` needs one value for each port"
         );
-        // SAFETY: the handle is live, and the shim touches exactly one value for each port.
+        // SAFETY: the handle is live, and the shim touches exactly one value for each port and probe.
         let message = unsafe {
-            (self.library.step)(self.handle, reset, inputs.as_ptr(), outputs.as_mut_ptr())
+            (self.library.step)(
+                self.handle,
+                reset,
+                inputs.as_ptr(),
+                outputs.as_mut_ptr(),
+                inside,
+            )
         };
         if message.is_null() {
             return Ok(());

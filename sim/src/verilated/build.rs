@@ -17,7 +17,9 @@ use crate::tool::{BuildError, run};
 /// trees of XORs wrongly (its issue 5186) unless that one optimisation is off.
 const VERILATOR_OPTIONS: &str = "--cc --prefix Vtop --Mdir model -O3 --x-assign fast --x-initial unique \
     --no-timing -Wno-fatal -Wno-lint -Wno-style -fno-const-bit-op-tree -DSPOIL_RAM_COLLISIONS";
-const COVERAGE_OPTIONS: &str = "--coverage-line --coverage-toggle";
+pub const COVERAGE_OPTIONS: &str = "--coverage-line --coverage-toggle";
+/// Keeps every variable, and lists it by name.
+pub const PROBE_OPTIONS: &str = "--public-flat-rw";
 const COMPILER_OPTIONS: &str = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -pthread \
     -DVL_USER_FATAL -DVL_USER_STOP -DVL_USER_FINISH -DVL_TIME_CONTEXT";
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_cov.cpp\"\n\
@@ -38,11 +40,11 @@ pub struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    pub fn library(shim: &'a str, has_coverage: bool) -> Self {
+    pub fn library(shim: &'a str, verilator_options: &'static str) -> Self {
         Self {
             name: "model.so",
             driver: shim,
-            verilator_options: if has_coverage { COVERAGE_OPTIONS } else { "" },
+            verilator_options,
             link_options: "-shared",
         }
     }

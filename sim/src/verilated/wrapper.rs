@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use feegate_hdl::{Design, Port, VerilogFile};
+use feegate_hdl::{Design, VerilogFile};
 
 const TOP: &str = "feegate_wrapper";
 /// The members of Verilator's model, then the words that it renames and the back end does not,
@@ -17,18 +17,24 @@ const TAKEN: &str = "\
     transaction_safe transaction_safe_dynamic type_info uint16_t uint32_t uint8_t wchar_t xor_eq \
     errno linux stderr stdin stdout unix";
 
+/// The name under which Verilator lists the top module of `design`.
+pub fn top_scope(design: &Design) -> String {
+    match needs_wrapper(design) {
+        true => format!("TOP.{TOP}.u_top"),
+        false => format!("TOP.{}", design.top),
+    }
+}
+
+fn needs_wrapper(design: &Design) -> bool {
+    let mut ports = design.ports.inputs.iter().chain(&design.ports.outputs);
+    ports.any(|port| {
+        port.name == design.top || TAKEN.split_whitespace().any(|name| name == port.name)
+    })
+}
+
 /// `design`, wrapped only if it must be, so that errors and coverage name the user's own modules.
 pub fn buildable(design: &Design) -> Cow<'_, Design> {
-    let is_taken = |port: &Port| {
-        port.name == design.top || TAKEN.split_whitespace().any(|name| name == port.name)
-    };
-    if !design
-        .ports
-        .inputs
-        .iter()
-        .chain(&design.ports.outputs)
-        .any(is_taken)
-    {
+    if !needs_wrapper(design) {
         return Cow::Borrowed(design);
     }
     let mut wrapped = design.clone();

@@ -167,14 +167,8 @@ impl<const STORES: usize, const ROW_BITS: usize, const IS_FLIGHT: bool> Logic
         } else {
             self.ends_line.next = self.is_last_column.val();
         }
-        self.next_parallel.next = PARALLEL_REST.into();
-        self.next_serial.next = SERIAL_REST.into();
-        for i in 0..STEPS {
-            if self.step.val() == i.to_bits() {
-                self.next_parallel.next = PARALLEL[i].into();
-                self.next_serial.next = SERIAL[i].into();
-            }
-        }
+        self.next_parallel.next = PARALLEL[self.step.val().index()].into();
+        self.next_serial.next = SERIAL[self.step.val().index()].into();
 
         comment!("These are needed no sooner than two clocks after their inputs change.");
         self.transfer_stride.next = self.clocking.val().line_transfer - STEPS.to_bits();
@@ -332,14 +326,10 @@ impl<const STORES: usize, const ROW_BITS: usize, const IS_FLIGHT: bool> Logic
         }
         self.seen.tabled_parallel.next = PARALLEL_REST.into();
         self.seen.tabled_serial.next = SERIAL_REST.into();
-        for i in 0..STEPS {
-            if self.step.val() - 1 == i.to_bits() {
-                if self.state.val() == State::Transfer {
-                    self.seen.tabled_parallel.next = PARALLEL[i].into();
-                } else if self.state.val() == State::Read {
-                    self.seen.tabled_serial.next = SERIAL[i].into();
-                }
-            }
+        if self.state.val() == State::Transfer {
+            self.seen.tabled_parallel.next = PARALLEL[(self.step.val() - 1).index()].into();
+        } else if self.state.val() == State::Read {
+            self.seen.tabled_serial.next = SERIAL[(self.step.val() - 1).index()].into();
         }
         invariant!(
             the_pins_show_the_last_step,

@@ -1,0 +1,53 @@
+//! Each design that `generator/` has written does the same in Rust, in Verilator and in Icarus.
+
+use std::fs::{self, File};
+use std::io::BufWriter;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use feegate_hdl::{Module, emit};
+use feegate_sim::{Native, check_in_lockstep, standalone_bench};
+
+const CYCLES: u64 = 1500;
+
+include!(concat!(env!("OUT_DIR"), "/batch.rs"));
+
+fn judge<B: Module + Default + 'static>(seed: u64, source: &str) {
+    if let Err(error) = compare::<B>(seed) {
+        panic!("{source}\ndesign {seed}, above, fails: {error:#}\nrepeat: make fuzz DESIGN={seed}");
+    }
+}
+
+fn compare<B: Module + Default + 'static>(seed: u64) -> Result<()> {
+    let run = check_in_lockstep(B::default, CYCLES, seed)?;
+    let stimulus = run.stimulus.context("the run is too long")?;
+
+    // Verilator has only 0 and 1. Icarus also shows what is undriven or never wakes, as X.
+    let (design, folder) = (emit("block", B::default())?, tempfile::tempdir()?);
+    let folder = folder.path();
+    design.write_to(folder)?;
+    fs::write(
+        folder.join("tb.v"),
+        standalone_bench(&design, &[], 100_000_000),
+    )?;
+    let vectors = BufWriter::new(File::create(folder.join("vectors.txt"))?);
+    stimulus.write_vectors(Native::new(B::default()), vectors)?;
+    let mut arguments = vec!["-g2005", "-DSPOIL_RAM_COLLISIONS", "-o", "tb", "tb.v"];
+    arguments.extend(design.files.iter().map(|file| &*file.name));
+    run_in(folder, "iverilog", &arguments)?;
+    let printed = run_in(folder, "vvp", &["tb"])?;
+    ensure!(printed.starts_with("PASS"), "in Icarus, {printed}");
+    Ok(())
+}
+
+fn run_in(folder: &Path, program: &str, arguments: &[&str]) -> Result<String> {
+    let output = Command::new(program)
+        .args(arguments)
+        .current_dir(folder)
+        .output();
+    let output = output.with_context(|| format!("cannot run {program}"))?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{program} failed: {complaint}");
+    Ok(String::from_utf8(output.stdout)?)
+}

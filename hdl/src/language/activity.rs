@@ -1,0 +1,128 @@
+//! What the native engine keeps of each block, to know which of its fields have work to do.
+
+use std::ops::BitOr;
+
+use super::part::Part;
+
+/// A bit for each field of a block. Past 63 fields some share one, which only costs time.
+pub type FieldSet = u64;
+
+/// No field has this bit, and every stretch and property runs when it is set.
+pub const EVERYTHING: FieldSet = 1 << 63;
+
+/// Of one block. Those of a tree lie in one slice, each block's before its children's.
+#[derive(Clone, Copy, Default)]
+pub struct Activity {
+    /// The fields that the last edge changed.
+    pub(super) changed: FieldSet,
+    /// The children in which it changed something.
+    pub(super) due: FieldSet,
+    /// The fields that have work at the next edge.
+    pub(super) busy: FieldSet,
+    /// The outputs that changed when the block last latched or settled.
+    pub published: FieldSet,
+    /// Since the properties last held: the fields that have changed, and the children that have run.
+    pub(super) unchecked: FieldSet,
+    pub(super) visited: FieldSet,
+}
+
+/// What an operation did to one field.
+#[derive(Clone, Copy)]
+pub struct Effect {
+    /// Its value has changed, or one of its outputs.
+    pub changed: bool,
+    /// It is a child that has to settle.
+    pub due: bool,
+    /// It has work at the next edge.
+    pub busy: bool,
+    /// It is a child with a new input.
+    pub driven: bool,
+}
+
+impl Effect {
+    pub const NONE: Self = Self {
+        changed: false,
+        due: false,
+        busy: false,
+        driven: false,
+    };
+}
+
+impl BitOr for Effect {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self {
+            changed: self.changed | other.changed,
+            due: self.due | other.due,
+            busy: self.busy | other.busy,
+            driven: self.driven | other.driven,
+        }
+    }
+}
+
+/// The fields on which an operation had each kind of [`Effect`].
+#[derive(Clone, Copy, Default)]
+pub struct Effects {
+    pub changed: FieldSet,
+    pub due: FieldSet,
+    pub busy: FieldSet,
+    pub driven: FieldSet,
+}
+
+impl Effects {
+    #[inline(always)]
+    pub fn add(&mut self, field: FieldSet, effect: Effect) {
+        self.changed |= field * FieldSet::from(effect.changed);
+        self.due |= field * FieldSet::from(effect.due);
+        self.busy |= field * FieldSet::from(effect.busy);
+        self.driven |= field * FieldSet::from(effect.driven);
+    }
+
+    /// As the effect on a group that has these fields.
+    #[inline(always)]
+    pub fn merged(self) -> Effect {
+        Effect {
+            changed: self.changed != 0,
+            due: self.due != 0,
+            busy: self.busy != 0,
+            driven: self.driven != 0,
+        }
+    }
+}
+
+/// A field of a block, as `#[gateware]` looks it up while it compiles: by a hash of its name.
+pub struct Slot {
+    pub key: u64,
+    pub bit: FieldSet,
+    /// Where its blocks start in the activity below its owner.
+    pub offset: usize,
+}
+
+/// The fields that have one of these keys.
+pub const fn fields(slots: &[Slot], keys: &[u64]) -> FieldSet {
+    let (mut set, mut pair) = (0, 0);
+    while pair < slots.len() * keys.len() {
+        let slot = &slots[pair / keys.len()];
+        if slot.key == keys[pair % keys.len()] {
+            set |= slot.bit;
+        }
+        pair += 1;
+    }
+    set
+}
+
+pub const fn offset(slots: &[Slot], key: u64) -> usize {
+    match slots {
+        [first, rest @ ..] if first.key != key => offset(rest, key),
+        [first, ..] => first.offset,
+        [] => 0,
+    }
+}
+
+/// Whether the output `KEY` of a child may be among those that it has just changed.
+#[inline(always)]
+pub fn has_published<const KEY: u64, P: Part>(_child: &P, activity: &[Activity]) -> bool {
+    P::PORTS.is_empty() || P::published(activity) & const { fields(P::PORTS, &[KEY]) } != 0
+}

@@ -6,7 +6,7 @@ SEED ?= 1
 SEEDS ?= $(SEED)
 export FEEGATE_CACHE ?= $(CURDIR)/target/cache
 
-.PHONY: help verify prove test rtl docs synth verify-netlist synth-vendors bench coverage mutate package lint build simulator python
+.PHONY: help verify prove test rtl docs synth verify-netlist synth-vendors bench coverage mutate fuzz package lint build simulator python
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
@@ -55,6 +55,10 @@ mutate: simulator build ## Plant 200 faults and count those caught; CORE=nfee SE
 	cargo build --release --locked --target-dir target --example hunt
 	@status=0; for core in $(CORE); do scripts/mutate.sh $$core $(SEED) $(FAULTS) || status=1; done; exit $$status
 
+fuzz: simulator ## Compare the engines on fresh random blocks; MINUTES=10, or DESIGN=7 for one
+	@scripts/require.sh cargo iverilog
+	scripts/fuzz.sh $(or $(MINUTES),10) $(DESIGN)
+
 package: simulator ## Package the crates, then install the command from them and try it
 	@scripts/require.sh cargo
 	scripts/package.sh $(ARGS)
@@ -63,7 +67,7 @@ lint: python build ## Lint the Rust, the Python, the scripts and the Verilog, an
 	@scripts/require.sh verilator iverilog yosys shellcheck
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
-	cargo package --quiet --locked --workspace --allow-dirty --no-verify
+	cargo package --quiet --locked --workspace --exclude feegate-fuzz --exclude cds --allow-dirty --no-verify
 	shellcheck .ci/run scripts/*.sh
 	$(PYTHON_BIN)/ruff check --no-cache $(PYTHON_FILES)
 	$(PYTHON_BIN)/ruff format --no-cache --check $(PYTHON_FILES)

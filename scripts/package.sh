@@ -11,7 +11,7 @@ trap 'rm -rf "$work"' EXIT
 
 # The installation compiles every package, so Cargo need not do so here too.
 rm -f "$CARGO_TARGET_DIR"/package/feegate-*.crate
-cargo package --locked --workspace --allow-dirty --no-verify
+cargo package --locked --workspace --exclude feegate-fuzz --exclude cds --allow-dirty --no-verify
 for crate in "$CARGO_TARGET_DIR"/package/feegate-*.crate; do
     name=$(basename "${crate%-[0-9]*}")
     mkdir "$work/$name"

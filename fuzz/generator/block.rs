@@ -3,7 +3,7 @@
 //! Nearly every signal is an output, and a child's outputs are passed on, so that a fault shows.
 
 use crate::dice::Dice;
-use crate::expression::Reach;
+use crate::expression::{ENABLE, Reach};
 use crate::statement::{Target, indented};
 use crate::vocabulary::{Type, Vocabulary};
 
@@ -11,8 +11,6 @@ use crate::vocabulary::{Type, Vocabulary};
 const AWKWARD_NAMES: [&str; 8] = [
     "input", "edge", "name", "next", "signed", "logic", "time", "block",
 ];
-/// An input of every block.
-const ENABLE: &str = "enable";
 
 pub struct Block {
     name: &'static str,

@@ -3,6 +3,8 @@
 use crate::dice::{Dice, ones};
 use crate::vocabulary::{Type, Vocabulary};
 
+/// An input of every block.
+pub const ENABLE: &str = "enable";
 const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 
 /// What an expression may name at some place in `update`.
@@ -78,7 +80,7 @@ impl<'a> Reach<'a> {
             12 => format!(
                 "{}.get_bits::<{width}>({}.index())",
                 any(),
-                self.bits(dice.within(1..=7), depth)
+                self.varying(dice.within(1..=7), depth)
             ),
             13 => format!(
                 "{}.replace_bit({}, {})",
@@ -114,6 +116,11 @@ impl<'a> Reach<'a> {
             }
             _ => self.leaf(width),
         }
+    }
+
+    /// Likewise, where `emit` would take a constant for a mistake.
+    fn varying(&self, width: usize, depth: usize) -> String {
+        format!("({} + self.{ENABLE}.val())", self.bits(width, depth))
     }
 
     /// Of type `bool`.
@@ -184,7 +191,7 @@ impl<'a> Reach<'a> {
     pub fn lookup(&self, kind: Type) -> String {
         let width = self.dice.within(1..=3);
         let entries = 0..(1 << width) + self.dice.below(2);
-        let position = self.bits(width, 1);
+        let position = self.varying(width, 1);
         let (table, conversion) = match kind {
             Type::Bits(width) => {
                 let entries: Vec<_> = entries

@@ -12,20 +12,23 @@ pub fn folder() -> Result<PathBuf> {
     Ok(folder)
 }
 
-/// Each figure is a key, what was measured, and its target.
+/// Each figure is a key, what was measured, and its target if it has one.
 pub fn publish(
     file: &str,
-    figures: &[(&str, f64, f64)],
+    figures: &[(&str, f64, impl Copy + Into<Option<f64>>)],
     meets: fn(&f64, &f64) -> bool,
 ) -> Result<()> {
     let mut stored = serde_json::Map::new();
     for &(key, figure, target) in figures {
-        let verdict = if meets(&figure, &target) {
-            "met"
-        } else {
-            "MISSED"
-        };
-        println!("{key:30} {figure:>10.2}   target {target}, {verdict}");
+        let verdict = target.into().map_or(String::new(), |target| {
+            let verdict = if meets(&figure, &target) {
+                "met"
+            } else {
+                "MISSED"
+            };
+            format!("   target {target}, {verdict}")
+        });
+        println!("{key:40} {figure:>10.2}{verdict}");
         stored.insert(key.into(), figure.into());
     }
     let text = serde_json::to_string_pretty(&stored)? + "\n";

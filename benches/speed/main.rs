@@ -14,6 +14,7 @@ use criterion::{Criterion, SamplingMode, Throughput};
 use feegate_sim::{Lockstep, VerilatedModel};
 use feegate_testbench::Core;
 
+use readout::{AT_RESET_TIMING, FASTEST};
 use replay::Tape;
 
 const SYNC_PERIOD: f64 = 6.25;
@@ -55,21 +56,27 @@ fn main() -> Result<()> {
     let core = Core::named("nfee").context("no nfee")?;
     let design = core.emit()?;
     let verilog = VerilatedModel::build(&design)?;
-    let tape = Tape::record(verilog.start(1), &folder, readout::run)?;
+    let tape = Tape::record(verilog.start(1), &folder, |it| readout::run(FASTEST, it))?;
     let clocks = tape.clocks();
 
-    let on_verilator = || timed(|| readout::run(Box::new(verilog.start(1))));
-    let on_rust = || timed(|| readout::run(core.native()));
-    let in_lockstep =
-        || timed(|| readout::run(Box::new(Lockstep::new(core.native(), verilog.start(1)))));
+    let on_verilator = |work| timed(|| readout::run(work, Box::new(verilog.start(1))));
+    let on_rust = |work| timed(|| readout::run(work, core.native()));
+    let in_lockstep = |work| {
+        timed(|| {
+            readout::run(
+                work,
+                Box::new(Lockstep::new(core.native(), verilog.start(1))),
+            )
+        })
+    };
 
     let criterion = &mut Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_secs(1))
         .measurement_time(Duration::from_secs(8));
-    median(criterion, "verilator", clocks, on_verilator);
-    median(criterion, "lockstep", clocks, in_lockstep);
-    let rust = median(criterion, "rust", clocks, on_rust);
+    median(criterion, "verilator", clocks, || on_verilator(FASTEST));
+    median(criterion, "lockstep", clocks, || in_lockstep(FASTEST));
+    median(criterion, "rust", clocks, || on_rust(FASTEST));
     let [half_ccd, windows] = [model::half_ccd()?, model::most_windows()?].map(|mut frame| {
         median(criterion, frame.name, frame.pixels, || {
             timed(|| frame.read())
@@ -78,20 +85,32 @@ fn main() -> Result<()> {
 
     // A shared machine's speed drifts twofold within seconds, so what is compared takes turns.
     let (on_bare, on_icarus) = (tape.bare_verilator(&design)?, tape.icarus(&design)?);
-    let [mut bare, mut verilator, mut lockstep, mut icarus] = [(); 4].map(|()| Vec::new());
+    let (mut bare, mut icarus) = (Vec::new(), Vec::new());
+    // At each timing: Verilator, the Rust, and both.
+    let mut ours: [[Vec<_>; 3]; 2] = Default::default();
     for round in 1..=ROUNDS {
         println!("Against the baselines, round {round} of {ROUNDS}");
         for turn in 1..=TURNS {
             bare.push(on_bare()?);
-            verilator.push(on_verilator()?);
-            lockstep.push(in_lockstep()?);
+            for ([verilator, rust, lockstep], work) in
+                ours.iter_mut().zip([FASTEST, AT_RESET_TIMING])
+            {
+                verilator.push(on_verilator(work)?);
+                rust.push(on_rust(work)?);
+                lockstep.push(in_lockstep(work)?);
+            }
             if turn == TURNS / 2 {
                 icarus.push(on_icarus()?);
             }
         }
     }
-    let [bare, verilator, lockstep, icarus] = [bare, verilator, lockstep, icarus]
-        .map(|times| times.iter().sum::<Duration>().as_secs_f64() / times.len() as f64);
+    let mean =
+        |times: Vec<Duration>| times.iter().sum::<Duration>().as_secs_f64() / times.len() as f64;
+    let (bare, icarus) = (mean(bare), mean(icarus));
+    let [
+        [verilator, rust, lockstep],
+        [slow_verilator, slow_rust, slow_lockstep],
+    ] = ours.map(|times| times.map(mean));
 
     println!();
     for (name, seconds) in [
@@ -111,13 +130,25 @@ fn main() -> Result<()> {
     }
     println!();
     let ratios = [
-        ("bench_vs_bare_verilator", bare / verilator, 0.7),
-        ("verilator_vs_icarus", icarus / verilator, 300.0),
-        ("lockstep_vs_icarus", icarus / lockstep, 10.0),
+        ("bench_vs_bare_verilator", bare / verilator, Some(0.7)),
+        ("verilator_vs_icarus", icarus / verilator, None),
+        ("lockstep_vs_icarus", icarus / lockstep, Some(10.0)),
+        ("rust_vs_verilator", verilator / rust, Some(0.6)),
+        ("lockstep_vs_verilator", verilator / lockstep, Some(0.38)),
+        (
+            "rust_vs_verilator_at_reset_timing",
+            slow_verilator / slow_rust,
+            Some(0.6),
+        ),
+        (
+            "lockstep_vs_verilator_at_reset_timing",
+            slow_verilator / slow_lockstep,
+            Some(0.38),
+        ),
         (
             "model_vs_real_time",
             SYNC_PERIOD / half_ccd.max(windows),
-            100.0,
+            Some(100.0),
         ),
     ];
     figures::publish("ratios.json", &ratios, f64::ge)

@@ -37,7 +37,9 @@ pub mod hessi;
 mod language;
 pub mod pacs;
 pub mod plato;
+#[allow(missing_docs, reason = "`LogicStruct` derives methods without")]
 mod rmap;
+#[allow(missing_docs, reason = "`LogicStruct` derives methods without")]
 mod spacewire;
 mod verilog;
 mod xray;
@@ -53,10 +55,17 @@ pub use verilog::{
     Design, EmitError, Port, Ports, Probe, ProbeKind, Property, TopParameter, VerilogFile, emit,
 };
 
-/// The SpaceWire codec as a core of its own: by default, a 100 MHz clock and 100 Mbit/s in Run.
+/// The SpaceWire codec as a core or a child of yours: by default, a 100 MHz clock and 100 Mbit/s in Run.
 pub type Spacewire = spacewire::SpwLink;
-/// The RMAP target as a core of its own, for reads and writes of up to 16,384 bytes.
+/// The RMAP target as a core or a child of yours, for reads and writes of up to 16,384 bytes.
 pub type Rmap = rmap::RmapTarget<{ rmap::WHOLE }, 16_384>;
+
+/// Blocks to build your own from, and the types on the ports of [`Spacewire`] and [`Rmap`].
+pub mod parts {
+    pub use crate::common::{Fifo, Synchronizer};
+    pub use crate::rmap::{BusRequest, BusResponse};
+    pub use crate::spacewire::{Character, EEP, EOP, LinkControl};
+}
 
 /// Everything that a block needs: Rust-HDL's language, and our registers, RAM and macros.
 pub mod prelude {

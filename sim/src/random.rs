@@ -13,6 +13,7 @@ const RESETS: u64 = 4;
 const SPELL: u32 = 64;
 
 /// What [`check_in_lockstep`] did.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct RandomRun {
     /// How often the inputs broke an `assumption!` of the block. Each time, it was reset.

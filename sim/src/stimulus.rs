@@ -1,7 +1,7 @@
 //! The inputs of a run, from which any engine can repeat it without its testbench.
 
 use std::cell::RefCell;
-use std::ops::Range;
+use std::fmt;
 use std::rc::Rc;
 
 use feegate_hdl::{Ports, Probe};
@@ -74,23 +74,25 @@ impl<E: Engine> Engine for Taping<E> {
     }
 }
 
+impl fmt::Debug for Stimulus {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "Stimulus({} cycles)", self.cycles())
+    }
+}
+
 impl Stimulus {
     /// Its length.
     pub fn cycles(&self) -> u64 {
         self.0.rows()
     }
 
-    /// What `engine` does in `span` when it is given these inputs, if the run is that long.
-    pub fn waveform(&self, engine: impl Engine, span: Range<u64>) -> Option<Waveform> {
-        self.repeat(engine, span).0
-    }
-
-    /// Also tells whether it stopped at a mismatch. Any other error is one that the run itself had.
-    pub(crate) fn repeat(&self, engine: impl Engine, span: Range<u64>) -> (Option<Waveform>, bool) {
+    /// What `engine` does in the last `cycles`, and whether it stopped early at a mismatch. Any
+    /// other error is one that the run itself had.
+    pub(crate) fn repeat(&self, engine: impl Engine, cycles: u64) -> (Option<Waveform>, bool) {
         let (mut outputs, mut is_mismatch) = (vec![0; engine.ports().outputs.len()], false);
         let (mut recorder, recording) = Recorder::new(engine);
-        recording.schedule(span.start, span.end.saturating_sub(span.start));
-        self.play(span.end, |_, reset, inputs| {
+        recording.schedule(self.cycles().saturating_sub(cycles), cycles);
+        self.play(u64::MAX, |_, reset, inputs| {
             let outcome = recorder.step(reset, inputs, &mut outputs);
             is_mismatch = matches!(outcome, Err(StepError::Mismatch(_)));
             !is_mismatch

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use feegate_hdl::Design;
-use feegate_sim::{BuildError, Coverage, Engine, Lockstep, VerilatedModel};
+use feegate_sim::{BuildError, Coverage, Engine, VerilatedModel};
 use feegate_testbench::Core;
 use indicatif::ProgressBar;
 
+use super::evidence::Started;
 use crate::files::interrupt;
 
 /// What runs a core.
@@ -25,15 +26,26 @@ pub enum EngineKind {
 }
 
 impl EngineKind {
-    /// The core at its pins, or `None` for the golden model, which has none.
-    pub fn start(self, core: &Core, seed: u64) -> Result<Option<Box<dyn Engine>>> {
-        let verilog = || anyhow::Ok(compile(&core.emit()?, core.name(), None)?.start(seed));
-        Ok(match self {
-            Self::Model => None,
-            Self::Rust => Some(core.native()),
-            Self::Verilator => Some(Box::new(verilog()?)),
-            Self::Lockstep => Some(Box::new(Lockstep::new(core.native(), verilog()?))),
-        })
+    /// `None` for the golden model, which has no pins. Verilator `shows_inside` only on request,
+    /// since that slows it.
+    pub fn start(
+        self,
+        core: &'static Core,
+        seed: u64,
+        shows_inside: bool,
+    ) -> Result<Option<Started>> {
+        let verilog = || compile(&core.emit()?, core.name(), None);
+        let engine: Box<dyn Engine> = match self {
+            Self::Model => return Ok(None),
+            Self::Rust => core.native(),
+            Self::Verilator if shows_inside => {
+                let model = verilog()?;
+                Box::new(spinning(core.name(), || model.start_probed(seed))?)
+            }
+            Self::Verilator => Box::new(verilog()?.start(seed)),
+            Self::Lockstep => return Ok(Some(Started::in_lockstep(core, verilog()?, seed))),
+        };
+        Ok(Some(engine.into()))
     }
 }
 
@@ -54,10 +66,14 @@ pub fn compile_by(
     source: &str,
     build: impl FnOnce() -> Result<VerilatedModel, BuildError>,
 ) -> Result<VerilatedModel> {
+    spinning(source, build)?.with_context(|| format!("cannot compile {source}"))
+}
+
+fn spinning<T>(source: &str, build: impl FnOnce() -> T) -> Result<T> {
     let spinner =
         ProgressBar::new_spinner().with_message(format!("compiling {source} with Verilator"));
     spinner.enable_steady_tick(Duration::from_millis(100));
-    let model = interrupt::with_grace(build);
+    let built = interrupt::with_grace(build);
     spinner.finish_and_clear();
-    model?.with_context(|| format!("cannot compile {source}"))
+    Ok(built?)
 }

@@ -4,6 +4,7 @@ mod cores;
 mod decode;
 mod emit;
 mod engine;
+mod evidence;
 mod instruments;
 mod merge;
 mod prove;

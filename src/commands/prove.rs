@@ -9,7 +9,7 @@ use indicatif::ProgressBar;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use crate::files::interrupt::Temporary;
-use crate::files::new_file::save_waveform;
+use crate::files::new_file::{try_to_save, waveform_path};
 use crate::files::output::say;
 use crate::job::Status;
 
@@ -107,7 +107,9 @@ fn judged(case: &ProofCase, finding: &Finding) -> (&'static str, String) {
             },
         ) => {
             let name = format!("{}-{}", case.name(), finding.property.name);
-            let saved = save_waveform(&name, |out| out.write_all(waveform.as_bytes()));
+            let saved = try_to_save("waveform", &waveform_path(&name), |out| {
+                out.write_all(waveform.as_bytes())
+            });
             return ("BROKEN", format!(" in {clocks} clocks; {saved}"));
         }
         (Scope::Assumed, _) => "assumed",

@@ -17,12 +17,20 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
     NewFile::create(path)?.finish(write)
 }
 
-/// Says where the waveform of a failure went, or why it could not.
-pub fn save_waveform(name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
-    let path = Path::new("target/waves").join(format!("{}.vcd", name.replace('/', "-")));
-    match save(&path, write) {
-        Ok(()) => format!("waveform: {}", path.display()),
-        Err(error) => format!("no waveform: {error:#}"),
+/// Where the waveform of a scenario or a proof goes.
+pub fn waveform_path(name: &str) -> PathBuf {
+    Path::new("target/waves").join(format!("{}.vcd", name.replace('/', "-")))
+}
+
+/// Says where `what` went, or why it could not: evidence that is missing must not hide a failure.
+pub fn try_to_save(
+    what: &str,
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> String {
+    match save(path, write) {
+        Ok(()) => format!("{what}: {}", path.display()),
+        Err(error) => format!("no {what}: {error:#}"),
     }
 }
 

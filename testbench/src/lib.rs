@@ -20,7 +20,8 @@ mod standards;
 pub use cores::CORES;
 pub use harness::{
     Case, Core, Failure, Limit, Regression, Requirement, Shard, ShardError, Standing, Tally,
-    Timing, Timings, Traced, Verdict,
+    Timing, Timings, Traced, Traffic, Verdict,
 };
+pub use peers::spacewire::{PeerError, SpacewirePeer};
 pub use peers::xray;
 pub use proofs::{PlantedFault, ProofCase, ProofVerdict};

@@ -51,6 +51,7 @@ static FAULTY: LazyLock<VerilatedModel> = LazyLock::new(|| {
 #[track_caller]
 fn expect_failure(scenario: &str, text: &str) {
     let mut regression = Regression::default();
+    regression.looks_inside = false;
     regression.filter = scenario.into();
     regression.lockstep = false;
     let case = regression.cases(Core::named("nfee").unwrap()).remove(0);

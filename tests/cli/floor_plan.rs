@@ -53,7 +53,7 @@ const PLANS: &[Plan] = &[
         folder: "hdl/src",
         floors: &[
             &["crate"],
-            &["plato", "epic", "acis", "hessi", "pacs"],
+            &["plato", "epic", "acis", "hessi", "pacs", "parts"],
             &["rmap", "xray"],
             &["spacewire"],
             &["common"],

@@ -14,6 +14,7 @@ mod value;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro::TokenStream;
+use proc_macro2::{Group, Span, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::{Attribute, Expr, ImplItem, ItemImpl, Lit, Meta, parse_macro_input};
@@ -94,6 +95,8 @@ fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream>
         }
         _ => true,
     });
+    let elaboration = elaboration.to_token_stream();
+    let [elaboration, stretches, checks] = [elaboration, stretches, checks].map(with_our_self);
     let (block, (generics, _, bounds)) = (&item.self_ty, item.generics.split_for_impl());
     let (tree, constants) = match reading {
         Some(Ok(read::Reading { lines, constants })) => (
@@ -110,6 +113,7 @@ fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream>
         }
         None => (quote!(None), quote!(Vec::new())),
     };
+    let constants = with_our_self(constants);
     Ok(quote! {
         // The Verilog has no iterators, and an `if` of its own for each `if`.
         #[allow(clippy::needless_range_loop, clippy::collapsible_if, unreachable_patterns)]
@@ -146,6 +150,25 @@ fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream>
             }
         }
     })
+}
+
+/// In a block that a user's macro wrote, `self` may be another than that of our functions.
+fn with_our_self(code: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
+    let ours = |mut token| {
+        match &mut token {
+            TokenTree::Ident(word) if word == "self" => {
+                word.set_span(word.span().resolved_at(Span::call_site()));
+            }
+            TokenTree::Group(group) => {
+                let span = group.span();
+                *group = Group::new(group.delimiter(), with_our_self(group.stream()));
+                group.set_span(span);
+            }
+            _ => {}
+        }
+        token
+    };
+    code.into_iter().map(ours).collect()
 }
 
 fn expanded(result: syn::Result<proc_macro2::TokenStream>) -> TokenStream {

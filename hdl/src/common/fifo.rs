@@ -10,10 +10,13 @@ pub struct Fifo<T: Value, const A: usize> {
     pub clear: Signal<In, bool>,
     /// Appends `tail`.
     pub push: Signal<In, bool>,
+    /// The word to append.
     pub tail: Signal<In, T>,
     /// The oldest word.
     pub head: OutReg<T>,
+    /// The head is offered, and stays as it is until `head_ready`.
     pub head_valid: OutReg<bool>,
+    /// Takes the head.
     pub head_ready: Signal<In, bool>,
     /// The words behind the head, a clock late.
     pub level: OutReg<Bits<A>>,

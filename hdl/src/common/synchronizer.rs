@@ -5,6 +5,7 @@ use crate::prelude::*;
 /// They reset high, so that an input that is high during reset shows no rising edge after it.
 #[derive(LogicBlock, Module)]
 pub struct Synchronizer {
+    /// Asynchronous.
     pub pin: Signal<In, bool>,
     /// The pin, two clocks ago.
     pub level: OutReg<bool>,

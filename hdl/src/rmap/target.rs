@@ -40,42 +40,42 @@ struct Witness {
 pub struct RmapTarget<const WHOLE: usize, const MAX_LENGTH: u32> {
     /// The longest verified write: a multiple of 4.
     #[default(verify_bytes())]
-    pub(crate) verify_bytes: Parameter,
+    pub verify_bytes: Parameter,
     /// The clocks that the memory has to answer an access.
     #[default(timeout_clocks())]
-    pub(crate) timeout_clocks: Parameter,
+    pub timeout_clocks: Parameter,
     /// The target's own address.
-    pub(crate) logical_address: Signal<In, Bits<8>>,
+    pub logical_address: Signal<In, Bits<8>>,
     /// The key that a command must have.
-    pub(crate) key: Signal<In, Bits<8>>,
+    pub key: Signal<In, Bits<8>>,
     /// A character of a command.
-    pub(crate) rx: Signal<In, Character>,
+    pub rx: Signal<In, Character>,
     /// A character is offered, and stays as it is until `rx_ready`.
-    pub(crate) rx_valid: Signal<In, bool>,
+    pub rx_valid: Signal<In, bool>,
     /// Takes the character.
-    pub(crate) rx_ready: Signal<Out, bool>,
+    pub rx_ready: Signal<Out, bool>,
     /// A character of a reply.
-    pub(crate) tx: Signal<Out, Character>,
+    pub tx: Signal<Out, Character>,
     /// A character is offered, and stays as it is until `tx_ready`.
-    pub(crate) tx_valid: Signal<Out, bool>,
+    pub tx_valid: Signal<Out, bool>,
     /// Takes the character.
-    pub(crate) tx_ready: Signal<In, bool>,
-    pub(crate) bus: Signal<Out, BusRequest>,
-    pub(crate) memory: Signal<In, BusResponse>,
+    pub tx_ready: Signal<In, bool>,
+    pub bus: Signal<Out, BusRequest>,
+    pub memory: Signal<In, BusResponse>,
     /// The bytes that the command has left to access.
-    pub(crate) length: Signal<Out, Bits<16>>,
+    pub length: Signal<Out, Bits<16>>,
     /// The command is a verified write or a read-modify-write.
-    pub(crate) is_verified: Signal<Out, bool>,
+    pub is_verified: Signal<Out, bool>,
     /// A write of this address, length and kind is allowed. It may lag by four clocks.
-    pub(crate) writable: Signal<In, bool>,
+    pub writable: Signal<In, bool>,
     /// For one clock: a packet was dropped or refused, or a read was cut short.
-    pub(crate) failed: OutReg<bool>,
+    pub failed: OutReg<bool>,
     /// With `failed`: the status, or 0 if the packet was dropped.
-    pub(crate) status: Signal<Out, Bits<4>>,
+    pub status: Signal<Out, Bits<4>>,
     /// For one clock: the open access has timed out. The memory must drop it.
-    pub(crate) bus_abandon: Signal<Out, bool>,
+    pub bus_abandon: Signal<Out, bool>,
     /// The command's address moves on with each word.
-    pub(crate) is_incrementing: Signal<Out, bool>,
+    pub is_incrementing: Signal<Out, bool>,
 
     command: RmapCommand<WHOLE, MAX_LENGTH>,
     decoder: RmapDecoder<WHOLE>,

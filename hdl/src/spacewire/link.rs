@@ -19,50 +19,50 @@ const MOST_ROOM_TAKEN: u64 = 59;
 pub struct SpwLink {
     /// The frequency of `clk`, in hertz.
     #[default(clock_hz())]
-    pub(crate) clock_hz: Parameter,
+    pub clock_hz: Parameter,
     /// The bits sent in a second, in Run: CLOCK_HZ divided by a whole number.
     #[default(bit_rate())]
-    pub(crate) bit_rate: Parameter,
+    pub bit_rate: Parameter,
     /// Asynchronous. Data in; edges of data and strobe must be more than a clock apart.
-    pub(crate) spw_din: Signal<In, bool>,
+    pub spw_din: Signal<In, bool>,
     /// Asynchronous. Strobe in.
-    pub(crate) spw_sin: Signal<In, bool>,
+    pub spw_sin: Signal<In, bool>,
     /// Data out.
-    pub(crate) spw_dout: Signal<Out, bool>,
+    pub spw_dout: Signal<Out, bool>,
     /// Strobe out.
-    pub(crate) spw_sout: Signal<Out, bool>,
-    pub(crate) link: Signal<In, LinkControl>,
+    pub spw_sout: Signal<Out, bool>,
+    pub link: Signal<In, LinkControl>,
     /// The link is in Run.
-    pub(crate) running: Signal<Out, bool>,
+    pub running: Signal<Out, bool>,
     /// For one clock, why the link left Connecting or Run: from bit 0, disconnect, parity, escape,
     /// character sequence, credit.
-    pub(crate) causes: Signal<Out, Bits<5>>,
+    pub causes: Signal<Out, Bits<5>>,
     /// For one clock: sends `time_in`, if the link is running.
-    pub(crate) tick_in: Signal<In, bool>,
+    pub tick_in: Signal<In, bool>,
     /// Taken with `tick_in`: two flags, 00 in a time-code, and a count.
-    pub(crate) time_in: Signal<In, Bits<8>>,
+    pub time_in: Signal<In, Bits<8>>,
     /// For one clock: a time-code has come whose count is one more than the last.
-    pub(crate) tick_out: Signal<Out, bool>,
+    pub tick_out: Signal<Out, bool>,
     /// With `tick_out` or `code_out`.
-    pub(crate) time_out: Signal<Out, Bits<8>>,
+    pub time_out: Signal<Out, Bits<8>>,
     /// The character to send.
-    pub(crate) tx: Signal<In, Character>,
+    pub tx: Signal<In, Character>,
     /// A character is offered, and stays as it is until `tx_ready`.
-    pub(crate) tx_valid: Signal<In, bool>,
+    pub tx_valid: Signal<In, bool>,
     /// For one clock: the character has been taken.
-    pub(crate) tx_ready: Signal<Out, bool>,
+    pub tx_ready: Signal<Out, bool>,
     /// With `tx_ready`: the character was discarded.
-    pub(crate) tx_lost: OutReg<bool>,
+    pub tx_lost: OutReg<bool>,
     /// A character offered now would not have to wait for credit.
-    pub(crate) tx_open: Signal<Out, bool>,
+    pub tx_open: Signal<Out, bool>,
     /// The character received.
-    pub(crate) rx: Signal<Out, Character>,
+    pub rx: Signal<Out, Character>,
     /// A character is offered, and stays as it is until `rx_ready`.
-    pub(crate) rx_valid: Signal<Out, bool>,
+    pub rx_valid: Signal<Out, bool>,
     /// Takes the character.
-    pub(crate) rx_ready: Signal<In, bool>,
+    pub rx_ready: Signal<In, bool>,
     /// For one clock: a broadcast code has come, with any flags and any count.
-    pub(crate) code_out: Signal<Out, bool>,
+    pub code_out: Signal<Out, bool>,
 
     character_due: Reg<bool>,
     in_tx_packet: Reg<bool>,

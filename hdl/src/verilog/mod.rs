@@ -237,34 +237,46 @@ impl Library<'_> {
                 children.push(self.add(child, false)?);
             }
         }
-        let (interface, text) = match &block.body {
+        // A user cannot tell two of our FIFOs apart that have one size and different types.
+        let numbered = (2..).map(|number| format!("{name}_{number}"));
+        for name in [name.clone()].into_iter().chain(numbered) {
+            let (interface, text) = self
+                .print(&name, block, &children, is_top)
+                .map_err(refuse)?;
+            if *self.modules.entry(name).or_insert_with(|| text.clone()) == text {
+                return Ok(interface);
+            } else if block.variant.is_none() {
+                break;
+            }
+        }
+        Err(refuse(format!(
+            "two different blocks would both be the module `{name}`; tell them apart with `#[module(variant = ...)]`"
+        )))
+    }
+
+    fn print(
+        &mut self,
+        name: &str,
+        block: &Description,
+        children: &[Interface],
+        is_top: bool,
+    ) -> Checked<(Interface, String)> {
+        Ok(match &block.body {
             Body::Ram {
                 width,
                 address_bits,
             } => (
-                Interface::ram(&name, *width, *address_bits),
-                print::ram(&name),
+                Interface::ram(name, *width, *address_bits),
+                print::ram(name),
             ),
             Body::Logic { tree, constants } => {
-                let module = Lowered::new(&name, block, *tree, constants, children, is_top)
-                    .map_err(refuse)?;
-                if !self.modules.contains_key(&name) {
+                let module = Lowered::new(name, block, *tree, constants, children.into(), is_top)?;
+                if !self.modules.contains_key(name) {
                     self.list_properties(&module);
                 }
                 (module.interface.clone(), print::module(&module))
             }
-        };
-        if *self
-            .modules
-            .entry(name.clone())
-            .or_insert_with(|| text.clone())
-            != text
-        {
-            return Err(refuse(format!(
-                "two different blocks would both be the module `{name}`; tell them apart with `#[module(variant = ...)]`"
-            )));
-        }
-        Ok(interface)
+        })
     }
 
     fn list_properties(&mut self, module: &Lowered) {

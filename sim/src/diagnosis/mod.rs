@@ -4,7 +4,7 @@ mod cause;
 mod pair;
 mod undefined;
 
-use std::ops::Range;
+use std::io::{self, Write};
 
 pub use cause::{Cause, Difference};
 use pair::{Pair, Seen};
@@ -44,17 +44,28 @@ impl<'a> Replay<'a> {
         }
     }
 
-    /// The Verilog in `span`: its whole hierarchy, or else its ports.
-    pub fn waveform(&self, span: Range<u64>) -> Option<Waveform> {
+    /// The Verilog's whole hierarchy in the last `cycles`, or else its ports.
+    pub fn waveform(&self, cycles: u64) -> Option<Waveform> {
         for seed in self.seeds() {
             // Its own outputs tell whether the build with probes has done the same.
             let both = Lockstep::new(self.model.start_probed(seed), self.model.start(self.seed));
-            let (waveform, has_strayed) = self.stimulus.repeat(both, span.clone());
+            let (waveform, has_strayed) = self.stimulus.repeat(both, cycles);
             if !has_strayed {
                 return waveform;
             }
         }
-        self.stimulus.waveform(self.model.start(self.seed), span)
+        self.ports(cycles)
+    }
+
+    /// Only its ports, which needs no second build.
+    pub fn ports(&self, cycles: u64) -> Option<Waveform> {
+        self.stimulus.repeat(self.model.start(self.seed), cycles).0
+    }
+
+    /// As [`Stimulus::write_vectors`] does, with the outputs that the Verilog gave.
+    pub fn write_vectors(&self, file: impl Write) -> io::Result<()> {
+        self.stimulus
+            .write_vectors(self.model.start(self.seed), file)
     }
 
     /// For a run in lockstep that ended with a mismatch. `rust` starts the other engine afresh.

@@ -1,6 +1,8 @@
 //! The engines, and through them the Verilog back end, on small blocks.
 
+mod benches;
 mod cache;
+mod diagnosis;
 mod lockstep;
 mod meanings;
 mod operators;

@@ -11,6 +11,7 @@ use feegate_sim::{Engine, Recorder, Recording, Waveform};
 use feegate_testbench::{Core, Failure};
 
 use super::engine::EngineKind;
+use super::evidence::Started;
 use super::instruments;
 use crate::files::new_file::save;
 use crate::files::output::{say, warn};
@@ -27,7 +28,7 @@ pub struct Arguments {
     /// The folder for the results [default: SCENARIO-out]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Also write the ports as wave.vcd, over the span in the scenario's [wave]
+    /// Also write every signal as wave.vcd, over the span in the scenario's [wave]
     #[arg(long)]
     wave: bool,
 }
@@ -76,17 +77,18 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         name.push("-out");
         name.into()
     });
-    let engine = kind.start(scenario.core, SEED)?;
-    simulate(&scenario, engine, arguments.wave, &folder)
+    let started = kind.start(scenario.core, SEED, arguments.wave)?;
+    simulate(&scenario, started, arguments.wave, &folder)
 }
 
 /// Without an engine it runs the model.
 fn simulate(
     scenario: &Scenario,
-    engine: Option<Box<dyn Engine>>,
+    started: Option<Started>,
     with_wave: bool,
     folder: &Path,
 ) -> Result<Status> {
+    let (engine, witness) = started.map(|it| (it.engine, it.witness)).unzip();
     let (engine, recording) = match engine {
         Some(engine) if with_wave => {
             let (recorder, recording) = Recorder::new(engine);
@@ -111,9 +113,9 @@ fn simulate(
         Ok(checked) => say!("passed: {checked}; the results are in {}", folder.display()),
         Err(failure) => {
             say!("failed: {failure}");
-            if let Some(waveform) = failure.waveform() {
-                write_waveform(waveform, scenario.core, &folder.join("mismatch.vcd"))?;
-            }
+            let path = folder.join("mismatch.vcd");
+            let lines = witness.map(|it| it.testify(scenario.core, failure, &path));
+            lines.iter().flatten().for_each(|line| say!("{line}"));
         }
     }
     Ok(Status::passed_if(verdict.is_ok()))

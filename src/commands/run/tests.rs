@@ -37,7 +37,7 @@ fn a_faulty_core_fails_and_leaves_the_evidence() {
     let scenario = Scenario::read(&path).unwrap();
     let files_after = |engine: Box<dyn Engine>| {
         let out = tempfile::tempdir().unwrap();
-        let status = simulate(&scenario, Some(engine), true, out.path()).unwrap();
+        let status = simulate(&scenario, Some(engine.into()), true, out.path()).unwrap();
         assert!(status == Status::CheckFailed);
         let entries = fs::read_dir(&out).unwrap();
         let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name()).collect();
@@ -47,11 +47,16 @@ fn a_faulty_core_fails_and_leaves_the_evidence() {
     let faulty = || WrongAdc(scenario.core.native());
     assert_eq!(
         files_after(Box::new(faulty())),
-        ["packets.ssdtp", "wave.vcd"]
+        ["mismatch.traffic.txt", "packets.ssdtp", "wave.vcd"]
     );
     assert_eq!(
         files_after(Box::new(Lockstep::new(scenario.core.native(), faulty()))),
-        ["mismatch.vcd", "packets.ssdtp", "wave.vcd"]
+        [
+            "mismatch.traffic.txt",
+            "mismatch.vcd",
+            "packets.ssdtp",
+            "wave.vcd"
+        ]
     );
 }
 
@@ -65,9 +70,10 @@ fn a_faulty_x_ray_core_fails_and_keeps_its_capture() {
     )
     .unwrap();
     let scenario = Scenario::read(&path).unwrap();
-    let faulty = Box::new(WrongAdc(scenario.core.native()));
+    let faulty: Box<dyn Engine> = Box::new(WrongAdc(scenario.core.native()));
     assert!(
-        simulate(&scenario, Some(faulty), false, folder.path()).unwrap() == Status::CheckFailed
+        simulate(&scenario, Some(faulty.into()), false, folder.path()).unwrap()
+            == Status::CheckFailed
     );
     assert!(folder.path().join("capture.ring").exists());
 }

@@ -12,7 +12,7 @@ mod pulses;
 mod server;
 mod zeromq;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{panic, thread};
 
@@ -24,9 +24,10 @@ use tokio::sync::oneshot;
 
 use super::cores;
 use super::engine::EngineKind;
+use super::evidence::Witness;
 use super::instruments::Feature;
 use crate::files::interrupt;
-use crate::files::new_file::NewFile;
+use crate::files::new_file::{NewFile, waveform_path};
 use crate::files::output::{check_stdout, say};
 use crate::files::picture::Scale;
 use crate::job::served::{ImageFile, Serve, Served, SyncSource};
@@ -115,11 +116,18 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
                     }
                 };
                 let capture = capture.as_deref().map(NewFile::create).transpose()?;
-                let engine = engine.start(core, SEED)?;
+                let (engine, witness) = (engine.start(core, SEED, false)?)
+                    .map(|it| (it.engine, it.witness))
+                    .unzip();
                 let _ = started.send(());
                 let capture = Rc::new(Capture::new(capture));
-                let status = serve(served, log, endpoints, engine, &capture, stopped).await?;
-                capture.finish().map(|()| status)
+                let failure = serve(served, &log, endpoints, engine, &capture, stopped).await?;
+                let finished = capture.finish();
+                if let Some(failure) = &failure {
+                    let path = waveform_path(&format!("serve-{}", core.name()));
+                    report(failure, core, witness, &path, &log);
+                }
+                finished.map(|()| Status::passed_if(failure.is_none()))
             })
         });
         let is_signalled = tokio::select! {
@@ -147,15 +155,15 @@ fn runtime() -> Result<Runtime> {
 /// With no `engine`, the golden model serves.
 async fn serve(
     served: Served,
-    log: Log,
+    log: &Log,
     endpoints: Vec<Endpoint>,
     engine: Option<Box<dyn Engine>>,
     capture: &Rc<Capture>,
     stopped: impl Future,
-) -> Result<Status> {
+) -> Result<Option<Failure>> {
     let backend = match (served.start)(engine) {
         Ok(backend) => backend,
-        Err(failure) => return Ok(report(&failure, &log)),
+        Err(failure) => return Ok(Some(failure)),
     };
     let mut ports = Vec::new();
     for (link, endpoint) in endpoints.into_iter().enumerate() {
@@ -171,66 +179,57 @@ async fn serve(
     let server = Server::new(backend, ports, Pulses::new(served.sync), Rc::clone(capture));
     Ok(tokio::select! {
         biased;
-        _ = stopped => Status::Passed,
-        failure = server.run() => failure.map_or(Status::Passed, |it| report(&it, &log)),
+        _ = stopped => None,
+        failure = server.run() => failure,
     })
 }
 
-fn report(failure: &Failure, log: &Log) -> Status {
+fn report(failure: &Failure, core: &Core, witness: Option<Witness>, path: &Path, log: &Log) {
     log.line(format_args!("error: {failure}"));
-    Status::CheckFailed
+    let lines = witness.map(|it| it.testify(core, failure, path));
+    lines.iter().flatten().for_each(|line| log.line(line));
 }
 
 #[cfg(test)]
 mod tests {
     use std::time::Duration;
 
-    use feegate_hdl::Ports;
-    use feegate_sim::{Lockstep, StepError};
-
     use super::*;
     use crate::commands::engine::compile;
-
-    /// An engine whose first output goes wrong after some clocks.
-    struct Faulty(Box<dyn Engine>, u32);
-
-    impl Engine for Faulty {
-        fn ports(&self) -> &Ports {
-            self.0.ports()
-        }
-
-        fn step(
-            &mut self,
-            reset: bool,
-            inputs: &[u64],
-            outputs: &mut [u64],
-        ) -> Result<(), StepError> {
-            self.0.step(reset, inputs, outputs)?;
-            self.1 = self.1.saturating_sub(1);
-            outputs[0] ^= u64::from(self.1 == 0);
-            Ok(())
-        }
-    }
+    use crate::commands::evidence::Started;
 
     #[tokio::test]
-    async fn a_lockstep_mismatch_is_a_failed_check() {
-        let core = Core::named("nfee").unwrap();
-        let verilog = compile(&core.emit().unwrap(), "nfee", None)
-            .unwrap()
-            .start(SEED);
-        let engine = Lockstep::new(Faulty(core.native(), 1000), verilog);
-        let served = LINKS.of(core).unwrap()(core, "0.001".parse().ok(), None).unwrap();
+    async fn a_lockstep_mismatch_ends_it_with_a_waveform_of_the_inside() {
+        let core = Core::named("pacs-spu").unwrap();
+        let mut design = core.emit().unwrap();
+        let file = (design.files.iter_mut()).find(|it| it.name.ends_with("spw_transmitter.v"));
+        let text = &mut file.unwrap().text;
+        *text = text.replacen("strobe_pin <= 1'b0", "strobe_pin <= 1'b1", 1);
+        let started = Started::in_lockstep(core, compile(&design, "it", None).unwrap(), SEED);
         let listeners = "127.0.0.1:0".parse::<Address>().unwrap().bind(1).unwrap();
-        let patience = tokio::time::sleep(Duration::from_secs(60));
-        let status = serve(
-            served,
-            Log::start().0,
+        let (log, folder) = (Log::start().0, tempfile::tempdir().unwrap());
+        let failure = serve(
+            LINKS.of(core).unwrap()(core, None, None).unwrap(),
+            &log,
             listeners.into_iter().map(Endpoint::Listen).collect(),
-            Some(Box::new(engine)),
+            Some(started.engine),
             &Rc::new(Capture::new(None)),
-            patience,
+            tokio::time::sleep(Duration::from_secs(60)),
         )
         .await;
-        assert!(status.unwrap() == Status::CheckFailed);
+        let path = folder.path().join("it.vcd");
+        report(
+            &failure.unwrap().unwrap(),
+            core,
+            Some(started.witness),
+            &path,
+            &log,
+        );
+        assert!(
+            std::fs::read_to_string(path)
+                .unwrap()
+                .contains("$scope module u_transmitter")
+        );
+        assert!(folder.path().join("it.traffic.txt").exists());
     }
 }

@@ -1,5 +1,6 @@
 //! `feegate verify`
 
+mod exports;
 pub mod files;
 pub mod junit;
 mod models;
@@ -25,8 +26,10 @@ use results::{Report, Results};
 
 use super::cores::Cores;
 use super::engine;
+use super::evidence::Evidence;
 use crate::files::interrupt::Temporary;
-use crate::files::new_file::{NewFile, save_waveform};
+use crate::files::new_file::NewFile;
+use crate::files::output::say;
 use crate::files::rtl;
 use crate::job::Status;
 
@@ -63,6 +66,11 @@ pub struct Arguments {
     /// Count line and toggle coverage, and write it in Verilator's format
     #[arg(long, value_name = "FILE")]
     coverage: Option<PathBuf>,
+    /// Compare every clock of every scenario with the Rust, the longest too
+    #[arg(long)]
+    lockstep: bool,
+    #[command(flatten)]
+    exports: exports::Options,
     #[command(flatten)]
     files: files::Options,
 }
@@ -76,6 +84,8 @@ impl Arguments {
         regression.long = self.long;
         regression.quick = self.quick;
         regression.parameters = true;
+        regression.compares_all = self.lockstep;
+        regression.keeps_stimulus = self.exports.are_wanted();
         let has_cases = |core: &&'static Core| !regression.cases(core).is_empty();
         let (with_cases, without): (Vec<_>, Vec<_>) = self.cores.chosen().partition(has_cases);
         Plan {
@@ -105,6 +115,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     let _scratch = (coverage.is_some().then(Temporary::scratch_folder)).transpose()?;
 
     let ours = plan.cases_of(plan.shard);
+    arguments.exports.check(&ours)?;
     let (mut cases, mut left_out, mut verilog) = (Vec::new(), Vec::new(), Vec::new());
     for core in &plan.cores {
         let (design, source) = design(core, arguments.rtl.as_deref())?;
@@ -125,6 +136,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         }
     }
     let verdicts = run_with_progress(&plan.regression, &cases)?;
+    let exported = arguments.exports.write(&cases, &verdicts);
     let reports = cases
         .into_iter()
         .zip(verdicts)
@@ -151,6 +163,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     if let Some((file, coverage)) = coverage_file.zip(coverage) {
         file.finish(|writer| coverage.write(writer))?;
     }
+    exported?.iter().for_each(|line| say!("{line}"));
     Ok(Status::passed_if(results.passed()))
 }
 
@@ -197,10 +210,12 @@ fn explain(arguments: &Arguments, case: &Case, verdict: &Verdict) -> Vec<String>
         return Vec::new();
     };
     let mut lines = vec![failure.to_string()];
-    lines.extend(verdict.waveform().map(|waveform| {
-        let name = format!("{}-seed{}", case.name(), case.seed());
-        save_waveform(&name, |out| waveform.write_vcd_at(case.clock_hz(), out))
-    }));
+    let evidence = Evidence {
+        cause: verdict.cause.as_ref(),
+        waveform: verdict.waveform(),
+        traffic: verdict.traffic.as_ref(),
+    };
+    lines.extend(evidence.save(&exports::waveform_path(case), case.clock_hz()));
     let mut command = format!(
         "feegate verify --filter {} --seed {}",
         case.name(),
@@ -208,6 +223,9 @@ fn explain(arguments: &Arguments, case: &Case, verdict: &Verdict) -> Vec<String>
     );
     if case.is_long() {
         command += " --long";
+    }
+    if arguments.lockstep {
+        command += " --lockstep";
     }
     if let Some(folder) = &arguments.rtl {
         command += &format!(" --rtl={}", quoted(folder.as_os_str()));

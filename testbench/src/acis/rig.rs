@@ -14,7 +14,9 @@ use super::ring::{MOST_WORDS, Ring};
 use super::scoreboard::Scoreboard;
 use super::sram::Sram;
 use super::{CLOCK_HZ, SAMPLE_WAIT};
-use crate::harness::{Checked, Failure, Finished, Outcome, Pins, Run, Tally, expect_that};
+use crate::harness::{
+    Checked, Failure, Finished, Outcome, Pins, Run, Tally, Way, expect_that, in_hex,
+};
 
 /// A core that takes no sample and sends no reply for so many clocks has stalled.
 const PATIENCE: u64 = 2 * FRAME_GAP_CLOCKS;
@@ -189,20 +191,24 @@ impl Rig {
         let (now, scoreboard) = (self.pins.cycle(), &mut self.scoreboard);
         (self.sram).observe(&mut self.pins, scoreboard.is_idle, dice)?;
         if let Some(words) = self.ring.observe(&self.pins)? {
+            Way::FromCore.note(now, || format!("ring: records {}", in_hex(&words)));
             scoreboard.published(&words, now)?;
             self.published.extend(words);
         }
         if let Some(command) = self.mailbox.observe_command(&self.pins)? {
+            Way::ToCore.note(now, || format!("mailbox: command {}", in_hex(&command)));
             scoreboard.frame_finished(self.ring.full_at())?;
             scoreboard.command(&command, &mut self.sram)?;
         }
         if let Some(reply) = self.mailbox.observe_reply(&self.pins)? {
+            Way::FromCore.note(now, || format!("mailbox: reply {}", in_hex(&reply)));
             scoreboard.reply(&reply)?;
             self.replies.push(reply);
             self.active_at = now;
         }
         if let Some((sample, true_wait)) = self.dea.observe(&self.pins) {
             if sample.is_first {
+                Way::ToCore.note(now, || "DEA: a frame starts".into());
                 scoreboard.frame_finished(self.ring.full_at())?;
                 self.ring.start_frame();
             }

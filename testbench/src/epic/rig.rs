@@ -12,7 +12,7 @@ use super::board::{Board, Straps};
 use super::limits::{ACKNOWLEDGE, LBR_BIT, NEXT_BYTE, RESPONSE, TIME_OUT};
 use super::scoreboard::{Exchange, Scoreboard, Window};
 use super::{CLOCK_HZ, CLOCK_NS, MICROSECOND};
-use crate::harness::{Checked, Finished, Outcome, Run, Tally, require};
+use crate::harness::{Checked, Finished, Outcome, Run, Tally, Way, in_hex, require};
 
 /// The bits of silence that abandon a command.
 pub(super) const TIME_OUT_BITS: u64 = 1024;
@@ -174,6 +174,14 @@ impl Rig {
 
     /// Returns the clocks in which the last stop bit starts and ends.
     fn transmit(&mut self, characters: &[Character]) -> (u64, u64) {
+        Way::ToCore.note(self.board.now(), || {
+            let bytes: Vec<_> = characters.iter().map(|it| it.byte).collect();
+            let command = bytes
+                .first()
+                .and_then(|&code| Command::from_code(code.into()));
+            let name = command.map_or("bytes".into(), |command| format!("{command:?}"));
+            format!("LBR: {name} {}", in_hex(&bytes))
+        });
         let start = self.board.now() as f64 + self.random.random::<f64>();
         self.board.to_core.send(start, characters)
     }
@@ -199,6 +207,14 @@ impl Rig {
         while received.len() < 2 * answer_length(&words(&received)) {
             received.push(self.next_byte()?);
         }
+        Way::FromCore.note(self.board.now(), || {
+            let kind = Acknowledge::from_code(received[0].byte.into());
+            let name = kind.map_or("bytes".into(), |kind| format!("{kind:?}"));
+            format!(
+                "LBR: {name} {}",
+                in_hex(&words(&received).collect::<Vec<_>>())
+            )
+        });
         // The manual's t3.
         self.listens = self.board.now() + self.straps.bit();
         let good = characters.iter().filter(|sent| sent.broken_bits == 0);

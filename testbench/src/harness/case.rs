@@ -7,10 +7,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::time::{Duration, Instant};
 
-use feegate_sim::{Engine, Waveform};
+use feegate_sim::{Cause, Engine, Replay, Stimulus, VerilatedModel, Waveform};
 use sha2::{Digest, Sha256};
 
-use super::{Core, Failure, Finished, Run, Scenario, Size, Start, Tally, Timings, parameter};
+use super::{
+    Core, Failure, Finished, Run, Scenario, Size, Start, Tally, Timings, Traffic, parameter,
+};
 
 /// How many times its usual clocks a scenario may take before it counts as hung.
 const PATIENCE: u64 = 4;
@@ -36,16 +38,19 @@ pub struct Verdict {
     pub timings: Timings,
     /// The time that it took.
     pub duration: Duration,
+    /// After a mismatch: the first thing inside the core that differs.
+    pub cause: Option<Cause>,
+    /// After a failure in a regression: what led to it on the links.
+    pub traffic: Option<Traffic>,
+    /// Its inputs, if [`Regression::keeps_stimulus`](super::Regression::keeps_stimulus).
+    pub stimulus: Option<Stimulus>,
     pub(crate) replay: Option<Waveform>,
 }
 
 impl Verdict {
-    /// The ports in the cycles before the failure.
+    /// The cycles before the failure.
     pub fn waveform(&self) -> Option<&Waveform> {
-        self.failure
-            .as_ref()
-            .and_then(Failure::waveform)
-            .or(self.replay.as_ref())
+        (self.replay.as_ref()).or_else(|| self.failure.as_ref()?.waveform())
     }
 }
 
@@ -109,6 +114,20 @@ impl Case {
         parameter(self.parameters(), "CLOCK_HZ").map_or(self.core.clock_hz(), |hz| hz as u32)
     }
 
+    /// A run of it on `model` that had these inputs, to be repeated.
+    pub fn replay<'a>(&self, stimulus: &'a Stimulus, model: &'a VerilatedModel) -> Replay<'a> {
+        Replay::new(stimulus, model, self.own_seed())
+    }
+
+    /// For its choices and its engine, so that they do not depend on which other cases run.
+    fn own_seed(&self) -> u64 {
+        let hash = Sha256::new()
+            .chain_update(self.seed.to_le_bytes())
+            .chain_update(self.name())
+            .finalize();
+        u64::from_le_bytes(std::array::from_fn(|index| hash[index]))
+    }
+
     pub(crate) fn size(&self) -> Size {
         self.scenario.size
     }
@@ -129,11 +148,7 @@ impl Case {
         progress: Arc<AtomicU64>,
     ) -> Verdict {
         let started = Instant::now();
-        let hash = Sha256::new()
-            .chain_update(self.seed.to_le_bytes())
-            .chain_update(self.name())
-            .finalize();
-        let seed = u64::from_le_bytes(std::array::from_fn(|index| hash[index]));
+        let seed = self.own_seed();
         let run = Run {
             engine: start(seed),
             start_twin,
@@ -149,6 +164,9 @@ impl Case {
             tally: finished.tally,
             timings: finished.timings,
             duration: started.elapsed(),
+            cause: None,
+            traffic: None,
+            stimulus: None,
             replay: None,
         }
     }

@@ -10,6 +10,7 @@ mod scenario;
 mod shard;
 mod timing;
 mod trace;
+mod traffic;
 
 pub use self::core::Core;
 pub(crate) use self::core::Suite;
@@ -25,3 +26,5 @@ use scenario::{Start, parameter};
 pub use shard::{Shard, ShardError};
 pub use timing::{Limit, Timing, Timings};
 pub use trace::{Requirement, Standing, Traced};
+pub use traffic::Traffic;
+pub(crate) use traffic::{Way, in_hex};

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use feegate_sim::{Engine, Lockstep, Recorder, Recording, VerilatedModel};
+use feegate_sim::{Engine, Lockstep, Replay, StepError, Tape, VerilatedModel};
 use rayon::ThreadPoolBuilder;
 
-use super::{Case, Core, Shard, Size, Start, Verdict};
+use super::{Case, Core, Failure, Shard, Size, Start, Traffic, Verdict};
 
 /// Roughly how much longer a clock takes in lockstep than on Verilator alone.
 const LOCKSTEP_COST: u64 = 6;
@@ -33,6 +33,13 @@ pub struct Regression {
     /// Whether to compare the Verilog with the Rust. If not, only the scoreboard and the checks at
     /// the pins can find a fault.
     pub lockstep: bool,
+    /// With `lockstep`, compares the longest scenarios too.
+    pub compares_all: bool,
+    /// Whether a failure's waveform has the signals inside the core, and a mismatch its
+    /// [cause](Verdict::cause). The first failure then compiles the Verilog again.
+    pub looks_inside: bool,
+    /// Whether each verdict has its [inputs](Verdict::stimulus), at a few bytes a clock.
+    pub keeps_stimulus: bool,
     /// Adds the scenarios that set Verilog parameters. Each needs a model that was built with its
     /// [`Case::parameters`].
     pub parameters: bool,
@@ -47,6 +54,9 @@ impl Default for Regression {
             long: false,
             quick: false,
             lockstep: true,
+            compares_all: false,
+            looks_inside: true,
+            keeps_stimulus: false,
             parameters: false,
         }
     }
@@ -128,7 +138,7 @@ impl Regression {
     }
 
     fn uses_lockstep(&self, case: &Case) -> bool {
-        self.lockstep && case.size() == Size::Small
+        self.lockstep && (self.compares_all || case.size() == Size::Small)
     }
 
     /// The expected cost of a case's first `clocks`.
@@ -144,26 +154,53 @@ impl Regression {
     fn run_case(&self, case: &Case, model: &VerilatedModel, progress: Arc<AtomicU64>) -> Verdict {
         let started = Instant::now();
         let lockstep = self.uses_lockstep(case);
-        let start = |lockstep| starter(case, model, lockstep);
-        let mut verdict = case.run_watched(start(lockstep), Some(start(lockstep)), progress);
+        let run = |is_taped: bool, progress| {
+            let (start, mut tape) = (starter(case, model, lockstep), None);
+            let start_first = |seed| -> Box<dyn Engine> {
+                if !is_taped {
+                    return start(seed);
+                }
+                let (engine, its_tape) = Tape::of(start(seed));
+                tape = Some(its_tape);
+                Box::new(engine)
+            };
+            let twin = Some(starter(case, model, lockstep));
+            let mut verdict = case.run_watched(start_first, twin, progress);
+            verdict.stimulus = tape.and_then(|tape| tape.finish());
+            verdict
+        };
+        let mut verdict = run(self.keeps_stimulus, progress);
         if lockstep {
             // The first clock is the first reset, before which the Verilog's state is random.
             verdict.tally.clocks_compared = verdict.tally.clocks.saturating_sub(1);
         }
         // The seed repeats a run exactly, so only one that has failed needs to be recorded.
-        if verdict.failure.is_some() && verdict.waveform().is_none() {
-            let mut tape = None;
-            let record = |seed| -> Box<dyn Engine> {
-                let (recorder, recording) = Recorder::new(model.start(seed));
-                recording.schedule(verdict.tally.clocks.saturating_sub(HISTORY), HISTORY);
-                tape = Some(recording);
-                Box::new(recorder)
-            };
-            case.run_watched(record, Some(start(false)), Arc::default());
-            verdict.replay = tape.and_then(Recording::finish);
+        if verdict.failure.is_some() {
+            Traffic::listen();
+            let stimulus = run(true, Arc::default()).stimulus;
+            verdict.traffic = Some(Traffic::take());
+            if let Some(stimulus) = &stimulus {
+                self.look_back(&mut verdict, case, case.replay(stimulus, model));
+            }
         }
         verdict.duration = started.elapsed();
         verdict
+    }
+
+    fn look_back(&self, verdict: &mut Verdict, case: &Case, replay: Replay) {
+        let is_mismatch = matches!(
+            verdict.failure,
+            Some(Failure::Engine(StepError::Mismatch(_)))
+        );
+        match (is_mismatch, self.looks_inside) {
+            (true, true) => {
+                let diagnosis = replay.diagnose(&|| case.core().native_with(case.parameters()));
+                (verdict.cause, verdict.replay) = (Some(diagnosis.cause), diagnosis.waveform);
+            }
+            (true, false) => {}
+            (false, true) => verdict.replay = replay.waveform(HISTORY),
+            (false, false) => verdict.replay = replay.ports(HISTORY),
+        }
     }
 }
 

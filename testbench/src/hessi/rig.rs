@@ -14,8 +14,8 @@ use super::sensors::{MOST_SAMPLE, Sensors};
 use super::time::{Flow, Time};
 use super::{Cycle, RAS_WAIT, SAS_WAIT};
 use crate::harness::{
-    Checked, Failure, Finished, Outcome, Output, Pins, Run, Tally, Timings, expect_eq, expect_that,
-    require,
+    Checked, Failure, Finished, Outcome, Output, Pins, Run, Tally, Timings, Way, expect_eq,
+    expect_that, in_hex, require,
 };
 use crate::peers::stream::{Eagerness, Sink};
 
@@ -242,16 +242,27 @@ impl Rig {
         if let Some(words) = self.sink.observe(&self.pins)? {
             require!(words.len() == WORDS, "a packet has {} words", words.len());
             let words = std::array::from_fn(|at| words[at] as u16);
+            Way::FromCore.note(clock, || {
+                format!(
+                    "packet with application ID {} {}",
+                    words[0] & 0x7FF,
+                    in_hex(&words)
+                )
+            });
             self.scoreboard.packet(words, self.host.pending.is_some())?;
             self.packets.push(words);
             self.active_at = clock;
         }
         if let Some(write) = self.host.observe(&self.pins)? {
+            Way::ToCore.note(clock, || {
+                format!("host: writes {:#06x} at {:#06x}", write.word, write.address)
+            });
             self.require_idle_streams()?;
             self.scoreboard.written(write, now)?;
         }
         for cycle in Cycle::ALL {
             if self.pins.is(self.starts[cycle as usize]) {
+                Way::FromCore.note(clock, || format!("{cycle:?} cycle starts"));
                 self.observe_start(cycle)?;
             }
         }

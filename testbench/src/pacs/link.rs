@@ -112,6 +112,7 @@ impl Link {
         pins.set(self.to_core[1], wires.strobe);
         let mut is_cut = false;
         while let Some(event) = self.peer.poll() {
+            event.note(now, 0, &meaning);
             match &event {
                 Event::Packet(packet) => is_cut = packet.end == End::Eep,
                 Event::DeviceSilent { .. } => is_cut = false,
@@ -120,7 +121,8 @@ impl Link {
             self.notice(event, now)?;
         }
         require!(!is_cut, "the core sent an EEP");
-        match self.uplink.step(wires, &self.peer) {
+        let arrival = self.uplink.step(wires, &self.peer);
+        match arrival.inspect(|arrival| arrival.note(now, 0, &meaning)) {
             Some(Arrival::Running) => (self.is_running, self.hindered_since) = (true, now),
             Some(Arrival::Packet(Packet { bytes, end }))
                 if end == End::Eop && !bytes.is_empty() =>
@@ -184,4 +186,10 @@ impl Link {
             latest: now,
         }
     }
+}
+
+/// Every packet starts with an identifier of 32 bits.
+fn meaning(bytes: &[u8]) -> Option<String> {
+    let identifier = u32::from_be_bytes(*bytes.first_chunk()?);
+    Some(format!("packet with identifier {identifier:#010x}"))
 }

@@ -7,7 +7,8 @@ use feegate_icd::spacewire::{End, Packet};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::harness::{Finished, Input, Outcome, Output, Pins, Run, Timings, expect_that};
+use super::spacewire::described;
+use crate::harness::{Finished, Input, Outcome, Output, Pins, Run, Timings, Way, expect_that};
 
 /// A core whose pins are reached by name, with a stream of packets into it and one out of it.
 pub(crate) struct PacketRig {
@@ -65,6 +66,7 @@ impl PacketRig {
     }
 
     pub fn offer(&mut self, packet: &Packet) {
+        self.note(Way::ToCore, "queued for the stream", packet);
         self.to_core
             .extend(packet.bytes.iter().map(|&byte| (byte, false)));
         self.to_core
@@ -114,17 +116,24 @@ impl PacketRig {
             self.is_offering = false;
         }
         if is_taking && self.pins.is(out_valid) {
-            match (self.pins.is(out_is_end), self.pins.get(out_data)) {
-                (false, byte) => self.arriving.push(byte as u8),
-                (_, 0) => self
-                    .from_core
-                    .push(Packet::eop(mem::take(&mut self.arriving))),
-                _ => self
-                    .from_core
-                    .push(Packet::eep(mem::take(&mut self.arriving))),
+            let data = self.pins.get(out_data);
+            if self.pins.is(out_is_end) {
+                let bytes = mem::take(&mut self.arriving);
+                let end = if data == 0 { End::Eop } else { End::Eep };
+                let packet = Packet { bytes, end };
+                self.note(Way::FromCore, "stream", &packet);
+                self.from_core.push(packet);
+            } else {
+                self.arriving.push(data as u8);
             }
         }
         Ok(())
+    }
+
+    fn note(&self, way: Way, label: &str, packet: &Packet) {
+        way.note(self.pins.cycle(), || {
+            format!("{label}: {}", described(packet, &|_| None))
+        });
     }
 
     pub fn finish(self, outcome: Outcome) -> Finished {

@@ -13,7 +13,7 @@ use super::memory::Memory;
 use super::packets::{self, WITH_REPLY};
 use super::scoreboard::Trace;
 use super::streams::Streams;
-use crate::harness::{Finished, Input, Outcome, Output, Run, expect_eq};
+use crate::harness::{Finished, Input, Outcome, Output, Run, Way, expect_eq};
 use crate::peers::PacketRig;
 
 /// A core that shows nothing for this many clocks has done with its packets.
@@ -86,6 +86,7 @@ impl Bench {
         let cycle = core.pins.cycle();
         let access = core.pins.blame(self.bus.observe(&core.pins, done))?;
         if let Some(access) = access {
+            Way::FromCore.note(cycle, || format!("bus: {access:x?}"));
             self.memory.start(access, cycle, &mut core.random);
         }
         let [failed, status] = self.failure_pins;

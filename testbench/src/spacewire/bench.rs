@@ -78,6 +78,7 @@ impl Bench {
         self.peer_wires = self.peer.step(self.core.wires());
         let cycle = self.core.pins.cycle();
         while let Some(event) = self.peer.poll() {
+            event.note(cycle, 0, &|_| None);
             match event {
                 Event::Packet(packet) => self.packets.push(packet),
                 Event::TimeCode(value) => self.time_codes.push(value),

@@ -6,7 +6,7 @@ use std::mem;
 use feegate_icd::epic::Mode;
 use feegate_icd::epic::hbr::{EVENT_WORDS, Format, HEADER_WORDS, field};
 
-use crate::harness::{Checked, require};
+use crate::harness::{Checked, Way, require};
 
 /// Clock, sample, data and end of frame.
 type Lines = [bool; 4];
@@ -143,6 +143,8 @@ impl Receiver {
         self.periods.push_back((start, self.period));
         self.words.push(word);
         let is_first = self.arriving.words.is_empty();
+        let place = if is_first { "starts" } else { "goes on with" };
+        Way::FromCore.note(now, || format!("HBR: a record {place} {word:#06x}"));
         require!(
             is_first == (field::FIRST.get(word.into()) == 1),
             "{word:#06x} cannot follow {:04x?} in a record",

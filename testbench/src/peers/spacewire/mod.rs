@@ -12,19 +12,23 @@ pub(crate) mod limits;
 mod line;
 mod link;
 mod outbox;
+mod partner;
 mod peer;
 mod receiver;
 #[cfg(test)]
 mod tests;
 mod transmitter;
 mod uplink;
+mod words;
 
 pub(crate) use character::Character;
 pub(crate) use device::Device;
 pub(crate) use event::Event;
 pub(crate) use line::{BitClock, Wires};
 pub(crate) use link::State;
+pub use partner::{PeerError, SpacewirePeer};
 pub(crate) use uplink::{Arrival, Uplink};
+pub(crate) use words::described;
 
 use buffer::ReceiveBuffer;
 use event::Log;

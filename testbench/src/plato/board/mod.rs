@@ -8,7 +8,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use feegate_hdl::Port;
-use feegate_icd::plato::{Camera, Profile, flight, map};
+use feegate_icd::plato::packet::{Header, ModeCode};
+use feegate_icd::plato::{Camera, Mode, Profile, flight, map};
 use feegate_model::plato::{Drive, Scene};
 use feegate_sim::{Engine, StepError};
 
@@ -179,6 +180,18 @@ impl Board {
         ]
     }
 
+    /// Adds to the traffic beside a failure.
+    pub fn note(&self, observation: &Observation, cycle: u64) {
+        let meaning = |bytes: &[u8]| match self.profile {
+            Profile::Draft(_) => data_packet::<Mode>(bytes),
+            Profile::Flight => data_packet::<flight::Mode>(bytes),
+        };
+        match observation {
+            Observation::Downlink(link, event) => event.note(cycle, *link, &meaning),
+            Observation::Uplink(link, arrival) => arrival.note(cycle, *link, &|_| None),
+        }
+    }
+
     /// Runs one clock. Each model sees the core's outputs, and sets its inputs for the next.
     #[inline]
     pub fn step(&mut self) -> Result<Checked<Option<CcdEvent>>, StepError> {
@@ -281,6 +294,15 @@ impl Board {
         }
         Ok(event)
     }
+}
+
+fn data_packet<M: ModeCode + std::fmt::Debug>(bytes: &[u8]) -> Option<String> {
+    let it = Header::<M>::decode(bytes)?;
+    let last = if it.last { ", the last" } else { "" };
+    Some(format!(
+        "{:?} packet {}{last}, of frame {} in {:?}, CCD {} {:?}",
+        it.kind, it.sequence, it.frame_counter, it.mode, it.ccd, it.side
+    ))
 }
 
 #[inline]

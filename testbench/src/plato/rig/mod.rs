@@ -340,6 +340,7 @@ impl Rig {
             })
         }))?;
         while let Some(observation) = self.board.observations.pop_front() {
+            self.board.note(&observation, cycle);
             let (Observation::Downlink(link, _) | Observation::Uplink(link, _)) = observation;
             judge(self.scoreboard.observe(
                 cycle,

@@ -3,6 +3,7 @@
 mod benches;
 mod cache;
 mod diagnosis;
+mod fuzzed;
 mod lockstep;
 mod meanings;
 mod operators;

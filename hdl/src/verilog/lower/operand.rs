@@ -47,6 +47,9 @@ pub struct Typed {
     is_converted: bool,
 }
 
+/// Verilator refuses a constant shift that is no `integer`. Any that large leaves no bit anyway.
+const WIDEST_SHIFT: usize = 31;
+
 const NO_WIDTH: &str =
     "a number has no width here; compute it in a constant, or write `bits::<N>(..)`";
 const BARE_CODE: &str = "the Verilog cannot follow this use of a code; write `.to_bits()` after it";
@@ -327,12 +330,19 @@ impl Lowering<'_> {
         Ok(Expr::binary(left, operator, right))
     }
 
-    /// A position that a signal decides.
+    /// A position or a shift that is not [fixed](Self::fixed).
     fn position(&mut self, tree: &Expression) -> Checked<Expr> {
-        match tree {
-            Expression::Index(value) => self.expression(value),
-            _ => self.expression(tree),
+        let position = match tree {
+            Expression::Index(value) => self.expression(value)?,
+            _ => self.expression(tree)?,
+        };
+        if position.width <= WIDEST_SHIFT {
+            return Ok(position);
         }
+        let position = Expr::net(&self.scope.named(position)?);
+        let low = self.bits_of(&position, 0, WIDEST_SHIFT - 1)?;
+        let high = self.bits_of(&position, low.width, position.width - low.width)?;
+        Ok(Expr::concat([low, Expr::unary(Unary::Any, high)]))
     }
 
     fn slice(&mut self, value: &Expression, width: usize, lsb: &Expression) -> Checked<Expr> {
@@ -351,8 +361,10 @@ impl Lowering<'_> {
     }
 
     pub(super) fn amount(&mut self, tree: &Expression) -> Checked<Expr> {
-        self.fixed(tree)
-            .map_or_else(|| self.expression(tree), |amount| Ok(Expr::count(amount)))
+        match self.fixed(tree) {
+            Some(amount) => Ok(Expr::count(amount.min(ones(WIDEST_SHIFT)))),
+            None => self.position(tree),
+        }
     }
 
     /// A fixed bit position, which must exist: Rust would panic.

@@ -97,14 +97,14 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod derived {
     pub use crate::language::activity::{
-        Activity, EVERYTHING, Effect, Effects, Slot, fields, has_published, offset,
+        Activity, EVERYTHING, Effect, Effects, Slot, drive, fields, has_published, offset,
     };
     pub use crate::language::code::{Code, Known, Named};
     pub use crate::language::description::{Leaf, Member, Place};
     pub use crate::language::elaboration::{Stage, elaborate};
     pub use crate::language::part::Part;
     pub use crate::language::property::Checked;
-    pub use crate::language::stepping::{Stepper, audit, check, latch, settle};
+    pub use crate::language::stepping::{Stepper, audit, check, latch, pass, settle};
     pub use crate::language::total::{self, Trouble};
     pub use crate::language::tree::{Binary, Expression, Line, Statement, Step, Tree, Unary};
     pub use crate::language::value::{Inputs, Outputs};

@@ -21,6 +21,10 @@ pub fn module(input: &DeriveInput) -> syn::Result<TokenStream> {
             fn variant(&self) -> Option<String> {
                 #variant
             }
+            #[inline(never)]
+            fn pass(&mut self, activity: &mut [__derived::Activity]) -> bool {
+                __derived::pass(self, activity)
+            }
         }
 
         impl #generics __derived::Part for #name #arguments #bounds {
@@ -34,13 +38,17 @@ pub fn module(input: &DeriveInput) -> syn::Result<TokenStream> {
             }
             #[inline(always)]
             fn assigned(&mut self) -> __derived::Effect {
-                __derived::Effect { driven: true, ..__derived::Effect::NONE }
+                __derived::Effect { due: true, ..__derived::Effect::NONE }
             }
             #[inline(always)]
-            fn settle(&mut self, activity: &mut [__derived::Activity], is_driven: bool) -> __derived::Effect {
-                __derived::settle(self, activity, is_driven)
+            fn drive(activity: &mut [__derived::Activity], inputs: u64) {
+                activity[0].driven |= inputs;
             }
             #[inline(always)]
+            fn settle(&mut self, activity: &mut [__derived::Activity]) -> __derived::Effect {
+                __derived::settle(self, activity)
+            }
+            #[inline(never)]
             fn latch(&mut self, activity: &mut [__derived::Activity], reset: bool) -> __derived::Effect {
                 __derived::latch(self, activity, reset)
             }
@@ -89,7 +97,7 @@ pub fn group(input: &DeriveInput) -> syn::Result<TokenStream> {
             }
             #[inline(always)]
             fn sense(&mut self) -> bool {
-                self.sense_fields() != 0
+                self.sense_fields(!0) != 0
             }
             #[inline(always)]
             fn hold(&mut self) {
@@ -100,8 +108,12 @@ pub fn group(input: &DeriveInput) -> syn::Result<TokenStream> {
                 self.assigned_fields(Default::default()).merged()
             }
             #[inline(always)]
-            fn settle(&mut self, activity: &mut [__derived::Activity], is_driven: bool) -> __derived::Effect {
-                self.settle_fields(!0, if is_driven { !0 } else { 0 }, activity).merged()
+            fn drive(activity: &mut [__derived::Activity], _inputs: u64) {
+                Self::drive_fields(activity);
+            }
+            #[inline(always)]
+            fn settle(&mut self, activity: &mut [__derived::Activity]) -> __derived::Effect {
+                self.settle_fields(!0, activity).merged()
             }
             #[inline(always)]
             fn latch(&mut self, activity: &mut [__derived::Activity], reset: bool) -> __derived::Effect {
@@ -155,23 +167,27 @@ fn fields(input: &DeriveInput) -> syn::Result<TokenStream> {
                 #(__derived::Part::elaborate(&mut self.#fields, place.field(stringify!(#fields), ""), stage);)*
             }
             #[inline(always)]
-            fn sense_fields(&mut self) -> u64 {
-                0 #(| if __derived::Part::sense(&mut self.#fields) { #bits } else { 0 })*
+            fn sense_fields(&mut self, driven: u64) -> u64 {
+                0 #(| if driven & #bits != 0 && __derived::Part::sense(&mut self.#fields) { #bits } else { 0 })*
             }
-            #[inline(always)]
+            #[inline]
+            fn drive_fields(activity: &mut [__derived::Activity]) {
+                #(<#types as __derived::Part>::drive(#own, !0);)*
+            }
+            #[inline]
             fn hold_fields(&mut self) {
                 #(__derived::Part::hold(&mut self.#fields);)*
             }
-            #[inline(always)]
+            #[inline]
             fn assigned_fields(&mut self, mut effects: __derived::Effects) -> __derived::Effects {
                 #(effects.add(#bits, __derived::Part::assigned(&mut self.#fields));)*
                 effects
             }
             #[inline(always)]
-            fn settle_fields(&mut self, due: u64, driven: u64, activity: &mut [__derived::Activity]) -> __derived::Effects {
+            fn settle_fields(&mut self, due: u64, activity: &mut [__derived::Activity]) -> __derived::Effects {
                 let mut effects = __derived::Effects::default();
                 #(if due & #bits != 0 {
-                    effects.add(#bits, __derived::Part::settle(&mut self.#fields, #own, driven & #bits != 0));
+                    effects.add(#bits, __derived::Part::settle(&mut self.#fields, #own));
                 })*
                 effects
             }

@@ -137,7 +137,7 @@ fn logic_and_source(mut item: ItemImpl) -> syn::Result<proc_macro2::TokenStream>
             fn run_stretches(
                 &mut self,
                 __changed: u64,
-                __activity: &[::feegate_hdl::derived::Activity],
+                __activity: &mut [::feegate_hdl::derived::Activity],
                 __effects: &mut ::feegate_hdl::derived::Effects,
             ) {
                 use ::feegate_hdl::derived as __derived;

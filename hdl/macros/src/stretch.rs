@@ -12,6 +12,9 @@ use syn::{Block, Expr, Macro, Member, Stmt};
 
 use crate::{key, total};
 
+/// This many stretches share a first, coarse test.
+const ROW: usize = 6;
+
 /// A step of the way from `self` to a signal. An index stands for all of its array.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Step {
@@ -33,7 +36,7 @@ struct Uses {
 /// The body of `Source::run_stretches`, for an `update` that the reader has accepted.
 pub fn guarded(update: &Block) -> TokenStream {
     let uses: Vec<_> = update.stmts.iter().map(Uses::of).collect();
-    let (mut code, mut first) = (TokenStream::new(), 0);
+    let (mut stretches, mut first) = (Vec::new(), 0);
     while first < uses.len() {
         let (mut next, mut end) = (first, first + 1);
         while next < end {
@@ -41,13 +44,24 @@ pub fn guarded(update: &Block) -> TokenStream {
             end = end.max(last.map_or(0, |last| last + 1));
             next += 1;
         }
-        code.extend(stretch(Block {
+        stretches.push(Block {
             stmts: update.stmts[first..end].to_vec(),
             ..*update
-        }));
+        });
         first = end;
     }
-    code
+    let row = |row: &[Block]| {
+        let mut uses = Uses::default();
+        row.iter().for_each(|body| uses.visit_block(body));
+        let (read, stretches) = (fields(&uses.reads), row.iter().cloned().map(stretch));
+        let reads_anything = uses.reads_anything;
+        quote! {
+            if #reads_anything || (__changed | __effects.changed) & (#read | __derived::EVERYTHING) != 0 {
+                #(#stretches)*
+            }
+        }
+    };
+    stretches.chunks(ROW).map(row).collect()
 }
 
 /// Likewise, for any other `update`, which runs whole.
@@ -55,6 +69,7 @@ pub fn whole() -> TokenStream {
     quote! {
         __derived::Fields::hold_fields(self);
         ::feegate_hdl::prelude::Logic::update(self);
+        <Self as __derived::Fields>::drive_fields(__activity);
         *__effects = __derived::Fields::assigned_fields(self, *__effects);
     }
 }
@@ -78,11 +93,23 @@ fn stretch(mut body: Block) -> TokenStream {
     let holds = (uses.targets.iter())
         .map(|path| on_each(path, &|it| quote!(__derived::Part::hold(&mut #it);)));
     let effects = uses.targets.iter().map(|path| {
-        let field = fields([path]);
-        on_each(
+        let (field, names) = (fields([path]), names(path).collect::<Vec<_>>());
+        let note = on_each(
             path,
-            &|it| quote!(__effects.add(#field, __derived::Part::assigned(&mut #it));),
-        )
+            &|it| quote!(__effect = __effect | __derived::Part::assigned(&mut #it);),
+        );
+        let drive = names.first().map(|&owner| {
+            let (input, offset) = (names.get(1).map_or(0, |it| key(it)), offset(owner));
+            quote!(__derived::drive::<#input, _>(&self.#owner, &mut __activity[#offset..]);)
+        });
+        quote! {
+            let mut __effect = __derived::Effect::NONE;
+            #note
+            if __effect.due {
+                #drive
+            }
+            __effects.add(#field, __effect);
+        }
     });
     quote! {
         if #guard {
@@ -101,6 +128,12 @@ fn fields<'a>(paths: impl IntoIterator<Item = &'a Path>) -> TokenStream {
         .map(key)
         .collect();
     quote!(const { __derived::fields(<Self as __derived::Fields>::SLOTS, &[#(#keys),*]) })
+}
+
+/// Where the activity of a field's blocks starts, as a constant.
+fn offset(field: &syn::Ident) -> TokenStream {
+    let key = key(field);
+    quote!(const { __derived::offset(<Self as __derived::Fields>::SLOTS, #key) })
 }
 
 fn names(path: &Path) -> impl Iterator<Item = &syn::Ident> {
@@ -152,9 +185,8 @@ impl Uses {
         }
         let changed = quote!((__changed | __effects.changed));
         let tests = children.into_iter().map(|(child, ports)| {
-            let (key, ports) = (key(child), ports.into_iter());
+            let (offset, ports) = (offset(child), ports.into_iter());
             let field = fields([&vec![Step::Field(child.clone())]]);
-            let offset = quote!(const { __derived::offset(<Self as __derived::Fields>::SLOTS, #key) });
             quote! {
                 #changed & #field != 0
                     && (#(__derived::has_published::<#ports, _>(&self.#child, &__activity[#offset..]))|*)

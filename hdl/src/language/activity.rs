@@ -13,10 +13,12 @@ pub const EVERYTHING: FieldSet = 1 << 63;
 /// Of one block. Those of a tree lie in one slice, each block's before its children's.
 #[derive(Clone, Copy, Default)]
 pub struct Activity {
-    /// The fields that the last edge changed.
+    /// The fields that the last edge or pass has changed.
     pub(super) changed: FieldSet,
-    /// The children in which it changed something.
+    /// The children in which the edge changed something.
     pub(super) due: FieldSet,
+    /// The inputs to which the parent has assigned a new value.
+    pub driven: FieldSet,
     /// The fields that have work at the next edge.
     pub(super) busy: FieldSet,
     /// The outputs that changed when the block last latched or settled.
@@ -35,8 +37,6 @@ pub struct Effect {
     pub due: bool,
     /// It has work at the next edge.
     pub busy: bool,
-    /// It is a child with a new input.
-    pub driven: bool,
 }
 
 impl Effect {
@@ -44,7 +44,6 @@ impl Effect {
         changed: false,
         due: false,
         busy: false,
-        driven: false,
     };
 }
 
@@ -57,7 +56,6 @@ impl BitOr for Effect {
             changed: self.changed | other.changed,
             due: self.due | other.due,
             busy: self.busy | other.busy,
-            driven: self.driven | other.driven,
         }
     }
 }
@@ -68,7 +66,6 @@ pub struct Effects {
     pub changed: FieldSet,
     pub due: FieldSet,
     pub busy: FieldSet,
-    pub driven: FieldSet,
 }
 
 impl Effects {
@@ -77,7 +74,6 @@ impl Effects {
         self.changed |= field * FieldSet::from(effect.changed);
         self.due |= field * FieldSet::from(effect.due);
         self.busy |= field * FieldSet::from(effect.busy);
-        self.driven |= field * FieldSet::from(effect.driven);
     }
 
     /// As the effect on a group that has these fields.
@@ -87,7 +83,6 @@ impl Effects {
             changed: self.changed != 0,
             due: self.due != 0,
             busy: self.busy != 0,
-            driven: self.driven != 0,
         }
     }
 }
@@ -125,4 +120,11 @@ pub const fn offset(slots: &[Slot], key: u64) -> usize {
 #[inline(always)]
 pub fn has_published<const KEY: u64, P: Part>(_child: &P, activity: &[Activity]) -> bool {
     P::PORTS.is_empty() || P::published(activity) & const { fields(P::PORTS, &[KEY]) } != 0
+}
+
+/// Tells a child that its input `KEY` has a new value. Without such an input, any may have.
+#[inline(always)]
+pub fn drive<const KEY: u64, P: Part>(_child: &P, activity: &mut [Activity]) {
+    let input = const { fields(P::PORTS, &[KEY]) };
+    P::drive(activity, if input == 0 { FieldSet::MAX } else { input });
 }

@@ -36,6 +36,8 @@ pub trait Module: Block + Fields + Source {
     const DOC: &'static str;
     #[doc(hidden)]
     fn variant(&self) -> Option<String>;
+    #[doc(hidden)]
+    fn pass(&mut self, activity: &mut [Activity]) -> bool;
 }
 
 /// Passes each operation of [`part::Part`] on to every field, in the order of declaration.
@@ -46,11 +48,11 @@ pub trait Fields {
     const OUTPUTS: FieldSet;
     fn describe_fields(&self, place: &Place, members: &mut Vec<Member>);
     fn elaborate_fields(&mut self, place: &Place, stage: &mut Stage);
-    fn sense_fields(&mut self) -> FieldSet;
+    fn sense_fields(&mut self, driven: FieldSet) -> FieldSet;
+    fn drive_fields(below: &mut [Activity]);
     fn hold_fields(&mut self);
     fn assigned_fields(&mut self, so_far: Effects) -> Effects;
-    fn settle_fields(&mut self, due: FieldSet, driven: FieldSet, below: &mut [Activity])
-    -> Effects;
+    fn settle_fields(&mut self, due: FieldSet, below: &mut [Activity]) -> Effects;
     fn latch_fields(&mut self, busy: FieldSet, below: &mut [Activity], reset: bool) -> Effects;
     fn check_fields(&self, visited: FieldSet, below: &mut [Activity]) -> Checked;
     fn audit_fields(&mut self, below: &mut [Activity]);
@@ -69,7 +71,7 @@ pub trait Source {
     fn constants(&self) -> Vec<(&'static str, Known)>;
     fn elaborate_own(&mut self);
     /// Runs the parts of `update` that read a field that has `changed`, or that an earlier part changes.
-    fn run_stretches(&mut self, changed: FieldSet, below: &[Activity], effects: &mut Effects);
+    fn run_stretches(&mut self, changed: FieldSet, below: &mut [Activity], effects: &mut Effects);
     /// Given that all held before these fields `changed`.
     fn broken_property(&self, changed: FieldSet) -> Option<(PropertyKind, &'static str)>;
 }

@@ -44,8 +44,12 @@ pub trait Part {
         Effect::NONE
     }
 
+    /// Notes that these of its [`PORTS`](Self::PORTS) have been assigned new values.
     #[inline(always)]
-    fn settle(&mut self, _activity: &mut [Activity], _is_driven: bool) -> Effect {
+    fn drive(_activity: &mut [Activity], _inputs: FieldSet) {}
+
+    #[inline(always)]
+    fn settle(&mut self, _activity: &mut [Activity]) -> Effect {
         Effect::NONE
     }
 
@@ -118,7 +122,7 @@ impl<T: Value> Part for Signal<In, T> {
     #[inline(always)]
     fn assigned(&mut self) -> Effect {
         Effect {
-            driven: self.next != self.val(),
+            due: self.next != self.val(),
             ..Effect::NONE
         }
     }
@@ -218,8 +222,13 @@ impl<P: Part, const N: usize> Part for [P; N] {
     }
 
     #[inline(always)]
-    fn settle(&mut self, activity: &mut [Activity], is_driven: bool) -> Effect {
-        on_each(self, activity, |part, own| part.settle(own, is_driven))
+    fn drive(activity: &mut [Activity], inputs: FieldSet) {
+        (0..N).for_each(|index| P::drive(&mut activity[index * P::BLOCKS..], inputs));
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, activity: &mut [Activity]) -> Effect {
+        on_each(self, activity, P::settle)
     }
 
     #[inline(always)]

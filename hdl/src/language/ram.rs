@@ -72,13 +72,13 @@ impl<T: Value, const A: usize> Part for Ram<T, A> {
 
     fn assigned(&mut self) -> Effect {
         Effect {
-            driven: true,
+            due: true,
             ..Effect::NONE
         }
     }
 
     #[inline(always)]
-    fn settle(&mut self, _activity: &mut [Activity], _is_driven: bool) -> Effect {
+    fn settle(&mut self, _activity: &mut [Activity]) -> Effect {
         let busy = self.write_enable.sense()
             | self.write_address.sense()
             | self.write_data.sense()

@@ -41,7 +41,8 @@ impl<B: Module> Stepper<B> {
     #[inline]
     pub fn settle(&mut self, inputs: &[u64], outputs: &mut [u64]) {
         self.block.take_field_inputs(&mut Inputs(inputs.iter()));
-        settle(&mut *self.block, &mut self.activity, true);
+        self.activity[0].driven = FieldSet::MAX;
+        settle(&mut *self.block, &mut self.activity);
         (self.block).put_field_outputs(&mut Outputs(outputs.iter_mut()));
     }
 
@@ -71,7 +72,7 @@ impl<B: Module> Stepper<B> {
 
 /// Every register in and below `block` takes its next value. Nothing runs until it is settled.
 #[doc(hidden)]
-#[inline(never)]
+#[inline(always)]
 pub fn latch<B: Module>(block: &mut B, activity: &mut [Activity], reset: bool) -> Effect {
     let (own, below) = parted::<B>(activity);
     let everything = if reset { FieldSet::MAX } else { 0 };
@@ -84,50 +85,61 @@ pub fn latch<B: Module>(block: &mut B, activity: &mut [Activity], reset: bool) -
         changed: own.published != 0,
         due: own.changed | own.due != 0,
         busy: own.busy != 0,
-        driven: false,
     }
 }
 
-/// Runs what has to run in and below `block`, after an edge or, if it `is_driven`, new inputs.
+/// Runs what has to run in and below `block`, after an edge or new inputs.
 #[doc(hidden)]
-#[inline(never)]
-pub fn settle<B: Module>(block: &mut B, activity: &mut [Activity], is_driven: bool) -> Effect {
-    let (own, below) = parted::<B>(activity);
-    let mut changed = take(&mut own.changed) | if is_driven { block.sense_fields() } else { 0 };
-    let (mut due, mut busy, mut published) = (take(&mut own.due), own.busy, 0);
+#[inline(always)]
+pub fn settle<B: Module>(block: &mut B, activity: &mut [Activity]) -> Effect {
+    activity[0].published = 0;
     for passes in 1.. {
-        let mut own_effects = Effects {
-            busy,
-            ..Effects::default()
-        };
-        if changed != 0 {
-            block.run_stretches(changed, below, &mut own_effects);
-        }
-        published |= own_effects.changed;
-        own.unchecked |= changed | own_effects.changed;
-        busy = own_effects.busy;
-        due |= own_effects.driven;
-        if due == 0 {
-            break;
-        }
-        own.visited |= due;
-        let effects = block.settle_fields(take(&mut due), own_effects.driven, below);
-        busy |= effects.busy;
-        changed = effects.changed;
-        if changed == 0 {
+        if !block.pass(activity) {
             break;
         } else if passes == MAX_PASSES {
             Trouble::Loop.note();
             break;
         }
     }
-    own.busy = busy;
-    own.published = published & B::OUTPUTS;
+    let own = &activity[0];
     Effect {
         changed: own.published != 0,
-        busy: busy != 0,
+        busy: own.busy != 0,
         ..Effect::NONE
     }
+}
+
+/// Runs the stretches that are due, and then the children. True if those have changed an output.
+///
+/// Each block has this as a function of its own. Inside a loop, the compiler would first work out
+/// the address of every field, which costs more than most passes do.
+#[doc(hidden)]
+#[inline(always)]
+pub fn pass<B: Module>(block: &mut B, activity: &mut [Activity]) -> bool {
+    let (own, below) = parted::<B>(activity);
+    let mut changed = take(&mut own.changed);
+    if own.driven != 0 {
+        changed |= block.sense_fields(take(&mut own.driven));
+    }
+    let mut effects = Effects {
+        due: take(&mut own.due),
+        busy: own.busy,
+        changed: 0,
+    };
+    if changed != 0 {
+        block.run_stretches(changed, below, &mut effects);
+    }
+    own.published |= effects.changed & B::OUTPUTS;
+    own.unchecked |= changed | effects.changed;
+    own.busy = effects.busy;
+    if effects.due == 0 {
+        return false;
+    }
+    own.visited |= effects.due;
+    let of_children = block.settle_fields(effects.due, below);
+    own.busy |= of_children.busy;
+    own.changed = of_children.changed;
+    own.changed != 0
 }
 
 /// Checks the properties of a settled block, and then those of its children.
@@ -176,7 +188,7 @@ pub fn audit<B: Module>(block: &mut B, activity: &mut [Activity]) {
     let (own, below) = parted::<B>(activity);
     block.audit_fields(below);
     own.changed |= EVERYTHING;
-    settle(block, activity, false);
+    settle(block, activity);
     let own = Trouble::take().map(|trouble| BlockError {
         block: B::KIND,
         trouble,

@@ -9,10 +9,10 @@ for number in "$@"; do
     [[ $number =~ ^[0-9]{1,18}$ ]] || { echo "error: MINUTES and DESIGN must be whole numbers, not '$number'" >&2; exit 2; }
 done
 
-# No design comes twice, so its build is not worth keeping.
+# No design comes twice, so its build is not worth keeping, or optimising.
 FEEGATE_CACHE=$(mktemp -d)
 trap 'rm -rf "$FEEGATE_CACHE"' EXIT
-export FEEGATE_CACHE CARGO_INCREMENTAL=0
+export FEEGATE_CACHE FEEGATE_CXXFLAGS=-O0 CARGO_INCREMENTAL=0
 
 batch() {
     FUZZ_FIRST=$1 FUZZ_COUNT=$2 cargo test --quiet --locked --package feegate-fuzz >"$FEEGATE_CACHE/log" 2>&1 ||

@@ -242,3 +242,30 @@ fn a_table_is_one_case_and_a_refusal_names_its_line() {
         )
     );
 }
+
+#[test]
+fn a_match_with_only_a_default_is_no_case() {
+    #[derive(Default, LogicBlock, Module)]
+    struct Always {
+        a: Signal<In, Bits<2>>,
+        y: OutReg<bool>,
+    }
+
+    #[gateware]
+    #[allow(clippy::match_single_binding)]
+    impl Logic for Always {
+        #[hdl_gen]
+        fn update(&mut self) {
+            match self.a.val().signed_shr(1).index() {
+                _ => self.y.next = true,
+            }
+        }
+    }
+
+    let design = feegate_hdl::emit("demo", Always::default()).unwrap();
+    let text = &design.files[0].text;
+    assert!(
+        text.contains("y <= 1'b1;") && !text.contains("case"),
+        "{text}"
+    );
+}

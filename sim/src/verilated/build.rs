@@ -71,8 +71,10 @@ pub fn compile(
     let versions = run(verilator().arg("--version"), VERILATOR_ADVICE)?
         + &run(compiler().arg("--version"), COMPILER_ADVICE)?;
     let cache = Cache::open()?;
+    let extra_options = env::var("FEEGATE_CXXFLAGS").unwrap_or_default();
     let mut ingredients = vec![
         &*versions,
+        &extra_options,
         VERILATOR_OPTIONS,
         product.verilator_options,
         COMPILER_OPTIONS,
@@ -126,6 +128,7 @@ pub fn compile(
         .map_err(io)?;
         run(
             compile_unit(folder)?
+                .args(extra_options.split_whitespace())
                 .arg(runtime)
                 .args(product.link_options.split_whitespace())
                 .args(["-Imodel", "-o", product.name]),

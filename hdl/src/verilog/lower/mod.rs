@@ -91,7 +91,11 @@ impl Lowering<'_> {
                     case.arms
                         .push((self.label(label, case.subject.width).map_err(at)?, body));
                 }
-                vec![Statement::Case(case)]
+                match case.default {
+                    // Icarus 11 crashes on some `case`s that have only a default.
+                    Some(body) if case.arms.is_empty() => body,
+                    _ => vec![Statement::Case(case)],
+                }
             }
             tree::Statement::For(index, first, end, body) => {
                 let (Some(first), Some(end @ ..=MOST_PASSES)) =

@@ -97,7 +97,7 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod derived {
     pub use crate::language::activity::{
-        Activity, EVERYTHING, Effect, Effects, Slot, drive, fields, has_published, offset,
+        Activity, EVERYTHING, Effect, Effects, Slot, drive, fields, has_published, offset, slots,
     };
     pub use crate::language::code::{Code, Known, Named};
     pub use crate::language::description::{Leaf, Member, Place};

@@ -146,19 +146,14 @@ fn fields(input: &DeriveInput) -> syn::Result<TokenStream> {
     let (fields, docs, types) = hardware_fields(input)?;
     let keys = fields.iter().map(|field| key(field));
     let bits: Vec<_> = (0..fields.len()).map(|at| 1_u64 << (at % 63)).collect();
-    let blocks_in = |types: &[&syn::Type]| quote!(0 #(+ <#types as __derived::Part>::BLOCKS)*);
-    let (offsets, blocks) = (
-        (0..types.len()).map(|at| blocks_in(&types[..at])),
-        blocks_in(&types),
-    );
     let own: Vec<_> = (0..fields.len())
         .map(|at| quote!(&mut activity[const { Self::SLOTS[#at].offset }..]))
         .collect();
     Ok(quote! {
         impl #generics __derived::Fields for #name #arguments #bounds {
             const SLOTS: &'static [__derived::Slot] =
-                &[#(__derived::Slot { key: #keys, bit: #bits, offset: #offsets }),*];
-            const BLOCKS_BELOW: usize = #blocks;
+                &__derived::slots([#((#keys, #bits, <#types as __derived::Part>::BLOCKS)),*]);
+            const BLOCKS_BELOW: usize = 0 #(+ <#types as __derived::Part>::BLOCKS)*;
             const OUTPUTS: u64 = 0 #(| if <#types as __derived::Part>::IS_OUTPUT { #bits } else { 0 })*;
             fn describe_fields(&self, place: &__derived::Place, members: &mut Vec<__derived::Member>) {
                 #(__derived::Part::describe(&self.#fields, place.field(stringify!(#fields), #docs), members);)*

@@ -12,7 +12,7 @@ use syn::{Block, Expr, Macro, Member, Stmt};
 
 use crate::{key, total};
 
-/// This many stretches share a first, coarse test.
+/// This many stretches share a first test.
 const ROW: usize = 6;
 
 /// A step of the way from `self` to a signal. An index stands for all of its array.
@@ -53,13 +53,8 @@ pub fn guarded(update: &Block) -> TokenStream {
     let row = |row: &[Block]| {
         let mut uses = Uses::default();
         row.iter().for_each(|body| uses.visit_block(body));
-        let (read, stretches) = (fields(&uses.reads), row.iter().cloned().map(stretch));
-        let reads_anything = uses.reads_anything;
-        quote! {
-            if #reads_anything || (__changed | __effects.changed) & (#read | __derived::EVERYTHING) != 0 {
-                #(#stretches)*
-            }
-        }
+        let (guard, stretches) = (uses.guard(), row.iter().cloned().map(stretch));
+        quote!(if #guard { #(#stretches)* })
     };
     stretches.chunks(ROW).map(row).collect()
 }

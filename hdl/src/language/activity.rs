@@ -88,11 +88,28 @@ impl Effects {
 }
 
 /// A field of a block, as `#[gateware]` looks it up while it compiles: by a hash of its name.
+#[derive(Clone, Copy)]
 pub struct Slot {
     pub key: u64,
     pub bit: FieldSet,
     /// Where its blocks start in the activity below its owner.
     pub offset: usize,
+}
+
+/// From each field's key, bit and number of blocks.
+pub const fn slots<const N: usize>(fields: [(u64, FieldSet, usize); N]) -> [Slot; N] {
+    let mut slots = [Slot {
+        key: 0,
+        bit: 0,
+        offset: 0,
+    }; N];
+    let (mut at, mut offset) = (0, 0);
+    while at < N {
+        let (key, bit, blocks) = fields[at];
+        slots[at] = Slot { key, bit, offset };
+        (at, offset) = (at + 1, offset + blocks);
+    }
+    slots
 }
 
 /// The fields that have one of these keys.
@@ -109,11 +126,14 @@ pub const fn fields(slots: &[Slot], keys: &[u64]) -> FieldSet {
 }
 
 pub const fn offset(slots: &[Slot], key: u64) -> usize {
-    match slots {
-        [first, rest @ ..] if first.key != key => offset(rest, key),
-        [first, ..] => first.offset,
-        [] => 0,
+    let mut at = 0;
+    while at < slots.len() {
+        if slots[at].key == key {
+            return slots[at].offset;
+        }
+        at += 1;
     }
+    0
 }
 
 /// Whether the output `KEY` of a child may be among those that it has just changed.

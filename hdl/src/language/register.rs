@@ -77,10 +77,10 @@ impl<T: Value, const OUTPUT: bool, const GHOST: bool> Part for Reg<T, OUTPUT, GH
         if reset {
             self.next = self.reset;
         }
-        let changed = self.next != self.value;
         self.value = self.next;
+        // An edge seldom visits one that keeps its value, so comparing would cost more than it saves.
         Effect {
-            changed,
+            changed: true,
             ..Effect::NONE
         }
     }

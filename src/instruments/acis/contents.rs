@@ -37,7 +37,7 @@ pub const FIELDS: [Field; 4] = [
     Field::new(
         "PHA",
         Form::Long,
-        "the centre and the neighbours in FLTGRADE",
+        "centre, split sides, split corners by those",
     )
     .unit("adu")
     .range(-2 * FULL_SCALE as i64, 18 * FULL_SCALE as i64),
@@ -136,15 +136,16 @@ fn event(record: &Record, drift: &dyn Fn(usize) -> i16) -> Option<Event> {
     } else {
         i32::from(inner[CENTRE])
     };
-    let mut grade = 0_i16;
-    for (bit, &level) in inner[..CENTRE]
-        .iter()
-        .chain(&inner[CENTRE + 1..])
-        .enumerate()
-    {
-        if level >= SPLIT_THRESHOLD {
-            energy += i32::from(level);
-            grade |= 1 << bit;
+    let is_split = |cell: usize| inner[cell] >= SPLIT_THRESHOLD;
+    let (mut grade, mut pixels) = (0_i16, 1);
+    for (bit, cell) in (0..inner.len()).filter(|&cell| cell != CENTRE).enumerate() {
+        grade |= i16::from(is_split(cell)) << bit;
+        // Charge reaches a corner through a side, so a corner on its own is another photon's.
+        let (in_its_row, in_its_column) = (cell / 3 * 3 + 1, 3 + cell % 3);
+        let is_side = cell % 2 == 1;
+        if is_split(cell) && (is_side || is_split(in_its_row) || is_split(in_its_column)) {
+            energy += i32::from(inner[cell]);
+            pixels += 1;
         }
     }
     let mut cells = energy.to_be_bytes().to_vec();
@@ -158,8 +159,9 @@ fn event(record: &Record, drift: &dyn Fn(usize) -> i16) -> Option<Event> {
     Some(Event {
         x: col.into(),
         y: row.into(),
+        is_late: false,
         energy,
-        pixels: 1 + grade.count_ones() as usize,
+        pixels,
         cells,
     })
 }

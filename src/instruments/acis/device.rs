@@ -9,6 +9,7 @@ use feegate_sim::Engine;
 use feegate_testbench::Failure;
 use feegate_testbench::acis::Rig;
 
+use super::SAMPLE_NANOSECONDS;
 use super::settings::Settings;
 use crate::files::picture::Image;
 use crate::instruments::xray::{Device, OnFrame, Purpose, Setup, Start};
@@ -17,7 +18,6 @@ use crate::job::SEED;
 /// The rig's ring, of which one word stays free.
 const RING_WORDS: usize = 1 << 20;
 /// The DEA's true pace, by which the model's time passes.
-const SAMPLE_NANOSECONDS: usize = 2500;
 const FRAME_GAP_MICROSECONDS: usize = 10_000;
 
 pub struct Processor<'a> {

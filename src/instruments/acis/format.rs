@@ -5,10 +5,11 @@ use feegate_icd::acis::SIDE;
 use feegate_icd::acis::mailbox::Parameters;
 use feegate_icd::acis::record::{PAIR_VALUE, Record};
 
+use super::SAMPLE_NANOSECONDS;
 use super::contents::{self, Layout, SPLIT_THRESHOLD};
 use super::{CORE, words};
 use crate::files::picture::{Card, Field, Keyword};
-use crate::instruments::xray::{Contents, Entry, Format, Review, Role, Split};
+use crate::instruments::xray::{Contents, Entry, Format, Review, Role, RowTime, Split};
 
 #[derive(Clone, Default)]
 pub struct Ring {
@@ -20,6 +21,8 @@ pub struct Ring {
     /// Of the latest exposure, without wrapping.
     microseconds: u64,
     has_guessed_nodes: bool,
+    /// Up to the farthest 1 × 3 event so far.
+    rows_seen: usize,
 }
 
 impl Ring {
@@ -33,6 +36,27 @@ impl Ring {
             is_stride_given: true,
             ..Self::default()
         }
+    }
+
+    /// In continuous clocking.
+    fn row_time(&mut self, records: &[Record]) -> Option<RowTime> {
+        let rows = records.iter().filter_map(|record| match record {
+            Record::Event1x3 { row, .. } => Some(usize::from(*row) + 1),
+            _ => None,
+        });
+        self.rows_seen = self.rows_seen.max(rows.max()?);
+        let (rows, samples) = self.layout.block.map_or((0, SIDE), |block| {
+            let nodes = block.quadcode.in_use().len();
+            (
+                block.nrows as usize,
+                nodes * (block.ncols + block.noclk) as usize,
+            )
+        });
+        Some(RowTime {
+            rows: rows.max(self.rows_seen),
+            seconds: (samples * SAMPLE_NANOSECONDS) as f64 / 1e9,
+            is_nominal: true,
+        })
     }
 
     fn check_order(&mut self, before: u32, expnum: u32, review: &mut Review) {
@@ -224,6 +248,7 @@ impl Format for Ring {
                 "the nodes' overclocks differ, and energies take rows to have {SIDE} columns; if not, give --scenario or --columns"
             ));
         }
+        review.row_time = self.row_time(records);
         review.number = number.map_or(self.expnum.map_or(0, |it| u64::from(it) + 1), u64::from);
         self.expnum = number.or(self.expnum);
         review

@@ -12,3 +12,6 @@ use crate::job::Instrument;
 const CORE: &str = "acis-fep";
 
 pub const INSTRUMENT: Instrument = xray::instrument::<settings::Settings>(&[CORE], "capture.ring");
+
+/// The DEA's pace.
+const SAMPLE_NANOSECONDS: usize = 2500;

@@ -146,6 +146,7 @@ impl Setup for Settings {
             most_pixels: usize::MAX,
             // Each row of a photon is an event of its own there.
             threshold_splits: self.block.processing == Events1x3,
+            has_own_shapes: false,
             zero_error: PhotonField::MOST_NOISE.into(),
         })
     }

@@ -38,13 +38,18 @@ pub const FIELDS: [Field; 7] = [
     .range(0, 7),
 ];
 
-pub fn of(records: &[Record]) -> Contents {
+/// The events on a timing cycle's last two lines come after its time record, with the next cycle.
+pub fn of(records: &[Record], follows_a_cycle: bool) -> Contents {
+    let mut is_late = follows_a_cycle;
     let mut events = Vec::new();
     let mut lines: Vec<Vec<u16>> = Vec::new();
     let mut starts_line = true;
     for record in records {
         match *record {
-            Record::Event(sent) => events.push(event(sent)),
+            Record::Event(sent) => {
+                is_late &= usize::from(sent.y) < TO_CORNER;
+                events.push(event(sent, is_late));
+            }
             Record::Pixel { value, ends_line } => {
                 match lines.last_mut() {
                     Some(line) if !starts_line && line.len() < LINE => line.push(value),
@@ -62,7 +67,7 @@ pub fn of(records: &[Record]) -> Contents {
     }
 }
 
-fn event(sent: hbr::Event) -> Event {
+fn event(sent: hbr::Event, is_late: bool) -> Event {
     let centre = |corner: u16| (usize::from(corner) + LINE - TO_CORNER) % LINE;
     let energy = i32::from(sent.e1) + i32::from(sent.e2);
     let shorts = [
@@ -78,6 +83,7 @@ fn event(sent: hbr::Event) -> Event {
     Event {
         x: centre(sent.x),
         y: centre(sent.y),
+        is_late,
         energy,
         pixels: 1,
         cells,

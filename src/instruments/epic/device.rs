@@ -8,14 +8,13 @@ use feegate_sim::Engine;
 use feegate_testbench::Failure;
 use feegate_testbench::epic::Rig;
 
+use super::clock::{COARSE_TIMES, PIXEL_MICROSECONDS};
 use super::settings::Settings;
 use crate::files::picture::Image;
 use crate::instruments::xray::{Device, OnFrame, Purpose, Start};
 use crate::job::SEED;
 
-const PIXEL_MICROSECONDS: usize = 5;
 const PIXELS_PER_SECOND: usize = 1_000_000 / PIXEL_MICROSECONDS;
-const COARSE_TIMES: u16 = 1 << 15;
 
 pub struct Unit {
     edu: Box<dyn Links>,
@@ -41,6 +40,9 @@ impl Unit {
             mode: header.mode,
         };
         unit.order(Command::Node, &[field::NODE.put(header.node.into()) as u16])?;
+        if let Some(library) = &settings.library {
+            unit.order(Command::Library, library)?;
+        }
         unit.order(Command::Header, &Record::Header(header).encode())?;
         unit.order(Command::OffsetsX, &settings.x_offsets)?;
         unit.order(Command::OffsetsY, &settings.y_offsets)?;

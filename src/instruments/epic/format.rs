@@ -1,9 +1,10 @@
 //! A capture of the HBR link.
 
 use anyhow::{Result, ensure};
+use feegate_icd::epic::Mode;
 use feegate_icd::epic::hbr::{self, EVENT_WORDS, HEADER_WORDS, Record, Summary, field};
-use feegate_icd::epic::{FINE_MICROSECONDS, Mode};
 
+use super::clock::Clock;
 use super::{CORE, MODES, contents};
 use crate::files::picture::{Card, Field, Keyword};
 use crate::instruments::xray::{Contents, Entry, Format, Review, Role, Split};
@@ -17,6 +18,10 @@ pub struct Hbr {
     mode: Option<Mode>,
     /// Of the latest frame or cycle.
     number: Option<u64>,
+    clock: Clock,
+    /// The frame that was last reviewed is a timing cycle that follows another.
+    follows_a_cycle: bool,
+    has_turned: bool,
 }
 
 impl Format for Hbr {
@@ -160,6 +165,9 @@ impl Format for Hbr {
         if sent.is_some() {
             self.number = Some(number);
         }
+        (review.time, review.row_time) = self.clock.read(number, records);
+        self.follows_a_cycle = self.has_turned && header.is_none();
+        self.has_turned = matches!(records.last(), Some(Record::Time(_)));
         let Some(end) = end else {
             return review;
         };
@@ -178,13 +186,11 @@ impl Format for Hbr {
                 ),
             );
         }
-        let microseconds = u32::from(end.time.fine) * FINE_MICROSECONDS;
-        review.time = Some(f64::from(end.time.coarse) + f64::from(microseconds) / 1e6);
         review
     }
 
     fn contents(&self, records: &[Record]) -> Contents {
-        contents::of(records)
+        contents::of(records, self.follows_a_cycle)
     }
 
     fn event_cards() -> Vec<Card> {

@@ -1,8 +1,10 @@
 //! The event detection unit of XMM-Newton's EPIC MOS.
 
+mod clock;
 mod contents;
 mod device;
 mod format;
+mod library;
 mod settings;
 #[cfg(test)]
 mod tests;

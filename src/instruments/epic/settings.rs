@@ -4,14 +4,15 @@ use anyhow::Result;
 use feegate_icd::epic::hbr::Header;
 use feegate_icd::epic::{INHIBIT, LINE, Mode};
 
-use super::MODES;
 use super::format::Hbr;
+use super::{MODES, library};
 use crate::files::document::Table;
 use crate::instruments::xray::{DEFAULT_THRESHOLD, FULL_SCALE, Response, Rules, Scene, Setup};
 use crate::job::Source;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "threshold",
+    "patterns",
     "gatti",
     "x_offsets",
     "y_offsets",
@@ -35,6 +36,8 @@ pub struct Settings {
     pub gatti: u16,
     pub x_offsets: Vec<u16>,
     pub y_offsets: Vec<u16>,
+    /// The parameters of C-PTN, unless the library stays as it is after reset.
+    pub library: Option<Vec<u16>>,
     pub is_fast: bool,
     scene: Scene,
 }
@@ -104,6 +107,7 @@ impl Setup for Settings {
                 levels.collect(),
             )?,
             y_offsets,
+            library: table.get("patterns").map(library::read).transpose()?,
             is_fast: table.choice_or("hbr_khz", &[("500", false), ("5000", true)], true)?,
             scene,
         })
@@ -123,6 +127,7 @@ impl Setup for Settings {
             most_pixels: if mode == Mode::Timing { 2 } else { usize::MAX },
             threshold_splits: true,
             zero_error: 0,
+            has_own_shapes: self.library.is_some(),
         })
     }
 

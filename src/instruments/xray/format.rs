@@ -66,11 +66,22 @@ pub enum Role {
 pub struct Review {
     /// As the core counts, without wrapping.
     pub number: u64,
-    /// In seconds, if a record gives it.
+    /// Of its start, in seconds, if a record gives it.
     pub time: Option<f64>,
+    pub row_time: Option<RowTime>,
     /// The core says that it lost some of the frame.
     pub has_loss: bool,
     pub findings: Vec<Finding>,
+}
+
+/// In a mode that clocks the CCD without a pause, an event's row is its time.
+#[derive(Clone, Copy)]
+pub struct RowTime {
+    pub rows: usize,
+    /// Of one row.
+    pub seconds: f64,
+    /// The step between two frames' times is a better measure, if there are two.
+    pub is_nominal: bool,
 }
 
 impl Review {
@@ -86,6 +97,7 @@ impl Review {
 pub struct Frame<R> {
     pub number: u64,
     pub time: Option<f64>,
+    pub row_time: Option<RowTime>,
     pub has_start: bool,
     pub has_end: bool,
     pub has_loss: bool,
@@ -102,10 +114,13 @@ pub struct Contents {
     pub histogram: Option<Histogram>,
 }
 
+#[derive(Clone)]
 pub struct Event {
     /// The centre's column, from 0.
     pub x: usize,
     pub y: usize,
+    /// Its row is in the frame before the one that it came with.
+    pub is_late: bool,
     pub energy: i32,
     /// The pixels that are known to be in `energy`.
     pub pixels: usize,

@@ -5,6 +5,7 @@
 mod check;
 mod compare;
 mod decode;
+mod event_list;
 mod format;
 mod products;
 mod reader;
@@ -16,7 +17,9 @@ mod start;
 
 #[cfg(test)]
 pub use check::Tally;
-pub use format::{Contents, Event, Format, Frame, Histogram, Picture, Review, Role, Split};
+pub use format::{
+    Contents, Event, Format, Frame, Histogram, Picture, Review, Role, RowTime, Split,
+};
 pub use scene::{Exposure, Scene};
 pub use setup::{DEFAULT_THRESHOLD, Device, OnFrame, Purpose, Response, Rules, Setup, Start};
 

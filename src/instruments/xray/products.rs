@@ -1,12 +1,12 @@
 //! The FITS and PNG files of a run or a capture.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, Write};
 use std::marker::PhantomData;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use super::event_list::EventList;
 use super::{FULL_SCALE, Format, Frame, Histogram, Picture, SIDE};
 use crate::files::new_file::save;
 use crate::files::picture::{
@@ -21,9 +21,7 @@ pub struct Products<'a, F> {
     size: Option<(usize, usize)>,
     frames: u64,
     files: u64,
-    /// The rows of the table wait in a nameless file, since its header must count them.
-    rows: Option<BufWriter<File>>,
-    events: usize,
+    list: EventList<'a>,
     /// The events on each pixel of the largest frame.
     hits: Vec<u16>,
     /// The columns and rows up to the farthest event.
@@ -38,8 +36,7 @@ impl<'a, F: Format> Products<'a, F> {
             size,
             frames: 0,
             files: 0,
-            rows: None,
-            events: 0,
+            list: EventList::new(folder),
             hits: vec![0; SIDE * SIDE],
             extent: size.map_or((1, 1), |(width, height)| (width, height.min(SIDE))),
             format: PhantomData,
@@ -76,10 +73,13 @@ impl<'a, F: Format> Products<'a, F> {
 
     /// Writes the events, or an empty table if there was nothing else. Counts all files written.
     pub fn finish(&mut self) -> Result<u64> {
-        if self.events == 0 && self.files > 0 {
+        if self.list.events == 0 && self.files > 0 {
             return Ok(self.files);
         }
-        save(&self.folder.join(EVENTS), |out| self.write_events(out))?;
+        let size = self.size.map_or((SIDE, SIDE), |_| self.extent);
+        save(&self.folder.join(EVENTS), |out| {
+            self.list.write::<F>(out, size)
+        })?;
         let (width, height) = self.extent;
         let rows = self.hits.chunks(SIDE).take(height);
         let pixels: Vec<_> = rows.flat_map(|row| &row[..width]).copied().collect();
@@ -96,69 +96,14 @@ impl<'a, F: Format> Products<'a, F> {
 
     fn add_events(&mut self, frame: &Frame<F::Record>) -> io::Result<()> {
         for event in &frame.contents.events {
-            let rows = match &mut self.rows {
-                Some(rows) => rows,
-                None => {
-                    fs::create_dir_all(self.folder)?;
-                    (self.rows).insert(BufWriter::new(tempfile::tempfile_in(self.folder)?))
-                }
-            };
-            rows.write_all(&frame.time.unwrap_or(f64::NAN).to_be_bytes())?;
-            rows.write_all(&frame.number.to_be_bytes())?;
-            for place in [event.x, event.y] {
-                rows.write_all(&(place as i16 + 1).to_be_bytes())?;
-            }
-            rows.write_all(&event.cells)?;
             let hits = &mut self.hits[event.y * SIDE + event.x];
             *hits = hits.saturating_add(1);
             self.extent = (
                 self.extent.0.max(event.x + 1),
                 self.extent.1.max(event.y + 1),
             );
-            self.events += 1;
         }
-        Ok(())
-    }
-
-    fn write_events(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        let (width, height) = if self.size.is_some() {
-            self.extent
-        } else {
-            (SIDE, SIDE)
-        };
-        let [number, x, y] = F::TITLES;
-        let place = |title, comment, side: usize| {
-            Field::new(title, Form::Shorts(1), comment)
-                .unit("pixel")
-                .range(1, side as i64)
-        };
-        let leading = [
-            Field::new("TIME", Form::Double, "the time stamp of its frame").unit("s"),
-            Field::new(number, Form::Wide, "as the core counts, from 0"),
-            place(x, "column of the centre pixel; the first is 1", width),
-            place(y, "row of the centre pixel; the first is 1", height),
-        ];
-        let text = |text: &str| Keyword::Text(text.into());
-        let mut cards = vec![
-            ("HDUCLASS", text("OGIP"), ""),
-            ("HDUCLAS1", text("EVENTS"), ""),
-            ("INSTRUME", text(F::CORE), "the core"),
-            ("TIMEUNIT", text("s"), "TIME is by the core's own clock"),
-            (
-                "PIXORIG",
-                Keyword::Integer(1),
-                "first column and row, as in a FITS image",
-            ),
-        ];
-        cards.extend(F::event_cards());
-        let fields = [&leading, F::FIELDS].concat();
-        write_fits(out, &[], None)?;
-        let Some(rows) = self.rows.take() else {
-            return write_rows(out, "EVENTS", &fields, &cards, 0, &mut io::empty());
-        };
-        let mut rows = rows.into_inner()?;
-        rows.rewind()?;
-        write_rows(out, "EVENTS", &fields, &cards, self.events, &mut rows)
+        self.list.add(frame)
     }
 
     fn frame_cards(&self, frame: &Frame<F::Record>, is_filled: bool) -> Vec<Card> {

@@ -177,6 +177,7 @@ impl<F: Format> Reader<F> {
         let frame = Frame {
             number: review.number,
             time: review.time,
+            row_time: review.row_time,
             has_start,
             has_end,
             has_loss: review.has_loss,

@@ -87,6 +87,8 @@ pub struct Rules {
     pub threshold_splits: bool,
     /// How far the level that the core subtracts may be from [`Response::zero`].
     pub zero_error: i32,
+    /// The scenario says which shapes count as an event.
+    pub has_own_shapes: bool,
 }
 
 /// How the core judges a pixel.

@@ -13,6 +13,7 @@ const REACH: usize = 2;
 pub enum Excuse {
     Loss,
     Mode,
+    Library,
     Excluded,
     Saturated,
     Offset,
@@ -24,6 +25,7 @@ impl Excuse {
     pub fn describe(self) -> &'static str {
         match self {
             Self::Loss => "in data that the core flagged as lost",
+            Self::Library => "that match none of `patterns`",
             Self::Mode => "with more pixels than this mode sends",
             Self::Excluded => "on a pixel that is marked as bad",
             Self::Saturated => "clamped to 12 bits, since the bias is high",
@@ -85,7 +87,9 @@ impl<S: Setup> Sky<'_, S> {
         let is_noisy = (near(photon.y).flat_map(|y| near(photon.x).map(move |x| (x, y))))
             .filter(|&place| !photon.charges.iter().any(|&(x, y, _)| (x, y) == place))
             .any(|(x, y)| self.may_cross(x, y));
-        (self.rules.threshold_splits && is_noisy).then_some(Excuse::LowThreshold)
+        (self.rules.threshold_splits && is_noisy)
+            .then_some(Excuse::LowThreshold)
+            .or(self.rules.has_own_shapes.then_some(Excuse::Library))
     }
 
     pub fn may_cross(&self, x: usize, y: usize) -> bool {

@@ -196,7 +196,8 @@ fn an_events_energy_is_less_the_drift_of_each_pixels_node() {
     );
     // In the only row, PHA follows TIME, EXPNO, CHIPX and CHIPY.
     let table = sandbox.bytes("out/events.fits");
-    let row = &table[table.len() - 2880..];
+    let header_end = table.windows(8).position(|it| it == b"SPTHRESH").unwrap();
+    let row = &table[header_end.next_multiple_of(2880)..];
     let (centre, beside, below_and_above) = (1000 - 7, 200 + 30, 2 * 30_i32);
     assert_eq!(
         row[20..24],

@@ -1,9 +1,12 @@
 //! `feegate run` and `feegate decode` on the X-ray cores.
 
 mod decode;
+mod event_lists;
 mod run;
 
-use crate::{Finished, Sandbox};
+use std::process::Command;
+
+use crate::{Finished, Sandbox, finish, python};
 
 /// Each example, and its capture.
 pub const EXAMPLES: [(&str, &str); 2] = [
@@ -38,4 +41,20 @@ fn image(width: usize, height: usize, level: i16, pixels: &[(usize, usize, i16)]
     file.extend(values.iter().flat_map(|value| value.to_be_bytes()));
     file.resize(file.len().next_multiple_of(2880), 0);
     file
+}
+
+/// What Python prints for `expression`, with `out/events.fits` open in Astropy as `f`.
+fn in_astropy(sandbox: &Sandbox, expression: &str) -> String {
+    let script = format!(
+        "from astropy.io import fits\nf = fits.open('out/events.fits')\nf.verify('exception')\nprint({expression})"
+    );
+    let mut command = Command::new(python().join("bin/python"));
+    let printed = finish(command.current_dir(sandbox.path("")).args(["-c", &script]));
+    printed.expect(0, "").out.trim_end().to_owned()
+}
+
+/// These columns of every event, each to five decimals.
+fn events(sandbox: &Sandbox, columns: &str) -> String {
+    let row = format!("[round(row[c].item(), 5) for c in '{columns}'.split()]");
+    in_astropy(sandbox, &format!("[{row} for row in f['EVENTS'].data]"))
 }

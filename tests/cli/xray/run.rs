@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use super::{EXAMPLES, image, run};
+use super::{EXAMPLES, events, image, run};
 use crate::run::{files, interrupt, with_examples};
 use crate::{Sandbox, finish, python};
 
@@ -97,16 +97,7 @@ fn astropy_finds_the_photons_of_a_users_image_where_they_are() {
         "sky.fits",
         image(10, 8, 700, &[hot, (4, 5, 1700), (5, 5, 1000), (9, 0, 9000)]),
     );
-    let events = |columns: &str| {
-        let script = format!(
-            "from astropy.io import fits\nf = fits.open('out/events.fits')\nf.verify('exception')\n\
-             print([[int(row[c]) for c in '{columns}'.split()] for row in f['EVENTS'].data])"
-        );
-        let mut command = Command::new(python().join("bin/python"));
-        finish(command.current_dir(sandbox.path("")).args(["-c", &script]))
-            .expect(0, "")
-            .out
-    };
+    let events = |columns| events(&sandbox, columns);
     let ran = run(
         &sandbox,
         "epic-edu",
@@ -122,7 +113,7 @@ fn astropy_finds_the_photons_of_a_users_image_where_they_are() {
     );
     assert_eq!(
         events("RAWX RAWY PHA PATTERN"),
-        "[[10, 1, 3395, 0], [2, 2, 200, 0], [5, 6, 1300, 2]]\n"
+        "[[10, 1, 3395, 0], [2, 2, 200, 0], [5, 6, 1300, 2]]"
     );
 
     let scene = "scene = { image = 'sky.fits', dark = 'dark.fits' }";
@@ -134,7 +125,7 @@ fn astropy_finds_the_photons_of_a_users_image_where_they_are() {
     );
     assert_eq!(
         events("CHIPX CHIPY PHA FLTGRADE"),
-        "[[10, 1, 3395, 0], [5, 6, 1300, 16]]\n"
+        "[[10, 1, 3395, 0], [5, 6, 1300, 16]]"
     );
     run(&sandbox, "acis-fep", "3x3", "scene.image = 'sky.fits'", "").expect(0, "3 events");
 }

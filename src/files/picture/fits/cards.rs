@@ -11,6 +11,8 @@ const TEXT_PER_CARD: usize = 67;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Keyword {
     Integer(i64),
+    /// A finite one.
+    Real(f64),
     /// Any text. What is not printable ASCII is written as an escape, such as `\n` or `\u{e9}`.
     Text(String),
     Logical(bool),
@@ -49,6 +51,9 @@ impl Cards {
             }
             match value {
                 Keyword::Integer(number) => self.value(name, number, comment),
+                Keyword::Real(number) => {
+                    self.value(name, format!("{number:?}").to_uppercase(), comment)
+                }
                 Keyword::Text(text) => self.text(name, text, comment),
                 Keyword::Logical(truth) => self.value(name, logical(*truth), comment),
             }

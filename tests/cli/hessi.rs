@@ -227,3 +227,51 @@ fn a_wrong_scenario_is_refused_with_its_cause() {
 fn ctrl_c_ends_a_long_run() {
     interrupt("core = 'hessi-adp'\ncycles = 1000000", "capture.ccsds");
 }
+
+#[test]
+fn decode_reads_what_the_draft_allows_and_the_core_never_sends() {
+    let packet = |apid, data: Vec<u16>| Packet {
+        apid,
+        sequence: 0,
+        time: 0,
+        continues: false,
+        limb_missing: false,
+        cycle_missing: false,
+        versions: [0; 3],
+        data,
+    };
+    // Sensors 1 and 2 have their uncontrolled bits set.
+    let limbs = [0x1000, 0x3000, 0x7000].map(|code| {
+        [
+            code + 400,
+            0x0506,
+            0xA0A2,
+            code + 0x800 + 1500,
+            0xA2A0,
+            0x0605,
+        ]
+    });
+    let event = vec![0x8000 + 100, 3, 1, 2, 0x4000 + 101, 90, 4, 0x4000 + 102, 5];
+    let packets = [
+        packet(Apid::Limbs, limbs.concat()),
+        packet(Apid::Events, event),
+    ];
+    let words = packets.iter().flat_map(Packet::encode);
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "other.ccsds",
+        words.flat_map(u16::to_be_bytes).collect::<Vec<_>>(),
+    );
+    sandbox
+        .run("decode other.ccsds")
+        .expect(0, "limbs: 6, events: 1")
+        .expect(
+            0,
+            "cycle 0  sensor 1  edge up  pixel 400  values [5,6,160,162]",
+        )
+        .expect(0, "cycle 0  sensor 2  edge down  pixel 1500")
+        .expect(
+            0,
+            "pixel 101  first_pixel 100  width 3  values [1,2,null,null,90,4,",
+        );
+}

@@ -1,10 +1,10 @@
 //! Reads the limbs and the events out of their packets.
 
+use super::PIXELS;
 use super::packet::{
     ADDRESS, Apid, CYCLE, FIRST_ADDRESS, LIMB_DOWN, LIMB_SENSOR, MISSED_CYCLE, NEXT_ADDRESS,
     NO_LIMB, Packet,
 };
-use super::{PIXELS, SOLAR_SENSORS};
 use crate::register::Field;
 
 /// A record of a limb packet.
@@ -42,6 +42,31 @@ pub struct Event {
     pub rows: Vec<Vec<u16>>,
 }
 
+/// An event as the draft allows it: each cycle may have its own pixels. The core sends only
+/// rectangles, which [`Event`] holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AnyEvent {
+    /// The ticks from the packet's time to its first trigger.
+    pub cycle: i16,
+    /// For each cycle, the address of its first value, and the values.
+    pub rows: Vec<(usize, Vec<u16>)>,
+}
+
+impl AnyEvent {
+    /// The same event, if all its cycles have the same pixels.
+    pub fn rectangle(&self) -> Option<Event> {
+        let (address, first) = self.rows.first()?;
+        let is_alike =
+            |(other, row): &(usize, Vec<u16>)| other == address && row.len() == first.len();
+        self.rows.iter().all(is_alike).then(|| Event {
+            cycle: self.cycle,
+            address: *address,
+            rows: self.rows.iter().map(|(_, row)| row.clone()).collect(),
+        })
+    }
+}
+
 /// Why a packet's data are not the records that were asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -72,13 +97,19 @@ impl Packet {
         })
     }
 
-    /// The records of an event packet.
+    /// The records of an event packet, which must all be rectangles.
     pub fn events(&self) -> Result<Vec<Event>, RecordError> {
+        read_each(self.event_words()?, |words| event(words)?.rectangle())
+    }
+
+    /// Likewise, in any shape.
+    pub fn any_events(&self) -> Result<Vec<AnyEvent>, RecordError> {
+        read_each(self.event_words()?, event)
+    }
+
+    fn event_words(&self) -> Result<impl Iterator<Item = &[u16]>, RecordError> {
         let records = self.data_of(Apid::Events)?;
-        read_each(
-            records.chunk_by(|_, &next| get(FIRST_ADDRESS, next) == 0),
-            event,
-        )
+        Ok(records.chunk_by(|_, &next| get(FIRST_ADDRESS, next) == 0))
     }
 
     fn data_of(&self, apid: Apid) -> Result<&[u16], RecordError> {
@@ -88,11 +119,12 @@ impl Packet {
     }
 
     fn limb(&self, words: &[u16]) -> Option<LimbRecord> {
-        if words.iter().all(|&word| word == MISSED_CYCLE) {
+        if self.cycle_missing && words.iter().all(|&word| word == MISSED_CYCLE) {
             return Some(LimbRecord::MissedCycle);
         }
         let (&first, rest) = words.split_first()?;
-        let sensor = (0..SOLAR_SENSORS).find(|sensor| first >> LIMB_SENSOR.lsb == 1 << sensor)?;
+        // The highest bit that is set decides, and those below it are not controlled (figure 19).
+        let sensor = get(LIMB_SENSOR, first).checked_ilog2()? as usize;
         let is_filler = first & NO_LIMB == NO_LIMB && rest.iter().all(|&word| word == u16::MAX);
         Some(if is_filler && self.limb_missing {
             LimbRecord::NoLimb(sensor)
@@ -120,19 +152,24 @@ fn read_each<'a, R>(
     records.map(read_next).collect()
 }
 
-fn event(words: &[u16]) -> Option<Event> {
+fn event(words: &[u16]) -> Option<AnyEvent> {
     let (&[first, cycle], rest) = words.split_first_chunk()?;
-    let address = get(ADDRESS, first);
-    let marked = |flag: Field| flag.mask() as u16 | address as u16;
-    let rows = rest.split(|&word| word == marked(NEXT_ADDRESS));
-    let rows: Vec<_> = rows.map(<[u16]>::to_vec).collect();
-    let width = rows[0].len();
-    let is_row = |row: &Vec<u16>| row.len() == width && row.iter().all(|&value| value < 1024);
-    let is_on_the_line = width > 0 && address + width <= PIXELS;
+    if (get(FIRST_ADDRESS, first), get(NEXT_ADDRESS, first)) != (1, 0) {
+        return None;
+    }
+    let mut rows = vec![(get(ADDRESS, first), Vec::new())];
+    for &word in rest {
+        match get(NEXT_ADDRESS, word) {
+            1 => rows.push((get(ADDRESS, word), Vec::new())),
+            _ => rows.last_mut()?.1.push(word),
+        }
+    }
+    let is_row = |(address, row): &(usize, Vec<u16>)| {
+        !row.is_empty() && address + row.len() <= PIXELS && row.iter().all(|&value| value < 1024)
+    };
     let spare_bits = u16::BITS as usize - CYCLE.width;
-    (first == marked(FIRST_ADDRESS) && is_on_the_line && rows.iter().all(is_row)).then_some(Event {
+    rows.iter().all(is_row).then_some(AnyEvent {
         cycle: (cycle << spare_bits) as i16 >> spare_bits,
-        address,
         rows,
     })
 }
@@ -175,10 +212,24 @@ mod tests {
         );
         limbs.limb_missing = false;
         assert_eq!(limbs.limbs(2).unwrap()[2], down(2, 2047, [255; 2]));
-        assert_eq!(limbs.limbs(0), Err(RecordError::Malformed(3)));
+        assert_eq!(
+            packet(Apid::Limbs, &[0x1001, 0x8FFF]).limbs(0),
+            Err(RecordError::Malformed(1))
+        );
         assert_eq!(limbs.events(), Err(RecordError::Apid(Apid::Limbs)));
         limbs.data.pop();
         assert_eq!(limbs.limbs(2), Err(RecordError::Malformed(4)));
+    }
+
+    #[test]
+    fn the_highest_bit_of_a_sensors_code_decides() {
+        for (code, sensor) in (1..16).zip([0, 1, 1, 2, 2, 2, 2, 9, 0, 1, 1, 2, 2, 2, 2]) {
+            let found = match packet(Apid::Limbs, &[code << 12]).limbs(0).as_deref() {
+                Ok([LimbRecord::Limb(limb)]) => limb.sensor,
+                _ => 9,
+            };
+            assert_eq!(found, sensor, "code {code}");
+        }
     }
 
     #[test]

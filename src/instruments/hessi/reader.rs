@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use feegate_icd::hessi::memory::{PARAMETER_WORDS, PARAMETERS};
 use feegate_icd::hessi::packet::{ADDRESS, Apid, HOT_SENSOR, HOUSEKEEPING_WORDS, Packet, SEQUENCE};
-use feegate_icd::hessi::record::{Event, Limb, LimbRecord};
+use feegate_icd::hessi::record::{AnyEvent, Event, Limb, LimbRecord};
 use serde_json::{Map, Value};
 
 use super::images::Images;
@@ -147,19 +147,20 @@ impl<'a> Reader<'a> {
 
     fn events(&mut self, packet: &Packet, listing: &mut Listing) -> Result<Vec<Event>> {
         let events = or_report(
-            packet.events().map_err(|it| it.to_string()),
+            packet.any_events().map_err(|it| it.to_string()),
             packet,
             listing,
         );
         for event in &events {
-            let place = [brightest_pixel(event), event.address, event.rows[0].len()];
+            let (first, rows) = boxed(event);
+            let place = [first + brightest(&rows), first, rows[0].len()];
             let entry = dated("event", packet, event.cycle.into())
                 .with_all(&["pixel", "first_pixel", "width"], &place)
-                .with("values", event.rows.concat());
+                .with("values", rows.concat());
             self.record(&entry, |sheets| &mut sheets.events, listing)?;
             listing.summary.counts.events += 1;
         }
-        Ok(events)
+        Ok(events.iter().filter_map(AnyEvent::rectangle).collect())
     }
 
     fn housekeeping(&mut self, packet: &Packet, listing: &mut Listing) -> Result<()> {
@@ -187,11 +188,27 @@ impl<'a> Reader<'a> {
 
 /// The pixel whose value changes most during an event. One that is only hot does not change.
 pub fn brightest_pixel(event: &Event) -> usize {
+    let sent = |row: &Vec<u16>| row.iter().copied().map(Some).collect();
+    event.address + brightest(&event.rows.iter().map(sent).collect::<Vec<_>>())
+}
+
+fn brightest(rows: &[Vec<Option<u16>>]) -> usize {
     let rise = |&column: &usize| {
-        let values = || event.rows.iter().map(|row| u32::from(row[column]));
-        values().sum::<u32>() - values().min().unwrap_or(0) * event.rows.len() as u32
+        let values = || rows.iter().filter_map(|row| row[column].map(u32::from));
+        values().sum::<u32>() - values().min().unwrap_or(0) * values().count() as u32
     };
-    event.address + (0..event.rows[0].len()).max_by_key(rise).unwrap_or(0)
+    (0..rows[0].len()).max_by_key(rise).unwrap_or(0)
+}
+
+/// The rectangle round an event: its first pixel, and its rows with `None` for what was not sent.
+fn boxed(event: &AnyEvent) -> (usize, Vec<Vec<Option<u16>>>) {
+    let first = event.rows.iter().map(|row| row.0).min().unwrap_or(0);
+    let end = event.rows.iter().map(|row| row.0 + row.1.len()).max();
+    let padded = |(address, values): &(usize, Vec<u16>)| {
+        let value = |pixel: usize| values.get(pixel.checked_sub(*address)?).copied();
+        (first..end.unwrap_or(0)).map(value).collect()
+    };
+    (first, event.rows.iter().map(padded).collect())
 }
 
 fn dated(kind: &'static str, packet: &Packet, cycle: i64) -> Entry {

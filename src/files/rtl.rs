@@ -8,6 +8,11 @@ use feegate_hdl::VerilogFile;
 
 /// The `.v` files in `folder`, by name.
 pub fn read(folder: &Path) -> Result<Vec<VerilogFile>> {
+    read_ending_in(folder, &[".v"])
+}
+
+/// The files in `folder` that have one of these endings, by name.
+pub fn read_ending_in(folder: &Path, endings: &[&str]) -> Result<Vec<VerilogFile>> {
     let unreadable = |path: &Path| format!("cannot read {}", path.display());
     let mut files = Vec::new();
     for entry in fs::read_dir(folder).with_context(|| unreadable(folder))? {
@@ -18,7 +23,7 @@ pub fn read(folder: &Path) -> Result<Vec<VerilogFile>> {
             .to_string_lossy()
             .into_owned();
         // Editors and macOS leave hidden files with the same ending.
-        if name.ends_with(".v") && !name.starts_with('.') {
+        if endings.iter().any(|ending| name.ends_with(ending)) && !name.starts_with('.') {
             files.push(VerilogFile {
                 name,
                 text: decode(&fs::read(&path).with_context(|| unreadable(&path))?),

@@ -92,7 +92,10 @@ pub fn compile(
     cache.product(product.name, &ingredients, |folder| {
         let io = |cause| cache.error(cause);
         design.write_to(folder).map_err(io)?;
-        let sources = design.files.iter().map(|file| format!("./{}", file.name));
+        // A header is there to be included, and need not be whole Verilog.
+        let is_header = |name: &str| name.ends_with(".vh") || name.ends_with(".svh");
+        let sources = design.files.iter().filter(|file| !is_header(&file.name));
+        let sources = sources.map(|file| format!("./{}", file.name));
         let mut translate = verilator();
         translate
             .current_dir(folder)

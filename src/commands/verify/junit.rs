@@ -17,7 +17,7 @@ use crate::files::text::{printable, quote};
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// What all shards of one regression have in common, by name.
-pub fn settings(plan: &Plan) -> [(&'static str, String); 7] {
+pub fn settings(plan: &Plan) -> [(&'static str, String); 8] {
     let cores: Vec<_> = plan.cores.iter().map(|core| core.name()).collect();
     let regression = &plan.regression;
     [
@@ -28,6 +28,7 @@ pub fn settings(plan: &Plan) -> [(&'static str, String); 7] {
         ("seeds", regression.seeds.to_string()),
         ("long", regression.long.to_string()),
         ("quick", regression.quick.to_string()),
+        ("lockstep", regression.lockstep.to_string()),
     ]
 }
 
@@ -157,6 +158,7 @@ fn read_plan(suites: &[TestSuite]) -> Result<Plan> {
     regression.seeds = value(properties, "seeds")?;
     regression.long = value(properties, "long")?;
     regression.quick = value(properties, "quick")?;
+    regression.lockstep = value(properties, "lockstep")?;
     regression.parameters = true;
     ensure!(
         (1..=MOST_SEEDS).contains(&regression.seeds),

@@ -7,12 +7,13 @@ mod models;
 mod plan;
 mod report;
 pub mod results;
+mod sources;
 pub mod summary;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use feegate_hdl::Design;
 use feegate_sim::{Coverage, VerilatedModel};
 use feegate_testbench::{Case, Core, Regression, Shard, Verdict};
@@ -30,7 +31,6 @@ use super::evidence::Evidence;
 use crate::files::interrupt::Temporary;
 use crate::files::new_file::NewFile;
 use crate::files::output::say;
-use crate::files::rtl;
 use crate::job::Status;
 
 /// The cycles of a failure that fit across the report's page.
@@ -60,9 +60,12 @@ pub struct Arguments {
     /// Leave out the full-size scenarios, which are too long for lockstep
     #[arg(long, conflicts_with = "long")]
     quick: bool,
-    /// Test the Verilog in DIR/<core>/ in place of freshly emitted
+    /// Test the Verilog or SystemVerilog in DIR/<core>/ in place of freshly emitted
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
+    /// Do not compare with the Rust: judge by the golden model and the checks at the pins alone
+    #[arg(long)]
+    no_lockstep: bool,
     /// Count line and toggle coverage, and write it in Verilator's format
     #[arg(long, value_name = "FILE")]
     coverage: Option<PathBuf>,
@@ -83,6 +86,7 @@ impl Arguments {
         regression.seeds = self.seeds;
         regression.long = self.long;
         regression.quick = self.quick;
+        regression.lockstep = !self.no_lockstep;
         regression.parameters = true;
         regression.compares_all = self.lockstep;
         regression.keeps_stimulus = self.exports.are_wanted();
@@ -172,15 +176,13 @@ fn design(core: &Core, rtl: Option<&Path>) -> Result<(Design, String)> {
     let mut design = core.emit()?;
     let mut source = core.name().to_owned();
     if let Some(folder) = rtl.map(|rtl| rtl.join(core.name())) {
-        design.files = rtl::read(&folder)
-            .context("--rtl names the folder that holds a folder for each core")?;
+        design.files = sources::read(&folder)?;
         source = folder.display().to_string();
-        ensure!(!design.files.is_empty(), "{source} has no .v files");
     }
     Ok((design, source))
 }
 
-/// The SHA-256 of the files, joined in the order of their names.
+/// The SHA-256 of the files, joined in the order in which they are compiled.
 fn digest(design: &Design) -> String {
     let files = design.files.iter();
     hex::encode(
@@ -229,6 +231,9 @@ fn explain(arguments: &Arguments, case: &Case, verdict: &Verdict) -> Vec<String>
     }
     if let Some(folder) = &arguments.rtl {
         command += &format!(" --rtl={}", quoted(folder.as_os_str()));
+    }
+    if arguments.no_lockstep {
+        command += " --no-lockstep";
     }
     lines.push(format!("repeat: {command}"));
     lines

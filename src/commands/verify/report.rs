@@ -29,7 +29,12 @@ pub fn page(results: &Results, command: &str) -> String {
                 p { code { (command) } span.dim { " with feegate " (env!("CARGO_PKG_VERSION")) ", " (results.plan) } }
                 p {
                     (results.reports.len() - failed.len()) " of " (results.reports.len()) " scenarios passed in " (results.elapsed.as_secs()) " s. "
-                    (HumanCount(total.clocks)) " clocks were simulated, " (HumanCount(total.clocks_compared)) " of them compared with the Rust blocks, and "
+                    (HumanCount(total.clocks)) " clocks were simulated"
+                    @if results.plan.regression.lockstep {
+                        ", " (HumanCount(total.clocks_compared)) " of them compared with the Rust blocks, and "
+                    } @else {
+                        " without lockstep, and "
+                    }
                     (HumanCount(total.bytes_checked)) " bytes were checked against the golden model."
                 }
                 @if !results.plan.is_full_run() {

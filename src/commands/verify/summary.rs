@@ -61,10 +61,14 @@ pub fn print(results: &Results) {
         results.elapsed.as_secs_f64(),
         results.plan
     );
-    say!(
-        "{} clocks compared with the Rust blocks",
-        HumanCount(total.clocks_compared)
-    );
+    if results.plan.regression.lockstep {
+        say!(
+            "{} clocks compared with the Rust blocks",
+            HumanCount(total.clocks_compared)
+        );
+    } else {
+        say!("no lockstep: judged by the golden model and the checks at the pins alone");
+    }
     say!(
         "{} bytes checked against the golden model",
         HumanCount(total.bytes_checked)

@@ -2,10 +2,11 @@
 
 use crate::harness::{Checked, require};
 
-/// The clocks that the multiplexer takes to settle, and the ADC to convert.
+/// The clocks that the multiplexer takes to settle.
 const SETTLING: u32 = 60;
-const CONVERSION: u32 = 60;
-/// The clocks that the core gives to each of the two.
+/// The result is there only for the edge that lowers `hk_convert`.
+const CONVERSION: u32 = HALF_SLOT - 1;
+/// The clocks that the core gives to settling, and to converting.
 const HALF_SLOT: u32 = 64;
 
 pub struct AnalogAdc {

@@ -17,7 +17,14 @@ use super::{CLOCK_HZ, SAMPLE_WAIT};
 use crate::harness::{
     Checked, Failure, Finished, Outcome, Pins, Run, Tally, Way, expect_that, in_hex,
 };
+use crate::peers::registered::{OUTPUT_LAG, Registered, allow_lag};
 
+const REGISTERED: &Registered = &[
+    ("ring_write", 0),
+    ("ring_address", 0),
+    ("ring_data", 0),
+    ("ring_head", 0),
+];
 /// A core that takes no sample and sends no reply for so many clocks has stalled.
 const PATIENCE: u64 = 2 * FRAME_GAP_CLOCKS;
 
@@ -38,6 +45,14 @@ pub struct Rig {
     published: Vec<u32>,
     /// When a sample or a reply last passed.
     active_at: u64,
+    catching_up: Option<CatchingUp>,
+}
+
+/// A frame is finished, and the ring's outputs may be late in showing it.
+#[derive(Clone, Copy)]
+struct CatchingUp {
+    until: u64,
+    has_next_frame_begun: bool,
 }
 
 impl Rig {
@@ -103,7 +118,7 @@ impl Rig {
 
     pub(super) fn before_reset(run: Run) -> Self {
         let mut random = run.dice();
-        let mut pins = Pins::new(run);
+        let mut pins = Pins::new(allow_lag(run, REGISTERED));
         Self {
             dea: Dea::new(&pins),
             mailbox: Mailbox::new(&pins),
@@ -113,6 +128,7 @@ impl Rig {
             replies: Vec::new(),
             published: Vec::new(),
             active_at: 0,
+            catching_up: None,
             pins,
             random,
         }
@@ -126,6 +142,7 @@ impl Rig {
         self.mailbox.reset(&self.pins);
         self.sram.reset();
         self.scoreboard.reset(self.pins.cycle(), &self.sram);
+        self.catching_up = None;
         self.replies.clear();
         self.published.clear();
         Ok(())
@@ -188,35 +205,64 @@ impl Rig {
 
     /// A command takes effect before a sample that passes as its reply rises.
     fn observe(&mut self, dice: u32) -> Checked {
-        let (now, scoreboard) = (self.pins.cycle(), &mut self.scoreboard);
-        (self.sram).observe(&mut self.pins, scoreboard.is_idle, dice)?;
-        if let Some(words) = self.ring.observe(&self.pins)? {
-            Way::FromCore.note(now, || format!("ring: records {}", in_hex(&words)));
-            scoreboard.published(&words, now)?;
-            self.published.extend(words);
-        }
+        let now = self.pins.cycle();
+        (self.sram).observe(&mut self.pins, self.scoreboard.is_idle, dice)?;
+        self.observe_ring()?;
         if let Some(command) = self.mailbox.observe_command(&self.pins)? {
             Way::ToCore.note(now, || format!("mailbox: command {}", in_hex(&command)));
-            scoreboard.frame_finished(self.ring.full_at())?;
-            scoreboard.command(&command, &mut self.sram)?;
+            self.frame_finished(false);
+            self.scoreboard.command(&command, &mut self.sram)?;
         }
         if let Some(reply) = self.mailbox.observe_reply(&self.pins)? {
             Way::FromCore.note(now, || format!("mailbox: reply {}", in_hex(&reply)));
-            scoreboard.reply(&reply)?;
+            self.scoreboard.reply(&reply)?;
             self.replies.push(reply);
             self.active_at = now;
         }
         if let Some((sample, true_wait)) = self.dea.observe(&self.pins) {
             if sample.is_first {
                 Way::ToCore.note(now, || "DEA: a frame starts".into());
-                scoreboard.frame_finished(self.ring.full_at())?;
-                self.ring.start_frame();
+                self.frame_finished(true);
             }
-            scoreboard.sample(sample, now);
+            self.scoreboard.sample(sample, now);
             self.active_at = now;
             if let Some(wait) = true_wait {
-                scoreboard.timings.record(&SAMPLE_WAIT, wait, CLOCK_HZ)?;
+                (self.scoreboard.timings).record(&SAMPLE_WAIT, wait, CLOCK_HZ)?;
             }
+        }
+        Ok(())
+    }
+
+    fn frame_finished(&mut self, has_next_frame_begun: bool) {
+        self.scoreboard.frame_finished();
+        let before = self.catching_up;
+        self.catching_up = Some(CatchingUp {
+            until: self.pins.cycle() + OUTPUT_LAG,
+            has_next_frame_begun: has_next_frame_begun
+                || before.is_some_and(|before| before.has_next_frame_begun),
+        });
+    }
+
+    fn observe_ring(&mut self) -> Checked {
+        let now = self.pins.cycle();
+        // A ring without registers may show the next exposure at once.
+        self.catch_up_if(|rig, wait| wait.has_next_frame_begun && rig.ring.is_starting(&rig.pins))?;
+        if let Some(words) = self.ring.observe(&self.pins)? {
+            Way::FromCore.note(now, || format!("ring: records {}", in_hex(&words)));
+            self.scoreboard.published(&words, now)?;
+            self.published.extend(words);
+        }
+        self.catch_up_if(|_, wait| now >= wait.until)
+    }
+
+    fn catch_up_if(&mut self, is_over: impl Fn(&Self, CatchingUp) -> bool) -> Checked {
+        let Some(wait) = self.catching_up.filter(|&wait| is_over(self, wait)) else {
+            return Ok(());
+        };
+        self.catching_up = None;
+        self.scoreboard.ring_caught_up(self.ring.full_at())?;
+        if wait.has_next_frame_begun {
+            self.ring.start_frame();
         }
         Ok(())
     }

@@ -4,10 +4,11 @@
 //! What is left of the BEP's reading is the pace of `ring_tail`.
 
 use crate::harness::{Checked, Input, Output, Pins, require};
+use crate::peers::registered::OUTPUT_LAG;
 
 pub const MOST_WORDS: usize = 1 << 20;
 /// The core may judge the room by a `ring_tail` of so many clocks ago.
-const TAIL_DELAY: usize = 2;
+const TAIL_DELAY: usize = 2 + OUTPUT_LAG as usize;
 
 #[derive(Clone, Copy)]
 pub enum Reading {
@@ -67,6 +68,11 @@ impl Ring {
     /// The words of the latest frame that had been written when the ring was full, if it ever was.
     pub fn full_at(&self) -> Option<usize> {
         self.full_at
+    }
+
+    /// Whether the latest clock wrote the word at the head, with which an exposure starts.
+    pub fn is_starting(&self, pins: &Pins) -> bool {
+        pins.is(self.write) && pins.get(self.address) as usize == self.head
     }
 
     /// Forgets what the frame before wrote and did not publish.

@@ -26,6 +26,8 @@ pub struct Scoreboard {
     reply: Vec<u32>,
     /// The exposure that is neither published nor dropped, and when its last sample passed.
     owed: Option<(Vec<Record>, u64)>,
+    /// Likewise, but its frame is finished, so only the ring's registers may still hold it up.
+    due: Option<(Vec<Record>, u64)>,
     /// Whether a frame has begun since the memories were last compared.
     has_frame_begun: bool,
 }
@@ -35,7 +37,7 @@ impl Scoreboard {
     pub fn reset(&mut self, now: u64, sram: &Sram) {
         self.model = Fep::new();
         self.model.bias_memory_mut().copy_from_slice(&sram.words);
-        (self.is_idle, self.reset_at, self.owed) = (true, now, None);
+        (self.is_idle, self.reset_at, self.owed, self.due) = (true, now, None, None);
     }
 
     pub fn microseconds(&self, now: u64) -> u32 {
@@ -51,10 +53,15 @@ impl Scoreboard {
         }
     }
 
-    /// A whole frame must be finished by now. If its exposure is not published, one of its words
-    /// must have found the ring full.
-    pub fn frame_finished(&mut self, ring_full_at: Option<usize>) -> Checked {
-        let Some((records, _)) = self.owed.take() else {
+    /// A whole frame must be finished by now.
+    pub fn frame_finished(&mut self) {
+        self.due = self.due.take().or_else(|| self.owed.take());
+    }
+
+    /// The ring has shown all of the finished frame. If its exposure is not published, one of its
+    /// words must have found the ring full.
+    pub fn ring_caught_up(&mut self, ring_full_at: Option<usize>) -> Checked {
+        let Some((records, _)) = self.due.take() else {
             return Ok(());
         };
         let words = length(&records);
@@ -88,7 +95,7 @@ impl Scoreboard {
     }
 
     pub fn published(&mut self, words: &[u32], now: u64) -> Checked {
-        let (records, whole_at) = (self.owed.take())
+        let (records, whole_at) = (self.due.take().or_else(|| self.owed.take()))
             .ok_or_else(|| format!("{} words were published unasked", words.len()))?;
         let mut seen = words.iter().copied().enumerate();
         for (number, record) in records.iter().enumerate() {

@@ -16,7 +16,24 @@ use super::link::Link;
 use super::scoreboard::{Moment, Scoreboard};
 use super::surroundings::Surroundings;
 use crate::harness::{Checked, Failure, Finished, Outcome, Pins, Run, Tally};
+use crate::peers::registered::{Registered, allow_lag};
 
+const REGISTERED: &Registered = &[
+    ("spw_dout", 0),
+    ("spw_sout", 0),
+    ("memory_read", 0),
+    ("memory_write", 0),
+    ("memory_id", 0),
+    ("memory_address", 0),
+    ("memory_write_data", 0),
+    ("warm_reset", 0),
+    ("peak_up", 0),
+    ("raw_mode", 0),
+    ("raw_count", 0),
+    ("raw_index", 0),
+    ("dmc_connect", 0),
+    ("dmc_master", 0),
+];
 const CLOCK_NS: u64 = 1_000_000_000 / CLOCK_HZ as u64;
 const PATROL_CLOCKS: u64 = 256;
 
@@ -134,7 +151,7 @@ impl Rig {
 
     pub(super) fn before_reset(run: Run, straps: Straps) -> Self {
         let mut random = run.dice();
-        let pins = Pins::new(run);
+        let pins = Pins::new(allow_lag(run, REGISTERED));
         Self {
             link: Link::new(&pins, &mut random),
             bus: Bus::new(&pins),

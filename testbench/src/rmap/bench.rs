@@ -15,7 +15,9 @@ use super::scoreboard::Trace;
 use super::streams::Streams;
 use crate::harness::{Finished, Input, Outcome, Output, Run, Way, expect_eq};
 use crate::peers::PacketRig;
+use crate::peers::registered::{Registered, allow_lag};
 
+const REGISTERED: &Registered = &[("failed", 0), ("status", 0)];
 /// A core that shows nothing for this many clocks has done with its packets.
 const IDLE_CLOCKS: u32 = 32;
 
@@ -54,7 +56,7 @@ pub(super) struct Bench {
 impl Bench {
     pub fn run(run: Run, procedure: fn(&mut Self) -> Outcome) -> Finished {
         let settings = Settings::of(&run);
-        let mut core = PacketRig::new(run, ["rx", "tx"]);
+        let mut core = PacketRig::new(allow_lag(run, REGISTERED), ["rx", "tx"]);
         let pins = &core.pins;
         let mut bench = Self {
             settings,

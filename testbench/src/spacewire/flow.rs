@@ -5,6 +5,7 @@ use feegate_icd::spacewire::{LinkError, Packet};
 use super::Entry;
 use super::bench::{Bench, MICROSECOND, REACTION_CLOCKS};
 use crate::harness::{Outcome, entry, expect_eq, expect_that};
+use crate::peers::registered::OUTPUT_LAG;
 use crate::peers::spacewire::Character::{Data, Eop, Fct};
 
 pub fn plan() -> Vec<Entry> {
@@ -121,8 +122,9 @@ fn priority(bench: &mut Bench) -> Outcome {
     bench.connect()?;
 
     // So many bits of the core's, and some clocks.
-    let within =
-        |bench: &Bench, bits| bench.now() + bench.time_of(bits * bench.run_bit() + REACTION_CLOCKS);
+    let within = |bench: &Bench, bits| {
+        bench.now() + bench.time_of(bits * bench.run_bit() + REACTION_CLOCKS + OUTPUT_LAG)
+    };
     let packet = Packet::eop([0x33; 50]);
     bench.core.offer(&packet);
     // A NULL, the packet, a time-code, an FCT, and the header that checks the last parity.

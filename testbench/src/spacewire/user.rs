@@ -5,8 +5,18 @@ use std::ops::{Deref, DerefMut};
 
 use crate::harness::{Finished, Input, Outcome, Output, Run, expect_that};
 use crate::peers::PacketRig;
+use crate::peers::registered::{Registered, allow_lag};
 use crate::peers::spacewire::{Device, Wires};
 
+const REGISTERED: &Registered = &[
+    ("spw_dout", 0),
+    ("spw_sout", 0),
+    ("running", 0),
+    ("causes", 0),
+    ("tick_out", 0),
+    ("time_out", 0),
+    ("code_out", 0),
+];
 /// The default of both `CLOCK_HZ` and `BIT_RATE`.
 pub const DEFAULT_RATE: u64 = 100_000_000;
 
@@ -33,7 +43,7 @@ pub(super) struct Codec {
 
 impl Codec {
     pub fn new(run: Run) -> Self {
-        let rig = PacketRig::new(run, ["tx", "rx"]);
+        let rig = PacketRig::new(allow_lag(run, REGISTERED), ["tx", "rx"]);
         let output = |name| rig.pins.output(name);
         Self {
             codes: Vec::new(),

@@ -6,6 +6,15 @@ pub mod time;
 pub mod uart;
 
 use crate::harness::{Input, Outcome, Output, Pins, Run};
+use crate::peers::registered::{Registered, allow_lag};
+
+const REGISTERED: &Registered = &[
+    ("lbr_tx", 1),
+    ("hbr_clock", 0),
+    ("hbr_sample", 0),
+    ("hbr_data", 0),
+    ("hbr_end_of_frame", 0),
+];
 
 /// The inputs that are steady from reset on.
 #[derive(Clone, Copy)]
@@ -37,7 +46,7 @@ pub struct Board {
 impl Board {
     /// The core is still to be reset.
     pub fn new(run: Run, straps: Straps) -> Self {
-        let mut pins = Pins::new(run);
+        let mut pins = Pins::new(allow_lag(run, REGISTERED));
         pins.set(pins.input("lbr_rx"), true);
         Self {
             sdd: Default::default(),

@@ -150,6 +150,8 @@ fn call_answered_at_each_bit(bench: &mut Bench) -> Outcome {
         let responses = bench.responses()?;
         expect_eq!((responses.len(), bench.rig.link.attempts), (1, calls + 1));
         expect_eq!(responses[0][..2], [0, 0x83]);
+        // Housekeeping may have been on the link as it was stopped.
+        (bench.inbox.problems).retain(|problem| !matches!(problem, Problem::Cut(_)));
     }
     exact_traffic(bench)
 }

@@ -17,8 +17,15 @@ use super::board::{Board, CcdEvent, Levels, Observation};
 use super::dpu::LinkEvent;
 use super::scoreboard::Scoreboard;
 use crate::harness::{Checked, Failure, Finished, Limit, Outcome, Run, Tally};
+use crate::peers::registered::{Registered, allow_lag};
 use crate::peers::spacewire::{BitClock, Event, Peer, Wires};
 
+const REGISTERED: &Registered = &[
+    ("spw_dout", 0),
+    ("spw_sout", 0),
+    ("ccd_power", 0),
+    ("ccd_select", 0),
+];
 const SYNC_CLOCKS: u64 = 10;
 /// The clocks between the scoreboard's looks at its deadlines.
 const POLL_CLOCKS: u64 = 32;
@@ -79,6 +86,7 @@ impl Rig {
 
     /// Each link has a bit clock of its own: 40 Mbit/s ± 5 % (IF-531), at any phase.
     pub(crate) fn before_reset(run: Run, profile: Profile, random: &mut impl Rng) -> Self {
+        let run = allow_lag(run, REGISTERED);
         let clocks: Vec<_> = (0..profile.camera().links())
             .map(|_| BitClock::random(random))
             .collect();

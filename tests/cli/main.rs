@@ -1,6 +1,7 @@
 //! The `feegate` command, as a user runs it.
 
 mod captures;
+mod conformance;
 mod constraints;
 mod coverage;
 mod decode;

@@ -131,8 +131,12 @@ fn a_promised_time_is_held_to_the_clock() {
 fn an_output_may_be_no_later_than_the_manual_says() {
     let sandbox = Sandbox::new();
     write_registered(&sandbox, "acis-fep", "ring_", 4);
+    // Our core has one clock to spare. The registers get a reset, so that only their delay is wrong.
+    sandbox.edit("own/acis-fep/wrapper.v", "<= ring_", "<= rst ? 0 : ring_");
     let line = format!("verify --filter acis-fep/ring/exact_fit {OWN}");
-    sandbox.run(&line).expect(1, "0 passed, 1 failed");
+    sandbox
+        .run(&line)
+        .expect(1, "had room, and are not published");
 }
 
 #[test]

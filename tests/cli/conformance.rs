@@ -230,7 +230,7 @@ fn a_folder_of_vhdl_is_sent_to_the_manual() {
     (sandbox.run(&format!("{RMAP} {OWN}")))
         .expect(
             2,
-            "own/rmap has no .v or .sv files, and Verilator does not read VHDL",
+            "own/rmap has no .v files and no .sv files, and Verilator does not read VHDL",
         )
         .expect(2, "docs/own-rtl.md");
 }

@@ -63,6 +63,10 @@ impl Sandbox {
         command
             .current_dir(self.0.path())
             .args(shlex::split(line).unwrap());
+        // Verilog that a test has edited takes longer to optimise than to run.
+        if line.contains("--rtl") {
+            command.env("FEEGATE_CXXFLAGS", "-O0");
+        }
         command
     }
 

@@ -136,7 +136,7 @@ fn bad_input_is_named_before_anything_runs() {
     sandbox.write("empty/nfee/notes.txt", "");
     sandbox
         .run("verify nfee --rtl empty")
-        .expect(2, "empty/nfee has no .v or .sv files");
+        .expect(2, "empty/nfee has no .v files and no .sv files");
     sandbox
         .run("verify --junit empty")
         .expect(2, "cannot write empty: it is a folder");

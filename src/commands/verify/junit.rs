@@ -17,7 +17,7 @@ use crate::files::text::{printable, quote};
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// What all shards of one regression have in common, by name.
-pub fn settings(plan: &Plan) -> [(&'static str, String); 8] {
+pub fn settings(plan: &Plan) -> [(&'static str, String); 9] {
     let cores: Vec<_> = plan.cores.iter().map(|core| core.name()).collect();
     let regression = &plan.regression;
     [
@@ -29,6 +29,7 @@ pub fn settings(plan: &Plan) -> [(&'static str, String); 8] {
         ("long", regression.long.to_string()),
         ("quick", regression.quick.to_string()),
         ("lockstep", regression.lockstep.to_string()),
+        ("all_in_lockstep", regression.compares_all.to_string()),
     ]
 }
 
@@ -159,6 +160,7 @@ fn read_plan(suites: &[TestSuite]) -> Result<Plan> {
     regression.long = value(properties, "long")?;
     regression.quick = value(properties, "quick")?;
     regression.lockstep = value(properties, "lockstep")?;
+    regression.compares_all = value(properties, "all_in_lockstep")?;
     regression.parameters = true;
     ensure!(
         (1..=MOST_SEEDS).contains(&regression.seeds),

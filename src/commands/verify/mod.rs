@@ -57,7 +57,7 @@ pub struct Arguments {
     /// Add the scenarios that take minutes
     #[arg(long)]
     long: bool,
-    /// Leave out the full-size scenarios, which are too long for lockstep
+    /// Leave out the full-size scenarios
     #[arg(long, conflicts_with = "long")]
     quick: bool,
     /// Test the Verilog or SystemVerilog in DIR/<core>/ in place of freshly emitted
@@ -70,7 +70,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     coverage: Option<PathBuf>,
     /// Compare every clock of every scenario with the Rust, the longest too
-    #[arg(long)]
+    #[arg(long, conflicts_with = "no_lockstep")]
     lockstep: bool,
     #[command(flatten)]
     exports: exports::Options,

@@ -17,7 +17,7 @@ pub fn read(folder: &Path) -> Result<Vec<VerilogFile>> {
     let sources = rtl::read_ending_in(folder, &SOURCES)
         .context("--rtl names the folder that holds a folder for each core")?;
     if sources.is_empty() {
-        let problem = format!("{} has no .v or .sv files", folder.display());
+        let problem = format!("{} has no .v files and no .sv files", folder.display());
         if rtl::read_ending_in(folder, &VHDL)?.is_empty() {
             bail!(problem);
         }

@@ -22,5 +22,7 @@ const CLOCK_NS: u64 = 1000 / MICROSECOND;
 
 pub(crate) const SUITE: Suite = Suite {
     limits: limits::limits,
+    // Its Rust blocks mostly wait for a serial bit, and so cost little.
+    most_compared: u64::MAX,
     ..Suite::new(CLOCK_HZ, scenarios::scenarios)
 };

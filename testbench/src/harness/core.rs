@@ -23,6 +23,8 @@ pub(crate) struct Suite {
     pub requirements: fn() -> Vec<Requirement>,
     /// Roughly how long a clock takes to simulate, against the other cores.
     pub clock_cost: u64,
+    /// A full-size scenario of up to so many clocks runs in lockstep too.
+    pub most_compared: u64,
 }
 
 impl Suite {
@@ -34,6 +36,7 @@ impl Suite {
             limits: Vec::new,
             requirements: Vec::new,
             clock_cost: 1,
+            most_compared: 500_000,
         }
     }
 }
@@ -66,6 +69,10 @@ impl Core {
 
     pub(crate) fn clock_cost(&self) -> u64 {
         self.suite.clock_cost
+    }
+
+    pub(crate) fn most_compared(&self) -> u64 {
+        self.suite.most_compared
     }
 
     /// Its name on the command line and under `rtl/`.

@@ -11,7 +11,7 @@ use rayon::ThreadPoolBuilder;
 use super::{Case, Core, Failure, Shard, Size, Start, Traffic, Verdict};
 
 /// Roughly how much longer a clock takes in lockstep than on Verilator alone.
-const LOCKSTEP_COST: u64 = 6;
+const LOCKSTEP_COST: u64 = 3;
 /// The cycles that a failure's waveform shows.
 const HISTORY: u64 = 2000;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
@@ -28,7 +28,7 @@ pub struct Regression {
     pub seeds: u64,
     /// Adds the scenarios that take minutes.
     pub long: bool,
-    /// Leaves out the scenarios that are too long for lockstep.
+    /// Leaves out the full-size scenarios.
     pub quick: bool,
     /// Whether to compare the Verilog with the Rust. If not, only the scoreboard and the checks at
     /// the pins can find a fault.
@@ -138,7 +138,12 @@ impl Regression {
     }
 
     fn uses_lockstep(&self, case: &Case) -> bool {
-        self.lockstep && (self.compares_all || case.size() == Size::Small)
+        let is_affordable = match case.size() {
+            Size::Small => true,
+            Size::Full => case.clocks() <= case.core().most_compared(),
+            Size::Long => false,
+        };
+        self.lockstep && (self.compares_all || is_affordable)
     }
 
     /// The expected cost of a case's first `clocks`.

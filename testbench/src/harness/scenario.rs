@@ -35,9 +35,9 @@ type Procedure = dyn Fn(Run) -> Finished + Send + Sync;
 pub(crate) enum Size {
     /// Runs in lockstep.
     Small,
-    /// Too long for the Rust blocks: runs on Verilator, with the scoreboard.
+    /// Not in a quick run, and in lockstep only if its core can afford that.
     Full,
-    /// Likewise, and only on request.
+    /// Only on request.
     Long,
 }
 

@@ -18,6 +18,7 @@ fn a_missing_a_wrong_and_an_unasked_event_each_fail_unless_a_loss_is_flagged() {
     let photon = &exposure.photons.as_ref().unwrap()[0];
     let verdict = |sent: &[(usize, i32)], has_loss| {
         let event = |&(shift, error): &(usize, i32)| Event {
+            is_late: false,
             x: (photon.x + shift) % 64,
             y: photon.y,
             energy: i32::from(photon.energy()) + error,
@@ -25,6 +26,7 @@ fn a_missing_a_wrong_and_an_unasked_event_each_fail_unless_a_loss_is_flagged() {
             cells: Vec::new(),
         };
         let frame = Frame::<()> {
+            row_time: None,
             number: 0,
             time: None,
             has_start: true,

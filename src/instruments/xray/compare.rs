@@ -69,7 +69,7 @@ impl<'a, S: Setup> Reference<'a, S> {
             self.next_readout += 1;
             self.reader.push(&bytes, true, &mut |_, seen| {
                 if let Seen::Frame(frame) = seen {
-                    self.frames.push_back(frame);
+                    self.frames.push_back(*frame);
                 }
                 Ok(())
             })?;

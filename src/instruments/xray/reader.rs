@@ -15,7 +15,7 @@ const MOST_FRAME_BYTES: usize = 16 << 20;
 pub enum Seen<'a, R> {
     Record(&'a R),
     Finding(Finding),
-    Frame(Frame<R>),
+    Frame(Box<Frame<R>>),
 }
 
 /// Takes what is seen, after its offset in the capture.
@@ -185,7 +185,7 @@ impl<F: Format> Reader<F> {
             contents: self.format.contents(&records),
             records,
         };
-        sink(self.offset, Seen::Frame(frame))
+        sink(self.offset, Seen::Frame(Box::new(frame)))
     }
 
     fn report_junk(&mut self, sink: Sink<F::Record>) -> Result<()> {

@@ -82,7 +82,7 @@ impl<S: Setup> Observation<S> {
                     }
                     Seen::Frame(frame) => {
                         products.add(&frame)?;
-                        frames.push(frame);
+                        frames.push(*frame);
                     }
                 }
                 Ok(())

@@ -1,10 +1,8 @@
 //! Scenarios, and the files that they give.
 
-use std::process::Command;
-
 use super::{EXAMPLES, events, image, run};
+use crate::Sandbox;
 use crate::run::{files, interrupt, with_examples};
-use crate::{Sandbox, finish, python};
 
 const SMALL: &str = "readouts = 2\nscene = { photons = 5, width = 16, height = 12 }\n";
 

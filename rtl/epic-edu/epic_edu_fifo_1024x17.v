@@ -13,6 +13,8 @@ module epic_edu_fifo_1024x17 (
     input  wire        rst,             // Synchronous, active high.
     input  wire        clear,           // Empties the queue.
     input  wire        push,            // Appends tail.
+
+    // The word to append.
     input  wire [15:0] tail_data,
     input  wire        tail_ends_frame, // The end-of-frame pulse follows it.
 
@@ -20,8 +22,8 @@ module epic_edu_fifo_1024x17 (
     output reg  [15:0] head_data,
     output reg         head_ends_frame, // The end-of-frame pulse follows it.
 
-    output reg         head_valid,
-    input  wire        head_ready,
+    output reg         head_valid,      // The head is offered, and stays as it is until head_ready.
+    input  wire        head_ready,      // Takes the head.
     output reg  [9:0]  level            // The words behind the head, a clock late.
 );
 

@@ -52,29 +52,13 @@ module ffee_sequencer (
     localparam [1:0] STATE_READ = 2'd2;
     localparam [1:0] STATE_FINISH = 2'd3;
 
-    localparam [3:0]  PARALLEL_REST = 4'd3;
-    localparam [2:0]  SERIAL_REST = 3'd1;
-    localparam [3:0]  PARALLEL_0 = 4'd7;
-    localparam [2:0]  SERIAL_0 = 3'd1;
-    localparam [3:0]  PARALLEL_1 = 4'd6;
-    localparam [2:0]  SERIAL_1 = 3'd3;
-    localparam [3:0]  PARALLEL_2 = 4'd14;
-    localparam [2:0]  SERIAL_2 = 3'd2;
-    localparam [3:0]  PARALLEL_3 = 4'd12;
-    localparam [2:0]  SERIAL_3 = 3'd6;
-    localparam [3:0]  PARALLEL_4 = 4'd13;
-    localparam [2:0]  SERIAL_4 = 3'd4;
-    localparam [3:0]  PARALLEL_5 = 4'd9;
-    localparam [2:0]  SERIAL_5 = 3'd5;
-    localparam [3:0]  PARALLEL_6 = 4'd11;
-    localparam [2:0]  SERIAL_6 = 3'd1;
-    localparam [3:0]  PARALLEL_7 = 4'd3;
-    localparam [2:0]  SERIAL_7 = 3'd1;
     localparam [15:0] STEPS = 16'h0008;
     localparam [7:0]  STEPS_W8 = 8'h08;
     localparam        IS_FLIGHT = 1'b0;
     localparam        HAS_STORE = 1'b1;
     localparam [16:0] STEPS_W17 = 17'd8;
+    localparam [3:0]  PARALLEL_REST = 4'd3;
+    localparam [2:0]  SERIAL_REST = 3'd1;
 
     reg  [1:0]  state;
     reg  [2:0]  step;
@@ -114,59 +98,29 @@ module ffee_sequencer (
     end
 
     always @* begin
-        next_parallel = PARALLEL_REST;
-        if (step == 3'd0) begin
-            next_parallel = PARALLEL_0;
-        end
-        if (step == 3'd1) begin
-            next_parallel = PARALLEL_1;
-        end
-        if (step == 3'd2) begin
-            next_parallel = PARALLEL_2;
-        end
-        if (step == 3'd3) begin
-            next_parallel = PARALLEL_3;
-        end
-        if (step == 3'd4) begin
-            next_parallel = PARALLEL_4;
-        end
-        if (step == 3'd5) begin
-            next_parallel = PARALLEL_5;
-        end
-        if (step == 3'd6) begin
-            next_parallel = PARALLEL_6;
-        end
-        if (step == 3'd7) begin
-            next_parallel = PARALLEL_7;
-        end
+        case (step)
+            3'd0: next_parallel = 4'd7;
+            3'd1: next_parallel = 4'd6;
+            3'd2: next_parallel = 4'd14;
+            3'd3: next_parallel = 4'd12;
+            3'd4: next_parallel = 4'd13;
+            3'd5: next_parallel = 4'd9;
+            3'd6: next_parallel = 4'd11;
+            default: next_parallel = 4'd3;
+        endcase
     end
 
     always @* begin
-        next_serial = SERIAL_REST;
-        if (step == 3'd0) begin
-            next_serial = SERIAL_0;
-        end
-        if (step == 3'd1) begin
-            next_serial = SERIAL_1;
-        end
-        if (step == 3'd2) begin
-            next_serial = SERIAL_2;
-        end
-        if (step == 3'd3) begin
-            next_serial = SERIAL_3;
-        end
-        if (step == 3'd4) begin
-            next_serial = SERIAL_4;
-        end
-        if (step == 3'd5) begin
-            next_serial = SERIAL_5;
-        end
-        if (step == 3'd6) begin
-            next_serial = SERIAL_6;
-        end
-        if (step == 3'd7) begin
-            next_serial = SERIAL_7;
-        end
+        case (step)
+            3'd0: next_serial = 3'd1;
+            3'd1: next_serial = 3'd3;
+            3'd2: next_serial = 3'd2;
+            3'd3: next_serial = 3'd6;
+            3'd4: next_serial = 3'd4;
+            3'd5: next_serial = 3'd5;
+            3'd6: next_serial = 3'd1;
+            default: next_serial = 3'd1;
+        endcase
     end
 
 `ifdef FORMAL
@@ -225,104 +179,34 @@ module ffee_sequencer (
 
     always @* begin
         seen_tabled_parallel = PARALLEL_REST;
-        if ((step - 3'd1) == 3'd0) begin
-            if (state == STATE_TRANSFER) begin
-                seen_tabled_parallel = PARALLEL_0;
-            end
-        end
-        if ((step - 3'd1) == 3'd1) begin
-            if (state == STATE_TRANSFER) begin
-                seen_tabled_parallel = PARALLEL_1;
-            end
-        end
-        if ((step - 3'd1) == 3'd2) begin
-            if (state == STATE_TRANSFER) begin
-                seen_tabled_parallel = PARALLEL_2;
-            end
-        end
-        if ((step - 3'd1) == 3'd3) begin
-            if (state == STATE_TRANSFER) begin
-                seen_tabled_parallel = PARALLEL_3;
-            end
-        end
-        if ((step - 3'd1) == 3'd4) begin
-            if (state == STATE_TRANSFER) begin
-                seen_tabled_parallel = PARALLEL_4;
-            end
-        end
-        if ((step - 3'd1) == 3'd5) begin
-            if (state == STATE_TRANSFER) begin
-                seen_tabled_parallel = PARALLEL_5;
-            end
-        end
-        if ((step - 3'd1) == 3'd6) begin
-            if (state == STATE_TRANSFER) begin
-                seen_tabled_parallel = PARALLEL_6;
-            end
-        end
-        if ((step - 3'd1) == 3'd7) begin
-            if (state == STATE_TRANSFER) begin
-                seen_tabled_parallel = PARALLEL_7;
-            end
+        if (state == STATE_TRANSFER) begin
+            case (step - 3'd1)
+                3'd0: seen_tabled_parallel = 4'd7;
+                3'd1: seen_tabled_parallel = 4'd6;
+                3'd2: seen_tabled_parallel = 4'd14;
+                3'd3: seen_tabled_parallel = 4'd12;
+                3'd4: seen_tabled_parallel = 4'd13;
+                3'd5: seen_tabled_parallel = 4'd9;
+                3'd6: seen_tabled_parallel = 4'd11;
+                default: seen_tabled_parallel = 4'd3;
+            endcase
         end
     end
 
     always @* begin
         seen_tabled_serial = SERIAL_REST;
-        if ((step - 3'd1) == 3'd0) begin
-            if (!(state == STATE_TRANSFER)) begin
-                if (state == STATE_READ) begin
-                    seen_tabled_serial = SERIAL_0;
-                end
-            end
-        end
-        if ((step - 3'd1) == 3'd1) begin
-            if (!(state == STATE_TRANSFER)) begin
-                if (state == STATE_READ) begin
-                    seen_tabled_serial = SERIAL_1;
-                end
-            end
-        end
-        if ((step - 3'd1) == 3'd2) begin
-            if (!(state == STATE_TRANSFER)) begin
-                if (state == STATE_READ) begin
-                    seen_tabled_serial = SERIAL_2;
-                end
-            end
-        end
-        if ((step - 3'd1) == 3'd3) begin
-            if (!(state == STATE_TRANSFER)) begin
-                if (state == STATE_READ) begin
-                    seen_tabled_serial = SERIAL_3;
-                end
-            end
-        end
-        if ((step - 3'd1) == 3'd4) begin
-            if (!(state == STATE_TRANSFER)) begin
-                if (state == STATE_READ) begin
-                    seen_tabled_serial = SERIAL_4;
-                end
-            end
-        end
-        if ((step - 3'd1) == 3'd5) begin
-            if (!(state == STATE_TRANSFER)) begin
-                if (state == STATE_READ) begin
-                    seen_tabled_serial = SERIAL_5;
-                end
-            end
-        end
-        if ((step - 3'd1) == 3'd6) begin
-            if (!(state == STATE_TRANSFER)) begin
-                if (state == STATE_READ) begin
-                    seen_tabled_serial = SERIAL_6;
-                end
-            end
-        end
-        if ((step - 3'd1) == 3'd7) begin
-            if (!(state == STATE_TRANSFER)) begin
-                if (state == STATE_READ) begin
-                    seen_tabled_serial = SERIAL_7;
-                end
+        if (!(state == STATE_TRANSFER)) begin
+            if (state == STATE_READ) begin
+                case (step - 3'd1)
+                    3'd0: seen_tabled_serial = 3'd1;
+                    3'd1: seen_tabled_serial = 3'd3;
+                    3'd2: seen_tabled_serial = 3'd2;
+                    3'd3: seen_tabled_serial = 3'd6;
+                    3'd4: seen_tabled_serial = 3'd4;
+                    3'd5: seen_tabled_serial = 3'd5;
+                    3'd6: seen_tabled_serial = 3'd1;
+                    default: seen_tabled_serial = 3'd1;
+                endcase
             end
         end
     end

@@ -11,7 +11,7 @@
 module ffee_synchronizer (
     input  wire clk,
     input  wire rst,  // Synchronous, active high.
-    input  wire pin,
+    input  wire pin,  // Asynchronous.
     output reg  level // The pin, two clocks ago.
 );
 

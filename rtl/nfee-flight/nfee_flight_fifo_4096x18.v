@@ -13,6 +13,8 @@ module nfee_flight_fifo_4096x18 (
     input  wire        rst,           // Synchronous, active high.
     input  wire        clear,         // Empties the queue.
     input  wire        push,          // Appends tail.
+
+    // The word to append.
     input  wire [13:0] tail_words,
     input  wire [1:0]  tail_kind,
     input  wire        tail_is_last,
@@ -24,8 +26,8 @@ module nfee_flight_fifo_4096x18 (
     output reg         head_is_last,
     output reg         head_is_right,
 
-    output reg         head_valid,
-    input  wire        head_ready,
+    output reg         head_valid,    // The head is offered, and stays as it is until head_ready.
+    input  wire        head_ready,    // Takes the head.
     output reg  [11:0] level          // The words behind the head, a clock late.
 );
 

@@ -13,10 +13,10 @@ module nfee_fifo_16384x16 (
     input  wire        rst,        // Synchronous, active high.
     input  wire        clear,      // Empties the queue.
     input  wire        push,       // Appends tail.
-    input  wire [15:0] tail,
+    input  wire [15:0] tail,       // The word to append.
     output reg  [15:0] head,       // The oldest word.
-    output reg         head_valid,
-    input  wire        head_ready,
+    output reg         head_valid, // The head is offered, and stays as it is until head_ready.
+    input  wire        head_ready, // Takes the head.
     output reg  [13:0] level       // The words behind the head, a clock late.
 );
 

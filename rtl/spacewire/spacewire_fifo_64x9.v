@@ -13,6 +13,8 @@ module spacewire_fifo_64x9 (
     input  wire       rst,         // Synchronous, active high.
     input  wire       clear,       // Empties the queue.
     input  wire       push,        // Appends tail.
+
+    // The word to append.
     input  wire [7:0] tail_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
     input  wire       tail_is_end, // An end marker, not a byte.
 
@@ -20,8 +22,8 @@ module spacewire_fifo_64x9 (
     output reg  [7:0] head_data,   // The byte; in an end marker, 0 for EOP and 1 for EEP.
     output reg        head_is_end, // An end marker, not a byte.
 
-    output reg        head_valid,
-    input  wire       head_ready,
+    output reg        head_valid,  // The head is offered, and stays as it is until head_ready.
+    input  wire       head_ready,  // Takes the head.
     output reg  [5:0] level        // The words behind the head, a clock late.
 );
 

@@ -14,19 +14,22 @@ const CYCLES: u64 = 1500;
 include!(concat!(env!("OUT_DIR"), "/batch.rs"));
 
 fn judge<B: Module + Default + 'static>(seed: u64, source: &str) {
-    if let Err(error) = compare::<B>(seed) {
-        panic!("{source}\ndesign {seed}, above, fails: {error:#}\nrepeat: make fuzz DESIGN={seed}");
+    let folder = tempfile::tempdir().unwrap();
+    if let Err(error) = compare::<B>(seed, folder.path()) {
+        panic!(
+            "{source}\ndesign {seed}, above, fails: {error:#}\nVerilog: {}\nrepeat: make fuzz DESIGN={seed}",
+            folder.keep().display()
+        );
     }
 }
 
-fn compare<B: Module + Default + 'static>(seed: u64) -> Result<()> {
+fn compare<B: Module + Default + 'static>(seed: u64, folder: &Path) -> Result<()> {
+    let design = emit("block", B::default())?;
+    design.write_to(folder)?;
     let run = check_in_lockstep(B::default, CYCLES, seed)?;
     let stimulus = run.stimulus.context("the run is too long")?;
 
     // Verilator has only 0 and 1. Icarus also shows what is undriven or never wakes, as X.
-    let (design, folder) = (emit("block", B::default())?, tempfile::tempdir()?);
-    let folder = folder.path();
-    design.write_to(folder)?;
     fs::write(
         folder.join("tb.v"),
         standalone_bench(&design, &[], 100_000_000),

@@ -269,3 +269,27 @@ fn a_match_with_only_a_default_is_no_case() {
         "{text}"
     );
 }
+
+#[test]
+fn a_net_on_two_ports_of_a_child_is_two_nets_to_icarus() {
+    #[derive(Default, LogicBlock, Module)]
+    struct Both {
+        a: Signal<In, bool>,
+        queue: feegate_hdl::parts::Fifo<bool, 2>,
+    }
+
+    #[gateware]
+    impl Logic for Both {
+        #[hdl_gen]
+        fn update(&mut self) {
+            self.queue.clear.next = false;
+            self.queue.push.next = self.a.val();
+            self.queue.tail.next = self.a.val();
+            self.queue.head_ready.next = false;
+        }
+    }
+
+    let design = feegate_hdl::emit("demo", Both::default()).unwrap();
+    let text = design.files[0].text.replace(' ', "");
+    assert!(text.contains(".push(a),\n.tail({a}),"), "{text}");
+}

@@ -166,7 +166,25 @@ impl<const N: usize> Amount for Bits<N> {
     }
 }
 
-/// The first entry stands in for one that does not exist. `#[gateware]` refuses an empty table.
+/// The first entry stands in for one that does not exist. `#[gateware]` refuses an empty table:
+///
+/// ```compile_fail,E0080
+/// # use feegate_hdl::prelude::*;
+/// const NONE: [bool; 0] = [];
+/// #[derive(Default, LogicBlock, Module)]
+/// pub struct Lookup {
+///     at: Signal<In, Bits<1>>,
+///     entry: Signal<Out, bool>,
+/// }
+/// #[gateware]
+/// impl Logic for Lookup {
+///     #[hdl_gen]
+///     fn update(&mut self) {
+///         self.entry.next = NONE[self.at.val().index()];
+///     }
+/// }
+/// # fn main() {}
+/// ```
 #[doc(hidden)]
 #[inline(always)]
 pub fn entry<T: Copy>(table: &[T], position: usize, line: u32) -> T {

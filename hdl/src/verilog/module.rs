@@ -22,7 +22,7 @@ pub struct Interface {
     pub has_clock: bool,
     pub has_reset: bool,
     /// Whether a struct crosses its ports as one vector, and not field by field.
-    packs_structs: bool,
+    pub packs_structs: bool,
     feeds: Feeds,
 }
 

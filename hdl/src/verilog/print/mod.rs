@@ -5,9 +5,10 @@ mod formal;
 mod page;
 mod parameters;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::expr::{Net, NetKind};
+use super::expr::{Expr, Net, NetKind};
 use super::module::{Instance, Lowered, Process, Section};
 use super::statement::Statement;
 use crate::language::description::{Content, Role};
@@ -203,13 +204,25 @@ impl<'a> Printer<'a> {
             format!(" #({})", parameters.join(", "))
         };
         let implicit = [("clk", interface.has_clock), ("rst", interface.has_reset)];
+        // Icarus can drop a net from an `always @*` that reads two ports which are one net outside.
+        // Braces make the second a net of its own. A RAM has no such process.
+        let mut nets = BTreeSet::new();
+        let mut connected = |value: &Expr| match self.code.expression(value) {
+            net if value.as_net().is_some_and(|net| !net.is_constant())
+                && !interface.packs_structs
+                && !nets.insert(net.clone()) =>
+            {
+                format!("{{{net}}}")
+            }
+            other => other,
+        };
         let connections: Vec<_> = (implicit.into_iter().filter(|(_, present)| *present))
             .map(|(name, _)| (name, name.to_owned()))
             .chain(
                 instance
                     .connections
                     .iter()
-                    .map(|(port, value)| (port.as_str(), self.code.expression(value))),
+                    .map(|(port, value)| (port.as_str(), connected(value))),
             )
             .collect();
         let width = connections

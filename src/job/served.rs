@@ -19,8 +19,15 @@ pub const TURN: Duration = Duration::from_millis(2);
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
-/// Takes the core, and the options `--sync` and `--image`.
-pub type Serve = fn(&Core, Option<SyncSource>, Option<ImageFile>) -> Result<Served>;
+pub type Serve = fn(&Core, Options) -> Result<Served>;
+
+/// Those of `serve` that only some cores take.
+#[derive(Default)]
+pub struct Options<'a> {
+    pub sync: Option<SyncSource>,
+    pub image: Option<ImageFile<'a>>,
+    pub is_long_wave: bool,
+}
 
 /// The options `--image` and `--scale`.
 pub struct ImageFile<'a> {

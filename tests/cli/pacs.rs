@@ -182,3 +182,22 @@ fn a_wrong_scenario_is_refused_with_its_cause() {
 fn ctrl_c_ends_a_long_wait() {
     interrupt("core = 'pacs-spu'\nseconds = 1000000", "packets.ssdtp");
 }
+
+#[test]
+fn a_scenario_can_be_for_the_long_wave_spu() {
+    let sandbox = Sandbox::new();
+    let steps =
+        "spu = 'long-wave'\nseconds = 0\nsteps = [{ dump = 'data', address = 5, length = 1 }]";
+    run(&sandbox, steps).expect(0, "1 responses");
+    sandbox
+        .run("run s.toml --engine rust --out pins")
+        .expect(0, "1 responses");
+    sandbox.assert_same("out", "pins", &["packets.ssdtp"]);
+    // The response names the subsystem, 3, above the data RAM's ID.
+    assert!(
+        sandbox
+            .bytes("out/packets.ssdtp")
+            .windows(4)
+            .any(|it| it == [0x71, 0, 0, 5])
+    );
+}

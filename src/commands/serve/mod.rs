@@ -30,7 +30,7 @@ use crate::files::interrupt;
 use crate::files::new_file::{NewFile, waveform_path};
 use crate::files::output::{check_stdout, say};
 use crate::files::picture::Scale;
-use crate::job::served::{ImageFile, Serve, Served, SyncSource};
+use crate::job::served::{ImageFile, Options, Serve, Served, SyncSource};
 use crate::job::{SEED, Status};
 use capture::Capture;
 use listen::Address;
@@ -74,6 +74,9 @@ pub struct Arguments {
     /// What to multiply the image's values by, before they are rounded [default: 1]
     #[arg(long, value_name = "FACTOR", requires = "image", allow_negative_numbers = true, value_parser = Scale::parse_factor)]
     scale: Option<f64>,
+    /// For pacs-spu: be the long-wave SPU, not the short-wave one
+    #[arg(long = "long-wave")]
+    is_long_wave: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
@@ -93,6 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             ref image,
             ref capture,
             scale,
+            is_long_wave,
         } = *arguments;
         let capture = capture.clone();
         let scale = Scale {
@@ -100,7 +104,14 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             setting: "--scale ",
         };
         let image = image.as_deref().map(|path| ImageFile { path, scale });
-        let served = LINKS.of(core)?(core, sync, image)?;
+        let served = LINKS.of(core)?(
+            core,
+            Options {
+                sync,
+                image,
+                is_long_wave,
+            },
+        )?;
         ensure!(
             zeromq.is_none() || served.has_zeromq,
             "a DPU on ZeroMQ cannot drive {}; serve nfee-flight, or leave --zeromq out",
@@ -209,7 +220,7 @@ mod tests {
         let listeners = "127.0.0.1:0".parse::<Address>().unwrap().bind(1).unwrap();
         let (log, folder) = (Log::start().0, tempfile::tempdir().unwrap());
         let failure = serve(
-            LINKS.of(core).unwrap()(core, None, None).unwrap(),
+            LINKS.of(core).unwrap()(core, Options::default()).unwrap(),
             &log,
             listeners.into_iter().map(Endpoint::Listen).collect(),
             Some(started.engine),

@@ -57,7 +57,7 @@ fn command(packet: &Packet) -> Option<Entry> {
 
 /// The model's responses and blocks.
 fn predict(script: &Script) -> impl Iterator<Item = Vec<u8>> {
-    let (mut model, mut steps) = (Model::new(), script.steps.iter());
+    let (mut model, mut steps) = (Model::new(script.spu), script.steps.iter());
     iter::from_fn(move || {
         loop {
             match model.next_waiting() {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use feegate_icd::pacs::Subsystem;
 use feegate_icd::spacewire::Packet;
 use feegate_model::pacs::{Reports, Spu};
 use feegate_sim::Engine;
@@ -26,21 +27,21 @@ pub trait Device {
 }
 
 /// Resets the core, or the model if there is no engine.
-pub fn start(engine: Option<Box<dyn Engine>>) -> Result<Box<dyn Device>, Failure> {
+pub fn start(engine: Option<Box<dyn Engine>>, spu: Subsystem) -> Result<Box<dyn Device>, Failure> {
     let Some(engine) = engine else {
-        return Ok(Box::new(Model::new()));
+        return Ok(Box::new(Model::new(spu)));
     };
-    let mut rig = fast_rig(engine)?;
+    let mut rig = fast_rig(engine, spu)?;
     rig.start_link();
     let packets = VecDeque::new();
     Ok(Box::new(Pins { rig, packets }))
 }
 
-/// The short-wave SPU with seconds of 1 ms, since a true one is 100 million clocks.
-pub fn fast_rig(engine: Box<dyn Engine>) -> Result<Rig, Failure> {
+/// The SPU with seconds of 1 ms, since a true one is 100 million clocks.
+pub fn fast_rig(engine: Box<dyn Engine>, spu: Subsystem) -> Result<Rig, Failure> {
     let straps = Straps {
         fast_second: true,
-        is_long_wave: false,
+        is_long_wave: spu == Subsystem::LongWave,
     };
     Rig::new(engine, SEED, straps)
 }
@@ -51,9 +52,9 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new() -> Self {
+    pub fn new(spu: Subsystem) -> Self {
         Self {
-            spu: Spu::new(false),
+            spu: Spu::new(spu == Subsystem::LongWave),
             responses: VecDeque::new(),
         }
     }

@@ -14,7 +14,7 @@ const CORE: &str = "pacs-spu";
 
 pub const INSTRUMENT: Instrument = Instrument {
     cores: &[CORE],
-    keys: &["steps", "seconds"],
+    keys: &["spu", "steps", "seconds"],
     capture: "packets.ssdtp",
     is_capture: |start| decode::SENDER.is_in(start),
     senders: None,

@@ -25,10 +25,17 @@ pub fn plan(source: &Source) -> Result<Plan> {
     })
 }
 
-fn play(Script { steps, seconds }: &Script, stage: Stage) -> Result<String, Stop> {
+fn play(
+    Script {
+        spu,
+        steps,
+        seconds,
+    }: &Script,
+    stage: Stage,
+) -> Result<String, Stop> {
     let pace = Pace::new(steps.len() as u64 + u64::from(*seconds), CLOCKS_PER_SECOND);
     let mut link = Link {
-        device: device::start(stage.engine.map(|engine| pace.watch(engine)))?,
+        device: device::start(stage.engine.map(|engine| pace.watch(engine)), *spu)?,
         capture: stage.capture,
         reader: Reader::new(Some(stage.folder)),
         listing: Listing::silent(),

@@ -16,8 +16,13 @@ const MOST_ADDRESS: u32 = 0xFF_FFFF;
 const KINDS: [&str; 6] = ["load", "dump", "check", "write", "activity", "entity"];
 /// WRT_SIM_DATA after a reset: entities, words and seed.
 const FIRST_TEST: [u32; 3] = [1, 500, 0];
+const SPUS: [(&str, Subsystem); 2] = [
+    ("short-wave", Subsystem::ShortWave),
+    ("long-wave", Subsystem::LongWave),
+];
 
 pub struct Script {
+    pub spu: Subsystem,
     pub steps: Vec<Step>,
     /// The housekeeping packets to wait for after the last step.
     pub seconds: u32,
@@ -60,11 +65,12 @@ impl Entities {
 
 impl Script {
     pub fn read(source: &Source) -> Result<Self> {
+        let spu = source.table.choice_or("spu", &SPUS, Subsystem::ShortWave)?;
         let mut state = State::AFTER_RESET;
         let mut steps = Vec::new();
         if let Some(list) = source.table.get("steps") {
             for entry in list.items()? {
-                steps.push(state.read_step(entry)?);
+                steps.push(state.read_step(entry, spu)?);
             }
         }
         let seconds = (source.table).number_or("seconds", 0..=MOST_SECONDS, DEFAULT_SECONDS)?;
@@ -74,7 +80,11 @@ impl Script {
         {
             return Err(entry.refuse("and there are no steps; raise it, or add `steps`"));
         }
-        Ok(Self { steps, seconds })
+        Ok(Self {
+            spu,
+            steps,
+            seconds,
+        })
     }
 }
 
@@ -92,7 +102,7 @@ impl State {
         test: FIRST_TEST,
     };
 
-    fn read_step(&mut self, entry: Entry) -> Result<Step> {
+    fn read_step(&mut self, entry: Entry, spu: Subsystem) -> Result<Step> {
         let others = ["address", "length", "words", "parameters"];
         let table = entry.table(&[&KINDS[..], &others].concat())?;
         let mut kinds = (KINDS.iter()).filter_map(|&kind| Some((kind, table.get(kind)?)));
@@ -104,9 +114,9 @@ impl State {
         };
         let with = |keys: &[&str]| entry.table(&[&[kind], keys].concat());
         let (what, command, entities) = match kind {
-            "load" => load(subject, &with(&["address", "words"])?)?,
-            "dump" => read_memory(subject, &with(&["address", "length"])?, command::dump)?,
-            "check" => read_memory(subject, &with(&["address", "length"])?, command::check)?,
+            "load" => load(spu, subject, &with(&["address", "words"])?)?,
+            "dump" => read_memory(spu, subject, &with(&["address", "length"])?, command::dump)?,
+            "check" => read_memory(spu, subject, &with(&["address", "length"])?, command::check)?,
             "write" => self.write(subject, &with(&["words"])?)?,
             "activity" => self.perform(subject, &with(&["parameters"])?)?,
             _ => self.offer(subject, &with(&["length"])?)?,
@@ -194,16 +204,16 @@ fn numbers(entries: &[Entry]) -> Result<Vec<u32>> {
     (entries.iter().map(|entry| entry.number(0..=u32::MAX))).collect()
 }
 
-fn place(subject: Entry, step: &Table) -> Result<Place> {
+fn place(spu: Subsystem, subject: Entry, step: &Table) -> Result<Place> {
     Ok(Place {
-        subsystem: Subsystem::ShortWave,
+        subsystem: spu,
         memory: subject.choice(MEMORIES)?,
         address: step.require("address", "0x100")?.number(0..=MOST_ADDRESS)?,
     })
 }
 
-fn load(subject: Entry, step: &Table) -> Result<Parts> {
-    let place = place(subject, step)?;
+fn load(spu: Subsystem, subject: Entry, step: &Table) -> Result<Parts> {
+    let place = place(spu, subject, step)?;
     let (list, bytes) = (step.require("words", "[1, 2]")?, place.memory.word_bytes());
     let mut data = Vec::new();
     for entry in list.items()? {
@@ -220,8 +230,13 @@ fn load(subject: Entry, step: &Table) -> Result<Parts> {
     Ok((name(MEMORIES, place.memory), Some(command), None))
 }
 
-fn read_memory(subject: Entry, step: &Table, encode: fn(Place, u16) -> Vec<u8>) -> Result<Parts> {
-    let place = place(subject, step)?;
+fn read_memory(
+    spu: Subsystem,
+    subject: Entry,
+    step: &Table,
+    encode: fn(Place, u16) -> Vec<u8>,
+) -> Result<Parts> {
+    let place = place(spu, subject, step)?;
     let most = command::MOST_DUMPED / place.memory.word_bytes();
     let words = step.require("length", "16")?.number(1..=most as u32)?;
     let command = encode(place, words as u16);

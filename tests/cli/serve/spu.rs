@@ -86,3 +86,16 @@ fn a_cameras_options_are_refused() {
             .expect(2, cause);
     }
 }
+
+#[test]
+fn the_long_wave_spu_takes_its_own_memory_byte_and_not_the_others() {
+    for engine in ["model", "rust"] {
+        let server = Server::start(&format!("pacs-spu --long-wave --engine {engine}"));
+        let mut link = server.connect(0);
+        link.sync();
+        let mut load_in = |subsystem| ask(&mut link, &load(Place { subsystem, ..PLACE }, &[0; 4]));
+        assert_eq!(load_in(Subsystem::LongWave), [0, 0x81]);
+        assert_eq!(load_in(Subsystem::ShortWave)[..4], [0, 0xF1, 0, 0x72]);
+    }
+    (Sandbox::new().run("serve nfee --long-wave")).expect(2, "leave --long-wave out");
+}

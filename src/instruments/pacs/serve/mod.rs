@@ -7,14 +7,25 @@ mod refusal;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+use feegate_icd::pacs::Subsystem;
 use feegate_testbench::Core;
 
 use super::CORE;
-use crate::job::served::{ImageFile, Served, SyncSource};
+use crate::job::served::{Options, Served, SyncSource};
 
 const SECOND: Duration = Duration::from_secs(1);
 
-pub fn prepare(_: &Core, sync: Option<SyncSource>, image: Option<ImageFile>) -> Result<Served> {
+pub fn prepare(_: &Core, options: Options) -> Result<Served> {
+    let Options {
+        sync,
+        image,
+        is_long_wave,
+    } = options;
+    let spu = if is_long_wave {
+        Subsystem::LongWave
+    } else {
+        Subsystem::ShortWave
+    };
     ensure!(sync.is_none(), "{CORE} has no sync pulse; leave --sync out");
     ensure!(image.is_none(), "{CORE} has no CCD; leave --image out");
     Ok(Served {
@@ -22,10 +33,10 @@ pub fn prepare(_: &Core, sync: Option<SyncSource>, image: Option<ImageFile>) -> 
         // Then no pulse is timed, and the core ignores those of a client's time-codes.
         sync: SyncSource::Manual,
         has_zeromq: false,
-        start: Box::new(|engine| {
+        start: Box::new(move |engine| {
             Ok(match engine {
-                Some(engine) => Box::new(pins::Pins::new(engine)?),
-                None => Box::new(model::Model::new()),
+                Some(engine) => Box::new(pins::Pins::new(engine, spu)?),
+                None => Box::new(model::Model::new(spu)),
             })
         }),
     })

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use feegate_icd::pacs::BIT_RATE;
+use feegate_icd::pacs::{BIT_RATE, Subsystem};
 use feegate_icd::spacewire::{End, Packet};
 use feegate_model::pacs::{Reports, Spu};
 
@@ -16,6 +16,7 @@ const MOST_LATENESS: Duration = Duration::from_millis(5);
 
 pub struct Model {
     spu: Spu,
+    subsystem: Subsystem,
     responses: VecDeque<Vec<u8>>,
     seconds: Seconds,
     is_connected: bool,
@@ -24,9 +25,10 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new() -> Self {
+    pub fn new(subsystem: Subsystem) -> Self {
         Self {
-            spu: Spu::new(false),
+            spu: Spu::new(subsystem == Subsystem::LongWave),
+            subsystem,
             responses: VecDeque::new(),
             seconds: Seconds::new(),
             is_connected: false,
@@ -58,7 +60,10 @@ impl Backend for Model {
         outbox.note(refusal::dropped(&packet));
         if packet.end == End::Eop {
             let responses = self.spu.command(&packet.bytes);
-            outbox.note((responses.first()).and_then(|it| refusal::refused(&packet.bytes, it)));
+            outbox.note(
+                (responses.first())
+                    .and_then(|it| refusal::refused(self.subsystem, &packet.bytes, it)),
+            );
             self.responses.extend(responses);
         }
         Ok(())

@@ -3,6 +3,7 @@
 
 use std::time::{Duration, Instant};
 
+use feegate_icd::pacs::Subsystem;
 use feegate_icd::pacs::command::{Activity, Command};
 use feegate_icd::spacewire::{End, Packet};
 use feegate_sim::Engine;
@@ -21,6 +22,7 @@ const BLOCK_GAP: Duration = Duration::from_micros(1500);
 
 pub struct Pins {
     rig: Rig,
+    subsystem: Subsystem,
     /// The latest command, which is the one that a response answers.
     asked: Vec<u8>,
     seconds: Seconds,
@@ -31,9 +33,10 @@ pub struct Pins {
 }
 
 impl Pins {
-    pub fn new(engine: Box<dyn Engine>) -> Outcome<Self> {
+    pub fn new(engine: Box<dyn Engine>, subsystem: Subsystem) -> Outcome<Self> {
         Ok(Self {
-            rig: fast_rig(engine)?,
+            rig: fast_rig(engine, subsystem)?,
+            subsystem,
             asked: Vec::new(),
             seconds: Seconds::new(),
             is_connected: false,
@@ -60,7 +63,7 @@ impl Pins {
             match Telemetry::parse(&packet.bytes) {
                 Ok(Telemetry::Housekeeping(_)) => self.owes_housekeeping = false,
                 Ok(Telemetry::Block(_)) => self.block_due = Some(at + BLOCK_GAP),
-                _ => outbox.note(refusal::refused(&self.asked, &packet.bytes)),
+                _ => outbox.note(refusal::refused(self.subsystem, &self.asked, &packet.bytes)),
             }
             outbox.push_packet(packet);
         }

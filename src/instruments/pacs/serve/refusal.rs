@@ -25,7 +25,7 @@ pub fn dropped(packet: &Packet) -> Option<String> {
 }
 
 /// A line for the log, if the response is a negative one.
-pub fn refused(asked: &[u8], response: &[u8]) -> Option<String> {
+pub fn refused(spu: Subsystem, asked: &[u8], response: &[u8]) -> Option<String> {
     let Ok(Telemetry::Response(Response::Refused {
         command,
         fault,
@@ -40,7 +40,7 @@ pub fn refused(asked: &[u8], response: &[u8]) -> Option<String> {
         command.map_or("unknown", |it| name(COMMANDS, it)),
         fault as u16,
         meaning(fault),
-        (asked.detail(fault, parameter)).map_or(String::new(), |it| format!("; {it}"))
+        (asked.detail(spu, fault, parameter)).map_or(String::new(), |it| format!("; {it}"))
     ))
 }
 
@@ -48,7 +48,7 @@ struct Asked<'a>(&'a [u8]);
 
 impl Asked<'_> {
     /// What the command has, and what it should have.
-    fn detail(&self, fault: Fault, found: u32) -> Option<String> {
+    fn detail(&self, spu: Subsystem, fault: Fault, found: u32) -> Option<String> {
         let not_among = |codes: String| format!("it is {found:#x}, not one of {codes}");
         Some(match fault {
             Fault::Command => not_among(codes(COMMANDS, |it| it as u32)),
@@ -60,7 +60,7 @@ impl Asked<'_> {
             Fault::Memory => format!(
                 "its byte is {:#04x}, where bits 7:5 must be {} or {}, and bits 4:0 one of {}",
                 self.field(2, 1),
-                Subsystem::ShortWave as u8,
+                spu as u8,
                 Subsystem::Both as u8,
                 codes(MEMORIES, |it| it as u32)
             ),

@@ -14,9 +14,19 @@ use feegate_testbench::Core;
 use super::profile;
 use super::scenario::image::{ImageScene, Levels, Scenes, still};
 use crate::files::picture::read_image;
-use crate::job::served::{ImageFile, Served, SyncSource};
+use crate::job::served::{ImageFile, Options, Served, SyncSource};
 
-pub fn prepare(core: &Core, sync: Option<SyncSource>, image: Option<ImageFile>) -> Result<Served> {
+pub fn prepare(core: &Core, options: Options) -> Result<Served> {
+    let Options {
+        sync,
+        image,
+        is_long_wave,
+    } = options;
+    anyhow::ensure!(
+        !is_long_wave,
+        "{} is no SPU; leave --long-wave out",
+        core.name()
+    );
     let profile = profile(core);
     let camera = profile.camera();
     let scenes = match image {

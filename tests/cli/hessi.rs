@@ -134,6 +134,19 @@ fn a_run_says_what_its_parameters_keep_from_being_found() {
 }
 
 #[test]
+fn test_offset_shows_the_level_without_the_sun() {
+    let sandbox = Sandbox::new();
+    let brightest = |first_level| {
+        let rest = format!("[parameters]\nSAS_MODE = 'diagnostic'\nFIRST_LEVEL = {first_level}");
+        run(&sandbox, &rest).expect(0, "3 images");
+        let line = pixels(&sandbox, "out/image0000-sas0.fits", 2048);
+        4 * line.into_iter().max().unwrap()
+    };
+    assert!(brightest(2) > Scene::EDGE);
+    assert!((Scene::DARK..=Scene::DARK + Scene::NOISE).contains(&brightest(3)));
+}
+
+#[test]
 fn damage_is_named_and_the_listing_goes_on() {
     type Damage = fn(&mut Vec<u8>);
     let cases: [(Damage, &str); 9] = [

@@ -2,11 +2,12 @@
 
 use std::{iter, slice, vec};
 
+use feegate_icd::hessi::memory::FIRST_LEVEL;
 use feegate_icd::hessi::{Line, ROLL_SENSOR};
 use feegate_testbench::hessi::Cycle;
 
 use super::device::{Device, Sent};
-use super::settings::{Settings, Write};
+use super::settings::{Settings, TEST_OFFSET, Write};
 
 /// What a hot pixel reads.
 const FULL_SCALE: u16 = 4095;
@@ -50,7 +51,11 @@ impl Iterator for Jobs<'_> {
         };
         Some(match self.next_cycle() {
             Some((Cycle::Sas, time)) => {
-                let mut lines = scene.solar_lines(time);
+                let mut lines = if self.settings.get(FIRST_LEVEL) == TEST_OFFSET {
+                    scene.offset_lines(time)
+                } else {
+                    scene.solar_lines(time)
+                };
                 heat(0, &mut lines);
                 self.device.sas_cycle(&lines)
             }

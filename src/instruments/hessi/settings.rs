@@ -19,6 +19,8 @@ const MOST_CYCLES: u32 = 1_000_000;
 const MASK_BITS: usize = 16;
 const SLOWEST_SAS_HZ: u64 = 8;
 const FASTEST_SAS_CADENCE: u16 = 4;
+/// The first level in which the solar sensors give their offset level, not the light.
+pub const TEST_OFFSET: u16 = 3;
 
 /// An address and its word.
 pub type Write = (usize, u16);

@@ -99,6 +99,11 @@ impl Scene {
         })
     }
 
+    /// What the solar sensors give in FS3, "Test Offset": their level without light.
+    pub fn offset_lines(&self, time: u64) -> [Line; SOLAR_SENSORS] {
+        array::from_fn(|sensor| self.expose(time, sensor, |_| 0.0))
+    }
+
     /// The stars that are brightest at one of these times, in order. There are 32 a second.
     pub fn stars(&self, times: Range<u64>) -> Vec<Star> {
         let slots = times.start / SLOT..times.end.div_ceil(SLOT).min(self.stars);

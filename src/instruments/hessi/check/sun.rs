@@ -10,7 +10,7 @@ use feegate_testbench::hessi::Scene;
 
 use super::{HIGHEST_DARK, Verdict};
 use crate::instruments::hessi::seconds;
-use crate::instruments::hessi::settings::Settings;
+use crate::instruments::hessi::settings::{Settings, TEST_OFFSET};
 
 /// The first level that adds each pixel to the next.
 const SMOOTHED: u16 = 7;
@@ -112,7 +112,8 @@ impl<'a> Sun<'a> {
         let has_hot_pixels = self.settings.hot_pixels.iter().any(|it| it.0 == sensor);
         let least_sample = match self.settings.get(FIRST_LEVEL) {
             1 => 4 * trigger + offset,
-            2 | 3 => 16 * trigger,
+            2 => 16 * trigger,
+            TEST_OFFSET => return Some("it shows the offset level"),
             6 => return Some("it shows the test pattern"),
             SMOOTHED if has_hot_pixels => return Some("FS7 spreads its hot pixels"),
             _ => 8 * trigger + offset,

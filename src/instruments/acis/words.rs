@@ -1,7 +1,6 @@
 //! Finding the records among a ring's words, which have no mark but their type.
 
 use feegate_icd::acis::SIDE;
-use feegate_icd::acis::mailbox::MOST_FIDUCIALS;
 use feegate_icd::acis::record::{Record, RecordType};
 
 use crate::instruments::xray::{FULL_SCALE, Split};
@@ -12,6 +11,8 @@ pub const MOST_RECORD_BYTES: usize = WORD_BYTES * RecordType::Histogram.words();
 const NOT_VALUES: u32 = 0xF000_F000;
 const NOT_PLACE: u32 = 0xFC00_FC00;
 const NOT_BIASVAL: u32 = 0x6000_6000;
+/// The document sets no limit to the list of fiducials, so another FEP may have one for each pair.
+const PAIRS: usize = SIDE * SIDE / 2;
 
 type Word = [u8; WORD_BYTES];
 
@@ -79,9 +80,15 @@ fn sound_record(words: &[Word]) -> Result<RecordType, Flaw> {
         RecordType::Event3x3 | RecordType::Event5x5 | RecordType::Event1x3 => {
             word(1) & NOT_PLACE == 0 && are_values(2, words.len())
         }
-        RecordType::Raw => usize::from(word(1) as u16) < SIDE && are_values(1, words.len()),
+        RecordType::Raw => {
+            // Its last half is the structure's padding, which C leaves undefined.
+            let last = words.len() - 1;
+            usize::from(word(1) as u16) < SIDE
+                && are_values(1, last)
+                && word(last) as u16 <= FULL_SCALE
+        }
         RecordType::Histogram => are_values(3, 9),
-        RecordType::Fiducial => (word(1) as usize) < MOST_FIDUCIALS && are_values(2, 3),
+        RecordType::Fiducial => (word(1) as usize) < PAIRS && are_values(2, 3),
         RecordType::Error => word(1) & NOT_PLACE == 0 && word(3) & NOT_BIASVAL == 0,
     };
     is_sound.then_some(kind).ok_or(Flaw::Malformed(kind))

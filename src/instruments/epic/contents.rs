@@ -1,7 +1,7 @@
 //! The events or the pixels in a frame's records.
 
-use feegate_icd::epic::LINE;
 use feegate_icd::epic::hbr::{self, Record};
+use feegate_icd::epic::{LINE, Mode};
 
 use crate::files::picture::{Field, Form, Image};
 use crate::instruments::xray::{Contents, Event, FULL_SCALE, Picture};
@@ -40,6 +40,11 @@ pub const FIELDS: [Field; 7] = [
 
 /// The events on a timing cycle's last two lines come after its time record, with the next cycle.
 pub fn of(records: &[Record], follows_a_cycle: bool) -> Contents {
+    let mode = match records {
+        [Record::Header(header), ..] => Some(header.mode),
+        [.., Record::Time(_)] => Some(Mode::Timing),
+        _ => follows_a_cycle.then_some(Mode::Timing),
+    };
     let mut is_late = follows_a_cycle;
     let mut events = Vec::new();
     let mut lines: Vec<Vec<u16>> = Vec::new();
@@ -48,7 +53,7 @@ pub fn of(records: &[Record], follows_a_cycle: bool) -> Contents {
         match *record {
             Record::Event(sent) => {
                 is_late &= usize::from(sent.y) < TO_CORNER;
-                events.push(event(sent, is_late));
+                events.push(event(meant(sent, mode), is_late));
             }
             Record::Pixel { value, ends_line } => {
                 match lines.last_mut() {
@@ -65,6 +70,17 @@ pub fn of(records: &[Record], follows_a_cycle: bool) -> Contents {
         picture: picture(&lines),
         histogram: None,
     }
+}
+
+/// Without the energies that 6.2.3.3 calls meaningless in this mode, which another EDU may not clear.
+fn meant(mut event: hbr::Event, mode: Option<Mode>) -> hbr::Event {
+    if matches!(mode, Some(Mode::Timing | Mode::Threshold)) {
+        (event.e3, event.e4) = (0, 0);
+    }
+    if mode == Some(Mode::Threshold) {
+        event.e2 = 0;
+    }
+    event
 }
 
 fn event(sent: hbr::Event, is_late: bool) -> Event {

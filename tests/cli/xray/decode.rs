@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{image, run};
+use super::{events, image, run};
 use crate::Sandbox;
 
 const SCENE: &str = "readouts = 4\nscene = { photons = 3, width = 32, height = 32 }";
@@ -86,6 +86,37 @@ fn each_kind_of_damage_is_named_and_the_other_events_are_kept() {
             &[if word == 2 { "torn" } else { "unknown" }],
             11,
         );
+    }
+}
+
+#[test]
+fn epics_meaningless_bits_stay_out_of_the_event_list() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sky.fits", image(8, 8, 300, &[(3, 3, 1300)]));
+    // After the header's ten bytes, E2, E3 and E4 are the event's last three words.
+    for (mode, meaningless) in [("timing", 18..22), ("threshold", 16..22)] {
+        run(&sandbox, "epic-edu", mode, "scene.image = 'sky.fits'", "").expect(0, "1 event");
+        let mut capture = sandbox.bytes("out/capture.hbr");
+        capture[meaningless].fill(0x12);
+        sandbox.write("other.hbr", capture);
+        (sandbox.run("decode other.hbr --out out"))
+            .expect(0, "e4 4626")
+            .expect(0, "no problems");
+        assert_eq!(events(&sandbox, "PHA E2 E3 E4"), "[[1000, 0, 0, 0]]");
+    }
+}
+
+#[test]
+fn acis_takes_any_padding_and_a_long_list_of_fiducials() {
+    let (exposure, end) = ([0; 7], [1, 0, 0, 0]);
+    let mut raw = [0; 574];
+    (raw[0], raw[573]) = (4, 0xFFFF_0ABC);
+    let sandbox = Sandbox::new();
+    for (record, listed) in [(&raw[..], ",2748]"), (&[7, 100, 5], r#""index":100"#)] {
+        let words = [&exposure, record, &end].concat();
+        let bytes: Vec<_> = words.into_iter().flat_map(u32::to_le_bytes).collect();
+        sandbox.write("other.ring", bytes);
+        sandbox.run("decode other.ring --json").expect(0, listed);
     }
 }
 

@@ -163,7 +163,9 @@ impl Pair {
 }
 
 fn find(ports: &[Port], name: &str, direction: &str) -> Result<usize, BenchError> {
-    let found = ports.iter().position(|port| port.name == name);
+    // A field that is named like a Verilog keyword has an underscore after it there.
+    let found = (ports.iter().position(|port| port.name == name))
+        .or_else(|| (ports.iter()).position(|port| port.name.strip_suffix('_') == Some(name)));
     found.ok_or_else(|| {
         let names: Vec<_> = ports.iter().map(|port| port.name.as_str()).collect();
         BenchError::Port(match names[..] {

@@ -119,7 +119,8 @@ fn each_seed_that_fails_has_its_command_and_fails_the_merge() {
         .lines()
         .skip_while(|line| !line.ends_with("@8 failed:"))
         .skip(1);
-    let (failure, command) = (lines.next().unwrap(), lines.nth(1).unwrap());
+    let failure = lines.next().unwrap();
+    let command = lines.find(|line| line.starts_with("  repeat:")).unwrap();
     assert!(command.contains("--seed 8"), "{command}");
     sandbox
         .run(command.strip_prefix("  repeat: feegate ").unwrap())

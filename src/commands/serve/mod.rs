@@ -218,6 +218,8 @@ mod tests {
         *text = text.replacen("strobe_pin <= 1'b0", "strobe_pin <= 1'b1", 1);
         let started = Started::in_lockstep(core, compile(&design, "it", None).unwrap(), SEED);
         let listeners = "127.0.0.1:0".parse::<Address>().unwrap().bind(1).unwrap();
+        // The SPU's clock runs only while it has a client.
+        let _client = std::net::TcpStream::connect(listeners[0].local_addr().unwrap()).unwrap();
         let (log, folder) = (Log::start().0, tempfile::tempdir().unwrap());
         let failure = serve(
             LINKS.of(core).unwrap()(core, Options::default()).unwrap(),

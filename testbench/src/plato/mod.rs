@@ -43,8 +43,6 @@ pub(crate) const FAST: Suite = Suite {
     limits: || limits(Camera::Fast.into()),
     requirements: || requirements(Camera::Fast),
     clock_cost: Camera::Fast.links() as u64,
-    // With four links, a compared clock costs three times as much as in the normal camera.
-    most_compared: 200_000,
     ..Suite::new(CLOCK_HZ, || scenarios(Camera::Fast.into()))
 };
 pub(crate) const FLIGHT: Suite = Suite {

@@ -96,11 +96,6 @@ impl Waveform {
         self.cycles += 1;
     }
 
-    /// Whether it has signals other than the ports.
-    pub fn has_hierarchy(&self) -> bool {
-        self.insides.iter().any(|inside| !inside.probes.is_empty())
-    }
-
     /// Writes a VCD file (IEEE 1364), which GTKWave and Surfer open, with a clock of 100 MHz.
     pub fn write_vcd(&self, file: impl Write) -> io::Result<()> {
         self.write_vcd_at(100_000_000, file)

@@ -81,10 +81,7 @@ impl<'a> EventList<'a> {
             self.cover(start, start + seconds);
         }
         for event in &frame.events {
-            let rows_before = frame
-                .row_time
-                .filter(|_| event.is_late)
-                .map_or(0, |_| super::SIDE);
+            let rows_before = if event.is_late { super::SIDE } else { 0 };
             let row = event.y as f64 - rows_before as f64;
             let time = frame.time.map(|start| start + row * row_seconds);
             if let Some(time) = time {

@@ -18,7 +18,9 @@ pub(crate) struct PacketRig {
     /// Each stream's data, end marker and valid, and its ready.
     into: ([Input; 3], Output),
     out_of: ([Output; 3], Input),
-    pub is_offering: bool,
+    is_offering: bool,
+    /// What the core offered in vain in the latest clock.
+    held: Option<(u64, bool)>,
     /// Characters as `(data, is_end)`.
     pub to_core: VecDeque<(u8, bool)>,
     pub arriving: Vec<u8>,
@@ -42,6 +44,7 @@ impl PacketRig {
                 pins.input(&format!("{out_of}_ready")),
             ),
             is_offering: false,
+            held: None,
             pins,
             bytes_checked: 0,
             random,
@@ -96,16 +99,29 @@ impl PacketRig {
         Ok(())
     }
 
-    /// One clock, with both streams served.
+    /// Whether the core offered a character in the latest clock that was not taken.
+    pub fn is_held_up(&self) -> bool {
+        self.held.is_some()
+    }
+
+    /// One clock of reset, which also drops the characters that have not passed into the core.
+    pub fn reset(&mut self) -> Outcome {
+        self.to_core.clear();
+        (self.is_offering, self.held) = (false, None);
+        self.pins.reset()
+    }
+
+    /// One clock, with both streams served. While no character is offered, its pins carry noise.
     pub fn step(&mut self) -> Outcome {
         let ([data, is_end, valid], ready) = self.into;
         let ([out_data, out_is_end, out_valid], out_ready) = self.out_of;
-        if let Some(&character) = (self.to_core.front())
-            .filter(|_| !self.is_offering && self.random.random_bool(self.eagerness[0]))
-        {
+        if !self.is_offering {
+            let next = (self.to_core.front().copied())
+                .filter(|_| self.random.random_bool(self.eagerness[0]));
+            let character = next.unwrap_or_else(|| self.random.random());
             self.pins.set(data, character.0);
             self.pins.set(is_end, character.1);
-            self.is_offering = true;
+            self.is_offering = next.is_some();
         }
         let is_taking = self.random.random_bool(self.eagerness[1]);
         self.pins.set(valid, self.is_offering);
@@ -115,9 +131,19 @@ impl PacketRig {
             self.to_core.pop_front();
             self.is_offering = false;
         }
-        if is_taking && self.pins.is(out_valid) {
-            let data = self.pins.get(out_data);
-            if self.pins.is(out_is_end) {
+        let pins = &self.pins;
+        let shown = (pins.is(out_valid)).then(|| (pins.get(out_data), pins.is(out_is_end)));
+        let held = mem::replace(&mut self.held, shown.filter(|_| !is_taking));
+        expect_that!(
+            held.is_none() || held == shown,
+            "the core's character went from {held:x?} to {shown:x?} before it passed"
+        );
+        expect_that!(
+            !matches!(shown, Some((2.., true))),
+            "the end marker {shown:x?} is neither EOP nor EEP"
+        );
+        if let Some((data, is_end)) = shown.filter(|_| is_taking) {
+            if is_end {
                 let bytes = mem::take(&mut self.arriving);
                 let end = if data == 0 { End::Eop } else { End::Eep };
                 let packet = Packet { bytes, end };

@@ -132,10 +132,9 @@ impl Bench {
     /// One clock of reset, whatever the core is doing. The model judges what it did until then.
     pub fn reset(&mut self) -> Outcome {
         self.judge(true)?;
-        self.streams.reset(&mut self.core);
         self.bus.reset();
         self.memory.drop_access();
-        self.core.pins.reset()
+        self.core.reset()
     }
 
     fn judge(&mut self, is_cut: bool) -> Outcome<Trace> {

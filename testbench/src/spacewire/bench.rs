@@ -171,7 +171,23 @@ impl Bench {
         }
         self.turns.clear();
         self.core.causes = 0;
-        self.core.pins.reset()
+        self.core.reset()
+    }
+
+    /// Resets the core whatever it is doing. The peer starts anew too, and all that either had
+    /// received is forgotten.
+    pub fn reset_both_ends(&mut self) -> Outcome {
+        let core = &mut self.core;
+        self.peer = Peer::new(self.device.clone(), self.bit_clock, core.random.random());
+        self.packets.clear();
+        self.time_codes.clear();
+        self.turns.clear();
+        core.codes.clear();
+        core.ticks.clear();
+        core.arriving.clear();
+        core.from_core.clear();
+        (self.clocks, core.causes, core.lost) = (0, 0, 0);
+        core.reset()
     }
 
     /// Starts afresh, and waits until both ends must be in Ready.

@@ -1,10 +1,13 @@
 //! Packets, and what becomes of them when the link falls.
 
+use std::mem;
+
 use feegate_icd::spacewire::{LinkError, Packet};
 use rand::Rng;
 
 use super::Entry;
 use super::bench::{Bench, MICROSECOND};
+use super::link::expect_restart;
 use crate::harness::{Outcome, entry, expect_eq, expect_that};
 use crate::peers::spacewire::Character::{Data, Eop, Esc};
 
@@ -13,9 +16,11 @@ pub fn plan() -> Vec<Entry> {
         entry!(random_traffic).runs(1),
         entry!(cut_by_a_fall),
         entry!(cut_by_disabling),
+        entry!(cut_at_any_moment).runs(1),
         entry!(fall_between_packets),
         entry!(offered_while_down),
         entry!(reset_empties_the_queue),
+        entry!(reset_at_any_moment).runs(1),
         entry!(time_codes),
     ]
 }
@@ -81,6 +86,42 @@ fn cut_by_disabling(bench: &mut Bench) -> Outcome {
     })
 }
 
+/// The characters that came of `sent`, which must be all of it, none, or its start with an EEP.
+fn characters_of(seen: &[Packet], sent: &Packet) -> Outcome<usize> {
+    let count = seen.first().map_or(0, |packet| packet.bytes.len());
+    if seen == std::slice::from_ref(sent) {
+        return Ok(count + 1);
+    }
+    let start = sent.bytes.get(..count).filter(|_| count > 0);
+    expect_eq!(seen, start.map(Packet::eep).as_slice());
+    Ok(count)
+}
+
+/// The link is stopped at any bit of a short packet in each direction, its end marker included.
+fn cut_at_any_moment(bench: &mut Bench) -> Outcome {
+    bench.connect()?;
+    for _ in 0..if bench.run_bit() > 2 { 4 } else { 24 } {
+        let [out, back] = [(); 2].map(|()| Packet::eop(bench.core.random.random::<[u8; 3]>()));
+        bench.peer.send(back.clone());
+        bench.wait_at_random(50)?;
+        bench.core.offer(&out);
+        bench.wait_at_random(50)?;
+        bench.core.set("link_disabled", true);
+        bench.await_silence()?;
+        bench.core.set("link_disabled", false);
+        bench.connect()?;
+        characters_of(&mem::take(&mut bench.core.from_core), &back)?;
+        let sent = characters_of(&mem::take(&mut bench.packets), &out)?;
+        let lost = mem::take(&mut bench.core.lost);
+        expect_that!(
+            (2..=4).contains(&(sent + lost)),
+            "of four characters, {sent} were sent and {lost} lost"
+        );
+        bench.exchange()?;
+    }
+    Ok(())
+}
+
 /// No EEP is added, and the next packet is not taken for the rest of one.
 fn fall_between_packets(bench: &mut Bench) -> Outcome {
     bench.connect()?;
@@ -115,6 +156,40 @@ fn reset_empties_the_queue(bench: &mut Bench) -> Outcome {
     bench.core.eagerness[1] = 1.0;
     bench.connect()?;
     bench.exchange()
+}
+
+/// Nothing is left of the link's state, its credit, a packet or a time-code.
+fn reset_at_any_moment(bench: &mut Bench) -> Outcome {
+    bench.core.set("link_start", true);
+    bench.connect()?;
+    for round in 0..if bench.run_bit() > 2 { 4 } else { 16 } {
+        let [out, back] = [(); 2].map(|()| bench.core.random_packet(40));
+        let code = bench.core.random.random();
+        bench.core.eagerness[1] = 0.02;
+        bench.core.offer(&out);
+        bench.peer.send(back);
+        bench.peer.send_time_code(code);
+        bench.wait_at_random(200)?;
+        bench.tick(code)?;
+        bench.wait_at_random(20)?;
+        if round % 2 == 1 {
+            // From the fall, through each state up to Run.
+            bench.peer.corrupt_parity();
+            let nanoseconds = bench.core.random.random_range(0..24 * MICROSECOND);
+            bench.wait(nanoseconds)?;
+        }
+        bench.reset_both_ends()?;
+        bench.core.eagerness[1] = 1.0;
+        expect_restart(bench, 0, "`rst`")?;
+        bench.connect()?;
+        expect_eq!((bench.peer.credit(), bench.time_codes.len()), (56, 0));
+        bench.peer.send_time_code(1);
+        bench.exchange()?;
+        let core = &bench.core;
+        expect_eq!([&core.codes, &core.ticks], [&[1]; 2]);
+        expect_eq!((core.causes, core.lost), (0, 0));
+    }
+    Ok(())
 }
 
 /// All eight bits cross in both directions, in the middle of packets.

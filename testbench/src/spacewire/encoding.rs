@@ -9,7 +9,7 @@ use super::Entry;
 use super::bench::{Bench, MICROSECOND, REACTION_CLOCKS, START_BIT};
 use super::link::expect_restart;
 use crate::harness::{Outcome, entry, expect_eq, expect_that};
-use crate::peers::spacewire::Character::{Data, Eep, Eop, Esc, Fct, Null};
+use crate::peers::spacewire::Character::{Data, Eep, Eop, Esc, Fct, Null, TimeCode};
 use crate::peers::spacewire::{BitClock, PS_PER_SECOND, Wires, limits};
 
 const SLOWEST_RATE: u32 = 2_000_000;
@@ -17,6 +17,7 @@ const SLOWEST_RATE: u32 = 2_000_000;
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(first_null),
+        entry!(behind_the_first_null),
         entry!(first_edge),
         entry!(disconnect_time),
         entry!(parity_of_each_bit),
@@ -58,6 +59,28 @@ fn first_null(bench: &mut Bench) -> Outcome {
         expect_eq!(
             (&stream, !bench.turns.is_empty()),
             (&stream, stream.contains(SOUGHT))
+        );
+    }
+    Ok(())
+}
+
+/// The very next character counts: an FCT brings Run, and the others are errors in Connecting.
+fn behind_the_first_null(bench: &mut Bench) -> Outcome {
+    for (next, causes) in [
+        (&[Fct][..], 0),
+        (&[Eop], LinkError::Sequence.mask()),
+        (&[Eep], LinkError::Sequence.mask()),
+        (&[TimeCode(1)], LinkError::Sequence.mask()),
+        (&[Esc, Eop], LinkError::Escape.mask()),
+    ] {
+        bench.get_ready()?;
+        bench.core.set("link_start", true);
+        bench.wait(2 * MICROSECOND)?;
+        (bench.peer).script(&[&[Null], next, &[Null; 8]].concat(), 10_000_000);
+        bench.wait(5 * MICROSECOND)?;
+        expect_eq!(
+            (next, bench.core.is_running(), bench.core.causes),
+            (next, causes == 0, causes)
         );
     }
     Ok(())

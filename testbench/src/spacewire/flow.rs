@@ -1,6 +1,7 @@
 //! Credit in both directions, and the order in which characters leave.
 
 use feegate_icd::spacewire::{LinkError, Packet};
+use rand::Rng;
 
 use super::Entry;
 use super::bench::{Bench, MICROSECOND, REACTION_CLOCKS};
@@ -11,7 +12,9 @@ use crate::peers::spacewire::Character::{Data, Eop, Fct};
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(credit_granted),
+        entry!(credit_follows_the_queue),
         entry!(credit_awaited),
+        entry!(credit_after_traffic_both_ways).runs(1),
         entry!(character_without_credit),
         entry!(too_much_credit),
         entry!(eighth_fct_in_connecting),
@@ -26,6 +29,45 @@ fn credit_granted(bench: &mut Bench) -> Outcome {
         expect_eq!((sent, bench.peer.credit()), (sent, 56 - sent % 8));
         bench.inject([if sent % 2 == 0 { Data(1) } else { Eop }])?;
     }
+    Ok(())
+}
+
+/// A full queue gives one FCT for every eight characters that are taken from it.
+fn credit_follows_the_queue(bench: &mut Bench) -> Outcome {
+    bench.connect()?;
+    let stored = bench.fill_queue()?;
+    for taken in (8..=56).step_by(8) {
+        bench.core.eagerness[1] = 1.0;
+        bench.wait_until(|bench| bench.core.arriving.len() == taken)?;
+        bench.core.eagerness[1] = 0.0;
+        bench.wait_bits(40)?;
+        expect_eq!(bench.peer.credit() as usize, taken);
+    }
+    expect_eq!(bench.core.arriving, stored[..56]);
+    Ok(())
+}
+
+/// Neither count slips when an FCT and a character meet in one clock.
+fn credit_after_traffic_both_ways(bench: &mut Bench) -> Outcome {
+    bench.connect()?;
+    let bytes = if bench.run_bit() > 2 { 63 } else { 1599 };
+    let packet = Packet::eop(Vec::from_iter(
+        (0..bytes).map(|_| bench.core.random.random()),
+    ));
+    // So the core's FCTs fall at any phase of the peer's characters.
+    bench.core.eagerness = [0.1, 0.06];
+    bench.core.offer(&packet);
+    bench.peer.send(packet.clone());
+    bench.expect_sent(std::slice::from_ref(&packet))?;
+    bench.expect_received(&[packet])?;
+    bench.wait_bits(40)?;
+    expect_eq!((bench.peer.credit(), bench.peer.device_credit()), (56, 56));
+
+    bench.peer.set_drain(None);
+    bench.core.eagerness = [1.0; 2];
+    bench.core.offer(&Packet::eop([0; 56]));
+    bench.wait_bits(600)?;
+    expect_eq!((bench.core.to_core.len(), bench.core.causes), (1, 0));
     Ok(())
 }
 

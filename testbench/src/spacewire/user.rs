@@ -38,7 +38,10 @@ pub(super) struct Codec {
     inputs: [Input; 4],
     wires: [Output; 2],
     running: Output,
-    reports: [Output; 5],
+    reports: [Output; 4],
+    sending: [Output; 3],
+    /// `causes` in the latest clock.
+    latest_causes: u64,
 }
 
 impl Codec {
@@ -54,7 +57,9 @@ impl Codec {
             inputs: ["spw_din", "spw_sin", "tick_in", "time_in"].map(|name| rig.pins.input(name)),
             wires: ["spw_dout", "spw_sout"].map(output),
             running: output("running"),
-            reports: ["code_out", "tick_out", "time_out", "causes", "tx_lost"].map(output),
+            reports: ["code_out", "tick_out", "time_out", "causes"].map(output),
+            sending: ["tx_ready", "tx_lost", "tx_open"].map(output),
+            latest_causes: 0,
             rig,
         }
     }
@@ -80,16 +85,31 @@ impl Codec {
         self.pins.set(strobe, wires.strobe);
         self.pins.set(tick_in, code.is_some());
         code.inspect(|&code| self.pins.set(time_in, code));
+        let waiting = self.to_core.len();
         self.rig.step()?;
         code.inspect(|&code| self.pins.set(time_in, !code));
 
-        let [code_out, tick_out, time_out, causes, lost] =
-            self.reports.map(|pin| self.pins.get(pin));
+        let [code_out, tick_out, time_out, causes] = self.reports.map(|pin| self.pins.get(pin));
         expect_that!(tick_out <= code_out, "`tick_out` came without `code_out`");
         self.codes.extend((code_out == 1).then_some(time_out as u8));
         self.ticks.extend((tick_out == 1).then_some(time_out as u8));
+        expect_that!(
+            mem::replace(&mut self.latest_causes, causes) == 0 || causes == 0,
+            "`causes` lasted for more than one clock"
+        );
         self.causes |= causes as u8;
-        self.lost += lost as usize;
+
+        let [is_ready, is_lost, is_open] = self.sending.map(|pin| self.pins.is(pin));
+        expect_that!(
+            !is_ready || self.to_core.len() < waiting,
+            "`tx_ready` came with no character on offer"
+        );
+        expect_that!(is_ready || !is_lost, "`tx_lost` came without `tx_ready`");
+        expect_that!(
+            is_open || self.is_running(),
+            "`tx_open` is low outside Run, where nothing waits for credit"
+        );
+        self.lost += usize::from(is_lost);
         Ok(())
     }
 

@@ -76,6 +76,11 @@ impl Sender {
         (clock(stop), clock(stop + 1))
     }
 
+    /// Holds the line low from `start` for so many clocks.
+    pub fn glitch(&mut self, start: u64, clocks: u64) {
+        self.edges.extend([(start, false), (start + clocks, true)]);
+    }
+
     pub fn is_idle(&self) -> bool {
         self.edges.is_empty()
     }

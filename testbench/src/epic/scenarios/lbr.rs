@@ -17,6 +17,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(pauses_within_the_time_out),
         entry!(bytes_before_a_block),
         entry!(bytes_without_a_stop_bit),
+        entry!(glitches),
         entry!(deaf_while_answering),
         entry!(command_waits_for_the_tables),
         entry!(rate_errors),
@@ -121,6 +122,21 @@ fn bytes_without_a_stop_bit(bench: &mut Bench) -> Outcome {
         }
     }
     expect_gatti(bench, 7)
+}
+
+/// Were one taken for a start bit, the byte that follows it would be lost.
+fn glitches(bench: &mut Bench) -> Outcome {
+    let bit = bench.rig.straps.bit();
+    for clocks in 1..=bit / 4 {
+        bench.rig.wait(2 * bit)?;
+        let now = bench.rig.board.now();
+        bench.rig.board.to_core.glitch(now, clocks);
+        let mut characters = set_gatti(clocks as u16);
+        characters[0].pause = 1;
+        expect_answer(bench, &characters, 0x1107)?;
+        expect_gatti(bench, clocks as u16)?;
+    }
+    Ok(())
 }
 
 fn deaf_while_answering(bench: &mut Bench) -> Outcome {

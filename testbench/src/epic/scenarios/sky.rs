@@ -1,4 +1,4 @@
-//! Whole CCD frames.
+//! Whole CCD frames, and strips of one.
 
 use feegate_icd::epic::Mode;
 use feegate_icd::epic::lbr::Command;
@@ -13,9 +13,15 @@ use crate::peers::xray::PhotonField;
 
 pub fn plan() -> Vec<Entry> {
     vec![
+        entry!(photons_in_whole_lines)
+            .clocks(2_300_000)
+            .size(Size::Full),
+        entry!(photons_in_whole_columns)
+            .clocks(2_300_000)
+            .size(Size::Full),
         entry!(photons_on_a_mos_ccd)
             .clocks(37_500_000)
-            .size(Size::Full),
+            .size(Size::Long),
         entry!(photons_on_the_largest_ccd)
             .clocks(106_000_000)
             .size(Size::Long),
@@ -23,6 +29,14 @@ pub fn plan() -> Vec<Entry> {
             .clocks(106_000_000)
             .size(Size::Long),
     ]
+}
+
+fn photons_in_whole_lines(bench: &mut Bench) -> Outcome {
+    find_photons(bench, 610, 32, 250)
+}
+
+fn photons_in_whole_columns(bench: &mut Bench) -> Outcome {
+    find_photons(bench, 32, 602, 250)
 }
 
 fn photons_on_a_mos_ccd(bench: &mut Bench) -> Outcome {

@@ -85,6 +85,7 @@ fn coarse_time_wraps(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
+/// Each stamp is taken in the middle of a count, where it must be exact.
 fn fine_time_counts(bench: &mut Bench) -> Outcome {
     bench.enter(Mode::Imaging)?;
     let start = bench.rig.board.now();
@@ -92,8 +93,9 @@ fn fine_time_counts(bench: &mut Bench) -> Outcome {
     for fine in [2, 5, 10, 21, 42, 85, 170, 341, 682, 1023] {
         bench
             .rig
-            .wait(start + fine * FINE_CLOCKS + 200 - bench.rig.board.now())?;
-        expect_time(stamp(bench)?, 1, fine)?;
+            .wait(start + fine * FINE_CLOCKS + 300 - bench.rig.board.now())?;
+        let time = stamp(bench)?;
+        expect_eq!((time.coarse, u64::from(time.fine)), (1, fine));
     }
     bench.pulse(true, false, PULSE_CLOCKS)?;
     expect_time(stamp(bench)?, 2, 0)

@@ -134,10 +134,8 @@ module hessi_adp_roll_cycle (
 
     always @* begin
         sender_data = {6'd0, line_value};
-        if (is_diagnostic) begin
-            if (settings_is_summed) begin
-                sender_data = {3'd0, line_sum};
-            end
+        if (settings_is_summed) begin
+            sender_data = {3'd0, line_sum};
         end
     end
 

@@ -62,11 +62,21 @@ impl<C: Counts> Totals for Summary<C> {
 pub struct Reference<I> {
     /// `None` without a scenario, and after a difference, since the two may then be out of step.
     expected: Option<I>,
+    /// Those of an earlier release, for as long as the capture has them too.
+    former: Option<I>,
 }
 
 impl<I: Iterator<Item = Vec<u8>>> Reference<I> {
     pub fn new(expected: Option<I>) -> Self {
-        Self { expected }
+        Self {
+            expected,
+            former: None,
+        }
+    }
+
+    /// A capture may have these instead, from first to last, with a warning.
+    pub fn or_former(self, former: Option<I>) -> Self {
+        Self { former, ..self }
     }
 
     /// `found` gives the capture's next packet, and is called only if that is compared.
@@ -76,9 +86,18 @@ impl<I: Iterator<Item = Vec<u8>>> Reference<I> {
         };
         let found = found();
         listing.summary.packets_compared += 1;
+        (self.former).take_if(|former| former.next().as_ref() != Some(&found));
         let difference = match packets.next() {
-            None => "comes after the model's last".into(),
             Some(model) if model == found => return,
+            _ if self.former.is_some() => {
+                self.expected = self.former.take();
+                return listing.warning(format!(
+                    "from offset {} on, the packets are those that an earlier release of feegate \
+                     sends for this scenario, and are compared with those",
+                    listing.offset
+                ));
+            }
+            None => "comes after the model's last".into(),
             Some(model) => match found.iter().zip(&model).position(|(a, b)| a != b) {
                 Some(at) => format!(
                     "has {:#04x} in its byte {at}, but the model's has {:#04x}",

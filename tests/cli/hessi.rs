@@ -1,5 +1,6 @@
 //! `feegate run` and `feegate decode` on `hessi-adp`.
 
+use feegate_icd::hessi::memory::{FIRST_LEVEL, RAS_SUMMED};
 use feegate_icd::hessi::packet::{Apid, Packet, WORDS};
 use feegate_testbench::hessi::Scene;
 
@@ -144,6 +145,55 @@ fn test_offset_shows_the_level_without_the_sun() {
     };
     assert!(brightest(2) > Scene::EDGE);
     assert!((Scene::DARK..=Scene::DARK + Scene::NOISE).contains(&brightest(3)));
+}
+
+#[test]
+fn a_summed_science_image_adds_up_the_plain_ones_pixels() {
+    let sandbox = Sandbox::new();
+    let image = |summed| {
+        let rest = format!("{STARS}SUM_TIME = 0\nRAS_IMAGES = 1\nRAS_SUMMED = {summed}");
+        run(&sandbox, &format!("cycles = 1\n{rest}")).expect(0, "1 images");
+        pixels(&sandbox, "out/image0000-ras.fits", 2048)
+    };
+    let (values, sums) = (image(0), image(1));
+    assert!(values[..410].iter().any(|&value| value > 0));
+    let fours = values[..410].windows(4).map(|four| four.iter().sum());
+    assert_eq!(sums[3..410], Vec::<u16>::from_iter(fours));
+}
+
+/// An earlier release sends in FS3 what FS2 gives, and with RAS_SUMMED the plain science image.
+#[test]
+fn an_earlier_releases_capture_is_compared_with_what_that_sends() {
+    let scenario = |first_level, summed| {
+        let triggers = "TRIGGER_0 = 40\nTRIGGER_1 = 40\nTRIGGER_2 = 40";
+        let changed = format!("FIRST_LEVEL = {first_level}\nRAS_SUMMED = {summed}");
+        format!(
+            "cycles = 1\ncommands = ['parameters']\n{STARS}RAS_IMAGES = 1\n{triggers}\n{changed}"
+        )
+    };
+    let sandbox = Sandbox::new();
+    run(&sandbox, &scenario(2, 0)).expect(0, "1 images");
+    let plain = sandbox.bytes("out/capture.ccsds");
+    let cases: [(_, fn(&mut Packet)); 2] = [
+        (scenario(3, 0), |it| it.data[FIRST_LEVEL.word] = 3),
+        (scenario(2, 1), |it| it.data[RAS_SUMMED.word] = 1),
+    ];
+    for (rest, change) in cases {
+        sandbox.write("s.toml", format!("core = 'hessi-adp'\n{rest}"));
+        let mut capture = plain.clone();
+        alter(&mut capture, Apid::Parameters, change);
+        sandbox.write("old.ccsds", &capture);
+        let decode = || sandbox.run("decode old.ccsds --scenario s.toml");
+        assert!(
+            decode()
+                .expect(0, "no problems")
+                .err
+                .contains("earlier release")
+        );
+        alter(&mut capture, Apid::RollImage, |it| it.data[9] ^= 1);
+        sandbox.write("old.ccsds", &capture);
+        decode().expect(1, "but the model's has");
+    }
 }
 
 #[test]

@@ -102,7 +102,7 @@ parameters! {
     22 RAS_MODE 2 0 "The roll sensor's [`Mode`]."
     23 RAS_CADENCE 8 0 "Its period, in steps over the shortest."
     24 RAS_COARSE 1 0 "Its diagnostic images have the 10 highest bits."
-    25 RAS_SUMMED 1 0 "They have the sums."
+    25 RAS_SUMMED 1 0 "All its images have the sums."
     26 SUM_CENTRE 2 1 "The pixels summed in the central region, less 1."
     27 SUM_MIDDLE 2 2 "In the two beside it."
     28 SUM_OUTER 2 3 "In the outer two."

@@ -56,15 +56,15 @@ impl Roll {
         };
         let sums = self.sums(&values, memory);
         self.ticks += 1 + u64::from(missed);
+        let image = [&values, &sums][usize::from(memory.get(RAS_SUMMED))];
         if is_diagnostic {
-            let image = [values, sums][usize::from(memory.get(RAS_SUMMED))];
-            telemetry.block(Apid::RollDiagnostic, &image, memory);
+            telemetry.block(Apid::RollDiagnostic, image, memory);
             (counts.is_blanked, counts.has_updated) = (false, false);
         } else {
             counts.is_blanked = self.is_blanked(&sums, memory);
             counts.has_updated = self.update(counts.is_blanked, &sums, memory);
             let triggers = self.triggers(counts.has_updated, &sums, memory);
-            counts.events += self.report(values, triggers, memory, telemetry);
+            counts.events += self.report(values, image, triggers, memory, telemetry);
         }
         self.cycles += 1;
         counts.ras_cycles += 1;
@@ -125,6 +125,7 @@ impl Roll {
     fn report(
         &mut self,
         values: Line,
+        image: &Line,
         triggers: [bool; PIXELS],
         memory: &Memory,
         telemetry: &mut Telemetry,
@@ -138,7 +139,7 @@ impl Roll {
         let events = self.events.cycle(cycle, memory, telemetry);
         if triggers.contains(&true) {
             if is_image_due(self.cycles_with_a_trigger, memory.get(RAS_IMAGES)) {
-                telemetry.block(Apid::RollImage, &values, memory);
+                telemetry.block(Apid::RollImage, image, memory);
             }
             self.cycles_with_a_trigger += 1;
         }

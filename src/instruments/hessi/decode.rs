@@ -14,11 +14,9 @@ use crate::job::{Capture, Source, Status};
 pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     capture.refuse_columns(CORE)?;
     let settings = source.map(Settings::read).transpose()?;
-    let mut reference = Reference::new(settings.as_ref().map(|settings| {
-        let jobs = Jobs::new(settings, Box::new(Model::new(settings)));
-        // Only the pins can fail.
-        jobs.flatten().flatten().map(|packet| bytes(&packet))
-    }));
+    let former = settings.as_ref().and_then(Settings::former);
+    let mut reference =
+        Reference::new(settings.as_ref().map(predict)).or_former(former.as_ref().map(predict));
     let limb_values = settings.as_ref().map(Settings::limb_values);
     let mut reader = Reader::new(limb_values, capture.out);
     let mut listing = Listing::new(capture.json);
@@ -30,4 +28,10 @@ pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     })?;
     reader.finish(&mut listing)?;
     reference.finish(listing)
+}
+
+fn predict(settings: &Settings) -> impl Iterator<Item = Vec<u8>> {
+    let jobs = Jobs::new(settings, Box::new(Model::new(settings)));
+    // Only the pins can fail.
+    jobs.flatten().flatten().map(|packet| bytes(&packet))
 }

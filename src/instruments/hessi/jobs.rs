@@ -2,12 +2,11 @@
 
 use std::{iter, slice, vec};
 
-use feegate_icd::hessi::memory::FIRST_LEVEL;
 use feegate_icd::hessi::{Line, ROLL_SENSOR};
 use feegate_testbench::hessi::Cycle;
 
 use super::device::{Device, Sent};
-use super::settings::{Settings, TEST_OFFSET, Write};
+use super::settings::{Settings, Write};
 
 /// What a hot pixel reads.
 const FULL_SCALE: u16 = 4095;
@@ -51,7 +50,7 @@ impl Iterator for Jobs<'_> {
         };
         Some(match self.next_cycle() {
             Some((Cycle::Sas, time)) => {
-                let mut lines = if self.settings.get(FIRST_LEVEL) == TEST_OFFSET {
+                let mut lines = if self.settings.shows_offset {
                     scene.offset_lines(time)
                 } else {
                     scene.solar_lines(time)

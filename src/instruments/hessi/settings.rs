@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, anyhow};
 use feegate_icd::hessi::memory::{
-    ABOVE, BELOW, COMMAND, Command, DUMP_LENGTH, DUMP_START, FIRST_THRESHOLD, HOT_MASK, Mode,
-    PARAMETERS, Parameter, RAS_CADENCE, RAS_MODE, SAS_CADENCE, SAS_MODE, THRESHOLDS, WORDS,
+    ABOVE, BELOW, COMMAND, Command, DUMP_LENGTH, DUMP_START, FIRST_LEVEL, FIRST_THRESHOLD,
+    HOT_MASK, Mode, PARAMETERS, Parameter, RAS_CADENCE, RAS_MODE, RAS_SUMMED, SAS_CADENCE,
+    SAS_MODE, THRESHOLDS, WORDS,
 };
 use feegate_icd::hessi::packet::MOST_DUMPED;
 use feegate_icd::hessi::{PIXELS, ROLL_PERIOD, ROLL_SENSOR, SECOND};
@@ -25,6 +26,7 @@ pub const TEST_OFFSET: u16 = 3;
 /// An address and its word.
 pub type Write = (usize, u16);
 
+#[derive(Clone)]
 pub struct Settings {
     /// How long the run lasts, in SAS ticks.
     pub cycles: u32,
@@ -36,6 +38,8 @@ pub struct Settings {
     /// The writes after the last cycle.
     pub commands: Vec<Write>,
     pub scene: Scene,
+    /// The solar sensors give their offset level in place of the scene's Sun.
+    pub shows_offset: bool,
 }
 
 impl Settings {
@@ -48,16 +52,33 @@ impl Settings {
         let stars = scene.number_or("stars", 0..=u32::MAX, u32::MAX)?;
         // First, since no record may stay in an open packet.
         let flush = vec![(COMMAND, Command::Flush as u16)];
+        let cycles = table.number_or("cycles", 1..=MOST_CYCLES, DEFAULT_CYCLES)?;
+        let parameters: Vec<_> =
+            (PARAMETERS.iter().map(|&it| parameter(&section, it))).collect::<Result<_>>()?;
         Ok(Self {
-            cycles: table.number_or("cycles", 1..=MOST_CYCLES, DEFAULT_CYCLES)?,
-            parameters: (PARAMETERS.iter().map(|&it| parameter(&section, it)))
-                .collect::<Result<_>>()?,
+            cycles,
+            shows_offset: parameters[FIRST_LEVEL.word] == TEST_OFFSET,
+            parameters,
             thresholds: (table.get("thresholds"))
                 .map_or(Ok(vec![FIRST_THRESHOLD; PIXELS]), thresholds)?,
             scene: Scene::new(seed.into()).with_stars(stars.into()),
             hot_pixels: table.list("hot_pixels", hot_pixel)?,
             commands: [flush, table.list("commands", command)?.concat()].concat(),
         })
+    }
+
+    /// Settings that give the packets of an earlier release, if those differ. It shows the Sun in
+    /// FS3, and never sums a science image.
+    pub fn former(&self) -> Option<Self> {
+        let sums_science = self.get(RAS_MODE) == Mode::Science as u16 && self.get(RAS_SUMMED) == 1;
+        let mut former = self.clone();
+        former.shows_offset = false;
+        if sums_science {
+            former.parameters[RAS_SUMMED.word] = 0;
+            // After the flush, so that only the parameter file and dumps show it.
+            former.commands.insert(1, (RAS_SUMMED.word, 1));
+        }
+        (sums_science || self.shows_offset).then_some(former)
     }
 
     pub fn get(&self, parameter: Parameter) -> u16 {

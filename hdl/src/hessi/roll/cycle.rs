@@ -156,12 +156,12 @@ impl Logic for RollCycle {
         self.sender.is_wanted.next = true;
         self.sender.order_ready.next = self.order_ready.val();
         self.sender.slot.next = SCIENCE_SLOT.into();
-        self.sender.data.next = bit_cast::<16, 10>(self.line.value.val());
         if self.is_diagnostic.val() {
             self.sender.slot.next = DIAGNOSTIC_SLOT.into();
-            if self.settings.val().is_summed {
-                self.sender.data.next = bit_cast::<16, 13>(self.line.sum.val());
-            }
+        }
+        self.sender.data.next = bit_cast::<16, 10>(self.line.value.val());
+        if self.settings.val().is_summed {
+            self.sender.data.next = bit_cast::<16, 13>(self.line.sum.val());
         }
 
         self.order.next = self.writer.order.val();

@@ -12,7 +12,7 @@ use crate::hessi::time::WRAP;
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(solar_periods).full(14),
+        entry!(solar_periods).cycles(14),
         entry!(roll_periods).full(7),
         entry!(modes_that_are_off),
         entry!(priorities).cycles(4),

@@ -17,10 +17,10 @@ pub fn plan() -> Vec<Entry> {
         entry!(region_borders).full(7),
         entry!(hot_sums).cycles(3),
         entry!(merged_in_space).full(3),
-        entry!(merged_in_time).full(8),
+        entry!(merged_in_time).cycles(8),
         entry!(the_largest).full(7),
         entry!(a_packet_just_full).full(4),
-        entry!(cycle_numbers).full(16),
+        entry!(cycle_numbers).cycles(16),
         entry!(after_a_restart).full(8),
     ]
 }

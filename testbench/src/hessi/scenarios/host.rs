@@ -13,7 +13,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(memory_after_reset),
         entry!(every_word_is_stored).full(8),
         entry!(header_and_checksum),
-        entry!(dump_lengths).full(5),
+        entry!(dump_lengths).cycles(5),
         entry!(hot_pixel_list),
         entry!(unknown_commands),
         entry!(open_packets_and_versions).cycles(7),

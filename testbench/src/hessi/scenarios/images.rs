@@ -10,12 +10,12 @@ use feegate_icd::hessi::memory::{
 use super::Entry;
 use crate::harness::{Outcome, entry, expect_eq};
 use crate::hessi::Cycle;
-use crate::hessi::bench::{ANY, Bench, DARK, block, ids, line, solar_line, star};
+use crate::hessi::bench::{ANY, Bench, DARK, block, ids, line, readable, solar_line, star};
 
 pub fn plan() -> Vec<Entry> {
     vec![
-        entry!(first_levels).full(10),
-        entry!(second_levels).full(6),
+        entry!(first_levels).cycles(10),
+        entry!(second_levels).cycles(6),
         entry!(test_pattern).cycles(2),
         entry!(offsets).full(4),
         entry!(led_and_integration).full(5),
@@ -24,8 +24,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(roll_values).cycles(2),
         entry!(roll_sums).full(6),
         entry!(roll_science).full(6),
-        entry!(solar_period).long(2100),
-        entry!(roll_period).long(2100),
+        entry!(summed_roll_science).cycles(5),
     ]
 }
 
@@ -247,7 +246,7 @@ fn roll_sums(bench: &mut Bench) -> Outcome {
 
 /// Only the first cycle with a trigger gives an image.
 fn roll_science(bench: &mut Bench) -> Outcome {
-    bench.watch([1000], &[(RAS_IMAGES, 1), (RAS_COARSE, 1), (RAS_SUMMED, 1)])?;
+    bench.watch([1000], &[(RAS_IMAGES, 1), (RAS_COARSE, 1)])?;
     let mut values = bench.noise(0..=1023);
     values[1000] = 500;
     let times = bench.roll(&[star(1000), line(&[(5, &[900])]), values, star(1000), DARK])?;
@@ -260,30 +259,31 @@ fn roll_science(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// The times of the images with this ID.
-fn image_times(bench: &mut Bench, id: u16) -> Outcome<Vec<u64>> {
-    let packets = bench.flush()?.into_iter();
-    let firsts = packets.filter(|packet| packet.apid as u16 == id && !packet.continues);
-    Ok(firsts.map(|packet| packet.time).collect())
-}
-
-fn solar_period(bench: &mut Bench) -> Outcome {
-    bench.set(&[(SAS_IMAGES, 2), (SECOND_LEVEL, 1)])?;
-    let times: Vec<_> = (0..2050)
-        .map(|_| bench.rig.sas_cycle(&[DARK; 3]))
-        .collect::<Outcome<_>>()?;
-    expect_eq!(image_times(bench, 212)?, [times[0], times[2048]]);
-    Ok(())
-}
-
-/// Every eighth cycle has no trigger, and does not count.
-fn roll_period(bench: &mut Bench) -> Outcome {
-    bench.watch([1000], &[(RAS_IMAGES, 2)])?;
-    let mut times = Vec::new();
-    for _ in 0..293 {
-        bench.rig.ras_cycle(&DARK)?;
-        times.extend(bench.roll(&[star(1000); 7])?);
+/// The image has the sums that met the thresholds, while the event keeps its values. The line is
+/// at 3 and then at 5, with a star of 200 more at pixel 1000, and the last four pixels at the limit.
+fn summed_roll_science(bench: &mut Bench) -> Outcome {
+    let mut bright = [5; _];
+    bright[1000] += 200;
+    bright[2044..].fill(4095);
+    let pixels = [
+        0, 1, 3, 409, 410, 820, 999, 1000, 1001, 1002, 1230, 1640, 2047,
+    ];
+    for (sum_time, expected) in [
+        (0, [5, 10, 20, 20, 15, 10, 10, 210, 210, 10, 15, 20, 4092]),
+        (1, [8, 16, 32, 32, 24, 16, 16, 216, 216, 16, 24, 32, 4104]),
+    ] {
+        bench.watch([1000], &[(SUM_CENTRE, 1), (SUM_TIME, sum_time)])?;
+        bench.set(&[(RAS_IMAGES, 1), (RAS_SUMMED, 1), (RAS_COARSE, 1)])?;
+        let times = bench.roll(&[[3; _], [3; _], bright, DARK, DARK])?;
+        let packets = bench.flush()?;
+        expect_eq!(
+            (ids(&packets), packets[0].time),
+            (vec![240, 240, 240, 240, 220], times[2])
+        );
+        let sums = block(&packets, 240)?;
+        expect_eq!((sums.len(), pixels.map(|at| sums[at])), (2048, expected));
+        let rows = readable(packets[4].events())?.remove(0).rows;
+        expect_eq!(rows[1 + usize::from(sum_time)], [5, 5, 205, 5]);
     }
-    expect_eq!(image_times(bench, 240)?, [times[0], times[2048]]);
     Ok(())
 }

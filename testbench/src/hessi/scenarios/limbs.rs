@@ -18,7 +18,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(trigger_levels).full(3),
         entry!(separations).full(5),
         entry!(hot_pixels).cycles(2),
-        entry!(halved_lines).full(4),
+        entry!(halved_lines).cycles(4),
         entry!(one_at_every_pixel).full(2),
         entry!(never_split).cycles(3),
         entry!(packets_that_end_with_a_cycle).full(5),

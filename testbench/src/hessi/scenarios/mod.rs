@@ -10,6 +10,7 @@ mod host;
 mod housekeeping;
 mod images;
 mod limbs;
+mod periods;
 mod random;
 mod sky;
 mod thresholds;
@@ -48,6 +49,7 @@ pub fn scenarios() -> Vec<Scenario> {
         ("events", events::plan()),
         ("thresholds", thresholds::plan()),
         ("housekeeping", housekeeping::plan()),
+        ("periods", periods::plan()),
         ("faults", faults::plan()),
         ("sky", sky::plan()),
         ("random", random::plan()),

@@ -12,10 +12,10 @@ use crate::hessi::bench::{Bench, DARK, block, line, shapes, star};
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(every_bit_counts).full(4),
-        entry!(earthshine_blanks).full(8),
+        entry!(earthshine_blanks).cycles(8),
         entry!(earthshine_counts).full(8),
         entry!(hidden_fraction).cycles(3),
-        entry!(weights).full(10),
+        entry!(weights).cycles(10),
         entry!(update_periods).full(26),
         entry!(slowest_update).long(500),
         entry!(longest_blanking).long(250),

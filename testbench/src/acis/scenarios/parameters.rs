@@ -1,6 +1,6 @@
 //! The ranges of a parameter block's fields.
 
-use feegate_icd::acis::mailbox::{Command, Parameters};
+use feegate_icd::acis::mailbox::{BiasType, Command, Parameters};
 
 use super::Entry;
 use crate::acis::Eagerness;
@@ -15,6 +15,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(first_bad_field),
         entry!(refusal_changes_nothing),
         entry!(without_initskip),
+        entry!(flight_bias_parameters),
     ]
 }
 
@@ -131,6 +132,31 @@ fn refusal_changes_nothing(bench: &mut Bench) -> Outcome {
     bench.order(Command::Bias, &[])?;
     bench.send(&frame)?;
     expect_eq!(bench.status()?.is_map_valid, true);
+    Ok(())
+}
+
+/// The flight's 5, 10, 0, 100, 70 are refused, and the block before stays. Only the last two are
+/// the reason: with 0 for them, a calibration takes 5 + 10 frames.
+fn flight_bias_parameters(bench: &mut Bench) -> Outcome {
+    let with = |btype, bparm| Parameters {
+        btype,
+        bparm,
+        ..TINY
+    };
+    bench.load(&TINY)?;
+    for &btype in BiasType::ALL {
+        let block = with(btype, [5, 10, 0, 100, 70]);
+        expect_eq!(bench.code(Command::Parameters, &block.encode())?, 19);
+    }
+    bench.order(Command::Bias, &[])?;
+    bench.send(&dark(&TINY))?;
+    expect_eq!(bench.status()?.is_map_valid, true);
+
+    bench.start_calibration(&with(BiasType::Mean, [5, 10, 0, 0, 0]))?;
+    for frames in 1..=15 {
+        bench.send(&dark(&TINY))?;
+        expect_eq!(bench.status()?.is_map_valid, frames == 15);
+    }
     Ok(())
 }
 

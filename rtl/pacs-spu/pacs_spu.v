@@ -74,7 +74,7 @@ module pacs_spu (
     wire [4:0]  decoder_memory;
     wire        decoder_is_wide;
     wire [19:0] decoder_address;
-    wire [16:0] decoder_bytes;
+    wire [18:0] decoder_bytes;
     wire [7:0]  decoder_fault;
     wire [31:0] decoder_culprit;
     wire        executor_release_command;

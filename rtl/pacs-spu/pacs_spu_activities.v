@@ -51,7 +51,6 @@ module pacs_spu_activities (
     localparam [7:0]  ACTIVITY_CONNECT = 8'h10;
     localparam [15:0] DMC_MASTER = 16'h0011;
     localparam [7:0]  TABLE_SIMULATION = 8'h18;
-    localparam [14:0] FIRST_TEST_WORDS = 15'h01F4;
 
     reg  [1:0]  state;
     reg  [15:0] test_entities;
@@ -145,9 +144,6 @@ module pacs_spu_activities (
                 raw_index <= 10'd0;
                 dmc_connect <= 1'b0;
                 dmc_master <= 1'b0;
-                test_entities <= 16'd1;
-                simulation_words <= FIRST_TEST_WORDS;
-                simulation_seed <= 32'd0;
             end
         end
     end

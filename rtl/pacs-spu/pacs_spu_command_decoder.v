@@ -31,7 +31,8 @@ module pacs_spu_command_decoder (
     output reg  [4:0]  memory,           // The memory that it reads or writes.
     output reg         is_wide,          // Its words have 48 bits.
     output reg  [19:0] address,
-    output reg  [16:0] bytes,            // Those that it covers there.
+    // Those that it covers there. A copy that fills the EEPROM has 0.
+    output reg  [18:0] bytes,
     // The error code, or 0. WRITE's 0x79 counts only after its checksum.
     output reg  [7:0]  fault,
     output reg  [31:0] culprit
@@ -146,7 +147,7 @@ module pacs_spu_command_decoder (
             memory <= 5'd0;
             is_wide <= 1'b0;
             address <= 20'd0;
-            bytes <= 17'd0;
+            bytes <= 19'd0;
             fault <= 8'd0;
             culprit <= 32'd0;
             memory_words <= 21'd0;
@@ -184,13 +185,13 @@ module pacs_spu_command_decoder (
                 length_bytes <= {1'b0, head_length, 2'd0} + {2'd0, head_length, 1'b0};
             end
 
-            bytes <= length_bytes[16:0];
+            bytes <= {3'd0, length_bytes[15:0]};
             has_wrong_length <= head_length != {10'd0, expected_length};
 
             if (kind_is_activity) begin
                 memory <= argument_1[4:0];
                 address <= argument_2[19:0];
-                bytes <= {argument_4[15:0], 1'b0};
+                bytes <= {argument_4[17:0], 1'b0};
                 is_known <= code == ACTIVITY_CONNECT
                         || (code >= ACTIVITY_COPY && code <= ACTIVITY_TEST_SPECTROSCOPY
                         && (code != ACTIVITY_RAW_CHANNELS || is_stopped));

@@ -36,7 +36,7 @@ module pacs_spu_executor (
     input  wire [4:0]  memory,
     input  wire        is_wide,
     input  wire [19:0] address,
-    input  wire [16:0] bytes,
+    input  wire [18:0] bytes,
     input  wire [7:0]  fault,
     input  wire [31:0] culprit,
     // For one clock: the positive response to an activity or a WRITE starts.
@@ -71,7 +71,8 @@ module pacs_spu_executor (
     localparam [7:0]  FAULT_PARAMETER = 8'h79;
     localparam [7:0]  FAULT_CHECKSUM = 8'h75;
     localparam [7:0]  FAULT_READ_BACK = 8'h7B;
-    localparam [16:0] DUMP_BLOCK = 17'h003E4;
+    localparam [15:0] DUMP_BLOCK = 16'h03E4;
+    localparam [18:0] DUMP_BLOCK_W19 = 19'h003E4;
     localparam [15:0] WIDE_BLOCK_WORDS = 16'h00A6;
     localparam [15:0] NARROW_BLOCK_WORDS = 16'h00F9;
     localparam [15:0] NEGATIVE = 16'h00F0;
@@ -85,7 +86,7 @@ module pacs_spu_executor (
     (* fsm_encoding = "none" *)
     reg  [2:0]  route;
     reg         start;
-    reg  [16:0] count;
+    reg  [18:0] count;
     reg  [15:0] given;         // The checksum in the command.
     reg  [7:0]  refusal;
     reg  [31:0] evidence;
@@ -94,7 +95,7 @@ module pacs_spu_executor (
     reg  [3:0]  to_send;
     reg         has_data;      // What follows them.
     reg         has_checksum;
-    reg  [16:0] bytes_left;    // Of a dump.
+    reg  [15:0] bytes_left;    // Of a dump.
     reg  [15:0] words_left;
     reg         is_last_block;
     reg  [15:0] block_words;
@@ -175,7 +176,7 @@ module pacs_spu_executor (
             waited <= 4'd0;
             route <= ROUTE_VERIFY;
             start <= 1'b0;
-            count <= 17'd0;
+            count <= 19'd0;
             given <= 16'd0;
             refusal <= 8'd0;
             evidence <= 32'd0;
@@ -184,7 +185,7 @@ module pacs_spu_executor (
             to_send <= 4'd0;
             has_data <= 1'b0;
             has_checksum <= 1'b0;
-            bytes_left <= 17'd0;
+            bytes_left <= 16'd0;
             words_left <= 16'd0;
             is_last_block <= 1'b0;
             block_words <= 16'd0;
@@ -206,7 +207,7 @@ module pacs_spu_executor (
                     first_word <= response_id;
                     to_send <= 4'd2;
                     count <= bytes;
-                    bytes_left <= bytes;
+                    bytes_left <= bytes[15:0];
                     words_left <= head_length;
                     if ((|fault) && !(kind_is_write && fault == FAULT_PARAMETER)) begin
                         state <= STATE_REFUSE;
@@ -218,7 +219,7 @@ module pacs_spu_executor (
                         route <= ROUTE_SUM;
                         if (kind_is_load || kind_is_write) begin
                             route <= ROUTE_VERIFY;
-                            count <= bytes + 17'd2;
+                            count <= bytes + 19'd2;
                         end
                         start <= 1'b1;
                         state <= STATE_MOVE;
@@ -267,13 +268,13 @@ module pacs_spu_executor (
                 STATE_MEASURE: begin
                     is_last_block <= bytes_left <= DUMP_BLOCK;
                     if (bytes_left <= DUMP_BLOCK) begin
-                        count <= bytes_left;
+                        count <= {3'd0, bytes_left};
                         block_words <= words_left;
                     end else if (is_wide) begin
-                        count <= DUMP_BLOCK;
+                        count <= DUMP_BLOCK_W19;
                         block_words <= WIDE_BLOCK_WORDS;
                     end else begin
-                        count <= DUMP_BLOCK;
+                        count <= DUMP_BLOCK_W19;
                         block_words <= NARROW_BLOCK_WORDS;
                     end
                     state <= STATE_LABEL;
@@ -285,7 +286,7 @@ module pacs_spu_executor (
                     to_send <= 4'd8;
                     has_data <= kind_is_dump;
                     has_checksum <= 1'b1;
-                    bytes_left <= bytes_left - count;
+                    bytes_left <= bytes_left - DUMP_BLOCK;
                     words_left <= words_left - block_words;
                     state <= STATE_ASK;
                 end

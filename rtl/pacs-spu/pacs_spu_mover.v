@@ -23,10 +23,10 @@ module pacs_spu_mover (
     input  wire [19:0] address,
     input  wire [19:0] write_start,
     output reg  [19:0] read_address,
-    // For one clock, with the count, which is not 0. The route stays.
+    // For one clock, with the count, in which 0 stands for 512 Ki. The route stays.
     input  wire        start,
     input  wire [2:0]  route,
-    input  wire [16:0] count,
+    input  wire [18:0] count,
     output reg         done,
     output wire [15:0] crc,
     output wire [15:0] latest,          // The latest two bytes, the last lower.
@@ -53,7 +53,7 @@ module pacs_spu_mover (
 
     (* fsm_encoding = "none" *)
     reg  [2:0]  state;
-    reg  [16:0] left;
+    reg  [18:0] left;
     reg  [19:0] write_address;
     reg  [47:0] word;           // What is left of the word that was read, at the top.
     reg  [2:0]  bytes_read;
@@ -89,7 +89,7 @@ module pacs_spu_mover (
             done <= 1'b0;
             index <= 8'd0;
             state <= STATE_IDLE;
-            left <= 17'd0;
+            left <= 19'd0;
             write_address <= 20'd0;
             word <= 48'd0;
             bytes_read <= 3'd0;
@@ -145,7 +145,7 @@ module pacs_spu_mover (
                     gathered <= {gathered[39:0], fetched};
                     bytes_gathered <= bytes_gathered + 3'd1;
                     index <= index + 8'd1;
-                    left <= left - 17'd1;
+                    left <= left - 19'd1;
                     state <= STATE_DELIVER;
                 end
                 STATE_DELIVER: begin

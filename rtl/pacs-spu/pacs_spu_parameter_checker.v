@@ -25,7 +25,7 @@ module pacs_spu_parameter_checker (
     output reg  [31:0] bad_one
 );
 
-    localparam [18:0] EEPROM_WORDS = 19'h40000;
+    localparam [19:0] EEPROM_WORDS = 20'h40000;
     localparam [7:0]  ACTIVITY_COPY = 8'h04;
     localparam [31:0] MEMORY_PROGRAM = 32'h00000001;
     localparam [31:0] MEMORY_DATA = 32'h00000011;
@@ -47,7 +47,7 @@ module pacs_spu_parameter_checker (
     // Of the memory, from the copy's start on: in words, and in halves of 16 bits.
     reg  [20:0] words_left;
     reg  [21:0] halves_left;
-    reg  [18:0] eeprom_end;
+    reg  [19:0] eeprom_end;
     reg         overruns;
 
     always @(posedge clk) begin
@@ -61,7 +61,7 @@ module pacs_spu_parameter_checker (
             is_bad_4 <= 1'b0;
             words_left <= 21'd0;
             halves_left <= 22'd0;
-            eeprom_end <= 19'd0;
+            eeprom_end <= 20'd0;
             overruns <= 1'b0;
         end else begin
             words_left <= memory_words - argument_2[20:0];
@@ -71,8 +71,8 @@ module pacs_spu_parameter_checker (
                 halves_left <= {words_left, 1'b0} + {1'b0, words_left};
             end
 
-            eeprom_end <= {1'b0, argument_3[17:0]} + {3'd0, argument_4[15:0]};
-            overruns <= eeprom_end > EEPROM_WORDS || {6'd0, argument_4[15:0]} > halves_left;
+            eeprom_end <= {2'd0, argument_3[17:0]} + {1'b0, argument_4[18:0]};
+            overruns <= eeprom_end > EEPROM_WORDS || {3'd0, argument_4[18:0]} > halves_left;
             is_bad_0 <= 1'b0;
             is_bad_1 <= 1'b0;
             is_bad_2 <= 1'b0;
@@ -84,7 +84,7 @@ module pacs_spu_parameter_checker (
                         && argument_1 != MEMORY_EXTENDED;
                 is_bad_2 <= argument_2 >= {11'd0, memory_words};
                 is_bad_3 <= |{18'd0, argument_3[31:18]};
-                is_bad_4 <= !(|argument_4) || (|{16'd0, argument_4[31:16]}) || overruns;
+                is_bad_4 <= !(|argument_4) || (|{19'd0, argument_4[31:19]}) || overruns;
             end else if (subject == ACTIVITY_RAW_CHANNELS) begin
                 is_bad_1 <= argument_1 != OBSERVING_SPECTROSCOPY
                         && argument_1 != OBSERVING_PHOTOMETRY;

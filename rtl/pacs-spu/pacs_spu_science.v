@@ -58,6 +58,7 @@ module pacs_spu_science (
 
     (* fsm_encoding = "none" *)
     reg  [3:0]  state;
+    reg  [15:0] pix;           // Of the next entity to count.
     reg         is_test;
     reg         is_photometry;
     reg         is_bad;
@@ -113,6 +114,7 @@ module pacs_spu_science (
             auto_stop <= 1'b0;
             entities <= 16'd0;
             state <= STATE_IDLE;
+            pix <= 16'd0;
             is_test <= 1'b0;
             is_photometry <= 1'b0;
             is_bad <= 1'b0;
@@ -127,6 +129,12 @@ module pacs_spu_science (
             number <= 7'd0;
             blocks <= 7'd0;
         end else begin
+            pix <= entities + 16'd1;
+
+            if (entity_counts) begin
+                entities <= pix;
+            end
+
             auto_stop <= 1'b0;
 
             case (state)
@@ -137,7 +145,7 @@ module pacs_spu_science (
                     blocks <= 7'd1;
                     is_test <= wants_test_entity;
                     left <= {3'd0, simulation_words};
-                    test_word <= simulation_seed + {entities, 16'd0};
+                    test_word <= simulation_seed + {pix, 16'd0};
                     word <= entity_data;
                     if (wants_test_entity) begin
                         word <= OBSERVING_SPECTROSCOPY;
@@ -156,7 +164,7 @@ module pacs_spu_science (
                         word <= test_word;
                         test_word <= test_word + 32'd1;
                     end else if (filled == PIX) begin
-                        word <= {16'd0, entities};
+                        word <= {16'd0, pix};
                     end else if (filled == SCIS) begin
                         word <= {14'd0, left};
                     end else begin
@@ -211,7 +219,6 @@ module pacs_spu_science (
                 end
                 STATE_ASK: begin
                     if (starts) begin
-                        entities <= entities + {15'd0, entity_counts};
                         state <= STATE_FETCH;
                     end
                 end

@@ -42,9 +42,9 @@ fn capture(packets: Vec<Packet>) -> Vec<u8> {
 #[test]
 fn the_example_gives_its_entities_and_decode_gives_the_same() {
     let (sandbox, _) = example();
-    let words = [2, 1, 0, 0, 0, 0, 300]
+    let words = [2, 2, 0, 0, 0, 0, 300]
         .into_iter()
-        .chain(0x1_0007..0x1_0007 + 300);
+        .chain(0x2_0007..0x2_0007 + 300);
     let entity: Vec<_> = words.flat_map(u32::to_be_bytes).collect();
     assert_eq!(sandbox.bytes("run/entity0001.bin"), entity);
     let listed = sandbox
@@ -81,6 +81,72 @@ fn the_pins_send_the_models_entities() {
         .expect(0, "packets compared with the model: 16");
 }
 
+const ACROSS_RESET: &str = "seconds = 0
+steps = [
+    { write = 'WRT_SIM_DATA', words = [2, 1, 7] },
+    { activity = 'ACT_TEST_PHOT' },
+    { activity = 'RESET' },
+    { activity = 'START_REDUCT_COMPR' },
+    { entity = 'spectroscopy', length = 1 },
+    { activity = 'ACT_TEST_SPEC' },
+]";
+
+/// The blocks of an entity whose words count up.
+fn blocks(kind: u32, pix: u32, length: u32, seed: u32) -> Vec<Packet> {
+    let data = (0..length).map(|index| seed + (pix << 16) + index);
+    let words: Vec<_> = [kind, pix, 0, 0, 0, 0, length]
+        .into_iter()
+        .chain(data)
+        .collect();
+    let block = |(part, number): (&[u32], u32)| {
+        let header = [(0x89 + kind) << 16, number, (length + 7).div_ceil(250)];
+        let bytes = header
+            .iter()
+            .chain(part)
+            .flat_map(|word| word.to_be_bytes());
+        Packet::eop(bytes.collect::<Vec<_>>())
+    };
+    words.chunks(250).zip(1..).map(block).collect()
+}
+
+/// The capture of [`ACROSS_RESET`], with these blocks for its last test.
+fn across_reset(first_pix: u32, last_test: &[Vec<Packet>]) -> Vec<u8> {
+    let done = |ids: &[u8]| ids.iter().map(|&id| Packet::eop([0, id])).collect();
+    let before = [
+        done(&[0x86, 0x84]),
+        blocks(2, first_pix, 1, 7),
+        blocks(2, first_pix + 1, 1, 7),
+        done(&[0x84, 0x84]),
+        blocks(1, first_pix, 1, 0),
+        done(&[0x84]),
+    ];
+    capture([&before, last_test].concat().concat())
+}
+
+#[test]
+fn reset_counts_entities_from_1_again_and_keeps_the_tests_table() {
+    let sandbox = Sandbox::new();
+    run(&sandbox, ACROSS_RESET).expect(0, "5 entities");
+    assert_eq!(
+        sandbox.bytes("out/packets.ssdtp"),
+        across_reset(1, &[blocks(1, 2, 1, 7), blocks(1, 3, 1, 7)])
+    );
+    let decoded =
+        (sandbox.run("decode out/packets.ssdtp --scenario s.toml")).expect(0, "no problems");
+    assert_eq!(decoded.err, "");
+}
+
+#[test]
+fn a_capture_that_counts_entities_from_0_has_no_problem() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.toml", format!("core = 'pacs-spu'\n{ACROSS_RESET}"));
+    sandbox.write("old", across_reset(0, &[blocks(1, 1, 500, 0)]));
+    (sandbox.run("decode old --core pacs-spu")).expect(0, "no problems");
+    (sandbox.run("decode old --scenario s.toml")).expect(0, "compared with the model: 11");
+    sandbox.write("bad", across_reset(0, &[blocks(1, 1, 500, 1)]));
+    (sandbox.run("decode bad --scenario s.toml")).expect(1, "in its byte 43");
+}
+
 #[test]
 fn a_refused_command_fails_the_run_and_the_rest_is_kept() {
     let sandbox = Sandbox::new();
@@ -102,7 +168,7 @@ fn damage_is_named() {
         ),
         (|it| drop(it.remove(12)), "lacks its blocks [2]"),
         (|it| it.truncate(12), "lacks its blocks [2, 3]"),
-        (|it| drop(it.drain(7..9)), "PIX 2, where 1 is due"),
+        (|it| drop(it.drain(7..9)), "PIX 3, where 2 is due"),
         (|it| it.insert(5, it[5].clone()), "has come twice"),
         (|it| it[0] = Packet::eep(vec![0]), "EEP"),
         (|it| drop(it.remove(17)), "CI goes from 0 to 2"),

@@ -125,9 +125,6 @@ impl Logic for Activities {
             self.raw.next.index = 0.into();
             self.dmc_connect.next = false;
             self.dmc_master.next = false;
-            self.test_entities.next = 1.into();
-            self.simulation.next.words = FIRST_TEST_WORDS.into();
-            self.simulation.next.seed = 0.into();
         }
     }
 }

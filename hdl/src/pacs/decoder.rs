@@ -46,8 +46,8 @@ pub struct CommandDecoder {
     /// Its words have 48 bits.
     pub is_wide: OutReg<bool>,
     pub address: OutReg<Bits<20>>,
-    /// Those that it covers there.
-    pub bytes: OutReg<Bits<17>>,
+    /// Those that it covers there. A copy that fills the EEPROM has 0.
+    pub bytes: OutReg<Bits<19>>,
     /// The error code, or 0. WRITE's 0x79 counts only after its checksum.
     pub fault: OutReg<Bits<8>>,
     pub culprit: OutReg<Bits<32>>,
@@ -101,14 +101,14 @@ impl Logic for CommandDecoder {
             self.length_bytes.next = (bit_cast::<19, 16>(self.head.val().length) << 2)
                 + (bit_cast::<19, 16>(self.head.val().length) << 1);
         }
-        self.bytes.next = self.length_bytes.val().get_bits::<17>(0);
+        self.bytes.next = bit_cast::<19, 16>(self.length_bytes.val().get_bits::<16>(0));
         self.has_wrong_length.next =
             self.head.val().length != bit_cast::<16, 6>(self.expected_length.val());
 
         if self.kind.val().is_activity {
             self.memory.next = self.argument[1].val().get_bits::<5>(0);
             self.address.next = self.argument[2].val().get_bits::<20>(0);
-            self.bytes.next = bit_cast::<17, 16>(self.argument[4].val().get_bits::<16>(0)) << 1;
+            self.bytes.next = bit_cast::<19, 18>(self.argument[4].val().get_bits::<18>(0)) << 1;
             self.is_known.next = self.code.val() == Activity::Connect.to_bits()
                 || self.code.val() >= Activity::Copy.to_bits::<16>()
                     && self.code.val() <= Activity::TestSpectroscopy.to_bits::<16>()

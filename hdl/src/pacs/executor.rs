@@ -49,7 +49,7 @@ pub struct Executor {
     pub memory: Signal<In, Bits<5>>,
     pub is_wide: Signal<In, bool>,
     pub address: Signal<In, Bits<20>>,
-    pub bytes: Signal<In, Bits<17>>,
+    pub bytes: Signal<In, Bits<19>>,
     pub fault: Signal<In, Bits<8>>,
     pub culprit: Signal<In, Bits<32>>,
     /// For one clock: the positive response to an activity or a WRITE starts.
@@ -65,7 +65,7 @@ pub struct Executor {
     waited: Reg<Bits<4>>,
     route: Reg<Route>,
     start: Reg<bool>,
-    count: Reg<Bits<17>>,
+    count: Reg<Bits<19>>,
     /// The checksum in the command.
     given: Reg<Bits<16>>,
     refusal: Reg<Bits<8>>,
@@ -78,7 +78,7 @@ pub struct Executor {
     has_data: Reg<bool>,
     has_checksum: Reg<bool>,
     /// Of a dump.
-    bytes_left: Reg<Bits<17>>,
+    bytes_left: Reg<Bits<16>>,
     words_left: Reg<Bits<16>>,
     is_last_block: Reg<bool>,
     block_words: Reg<Bits<16>>,
@@ -146,7 +146,7 @@ impl Logic for Executor {
                 self.first_word.next = self.response_id.val();
                 self.to_send.next = 2.into();
                 self.count.next = self.bytes.val();
-                self.bytes_left.next = self.bytes.val();
+                self.bytes_left.next = self.bytes.val().get_bits::<16>(0);
                 self.words_left.next = self.head.val().length;
                 if self.fault.val().any()
                     && !(self.kind.val().is_write && self.fault.val() == Fault::Parameter.to_bits())
@@ -206,9 +206,9 @@ impl Logic for Executor {
                 }
             }
             State::Measure => {
-                self.is_last_block.next = self.bytes_left.val() <= DUMP_BLOCK.to_bits::<17>();
-                if self.bytes_left.val() <= DUMP_BLOCK.to_bits::<17>() {
-                    self.count.next = self.bytes_left.val();
+                self.is_last_block.next = self.bytes_left.val() <= DUMP_BLOCK.to_bits::<16>();
+                if self.bytes_left.val() <= DUMP_BLOCK.to_bits::<16>() {
+                    self.count.next = bit_cast::<19, 16>(self.bytes_left.val());
                     self.block_words.next = self.words_left.val();
                 } else if self.is_wide.val() {
                     self.count.next = DUMP_BLOCK.to_bits();
@@ -230,7 +230,7 @@ impl Logic for Executor {
                 self.to_send.next = 8.into();
                 self.has_data.next = self.kind.val().is_dump;
                 self.has_checksum.next = true;
-                self.bytes_left.next = self.bytes_left.val() - self.count.val();
+                self.bytes_left.next = self.bytes_left.val() - DUMP_BLOCK.to_bits::<16>();
                 self.words_left.next = self.words_left.val() - self.block_words.val();
                 self.state.next = State::Ask;
             }

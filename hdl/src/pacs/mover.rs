@@ -61,10 +61,10 @@ pub struct Mover {
     pub address: Signal<In, Bits<20>>,
     pub write_start: Signal<In, Bits<20>>,
     pub read_address: OutReg<Bits<20>>,
-    /// For one clock, with the count, which is not 0. The route stays.
+    /// For one clock, with the count, in which 0 stands for 512 Ki. The route stays.
     pub start: Signal<In, bool>,
     pub route: Signal<In, Route>,
-    pub count: Signal<In, Bits<17>>,
+    pub count: Signal<In, Bits<19>>,
     pub done: OutReg<bool>,
     pub crc: Signal<Out, Bits<16>>,
     /// The latest two bytes, the last lower.
@@ -78,7 +78,7 @@ pub struct Mover {
 
     checksum: PacketCrc,
     state: Reg<State>,
-    left: Reg<Bits<17>>,
+    left: Reg<Bits<19>>,
     write_address: Reg<Bits<20>>,
     /// What is left of the word that was read, at the top.
     word: Reg<Bits<48>>,

@@ -26,7 +26,7 @@ pub struct ParameterChecker {
     /// Of the memory, from the copy's start on: in words, and in halves of 16 bits.
     words_left: Reg<Bits<21>>,
     halves_left: Reg<Bits<22>>,
-    eeprom_end: Reg<Bits<19>>,
+    eeprom_end: Reg<Bits<20>>,
     overruns: Reg<bool>,
 }
 
@@ -40,10 +40,10 @@ impl Logic for ParameterChecker {
             self.halves_left.next = (bit_cast::<22, 21>(self.words_left.val()) << 1)
                 + bit_cast::<22, 21>(self.words_left.val());
         }
-        self.eeprom_end.next = bit_cast::<19, 18>(self.argument[3].val().get_bits::<18>(0))
-            + bit_cast::<19, 16>(self.argument[4].val().get_bits::<16>(0));
-        self.overruns.next = self.eeprom_end.val() > EEPROM_WORDS.to_bits::<19>()
-            || bit_cast::<22, 16>(self.argument[4].val().get_bits::<16>(0))
+        self.eeprom_end.next = bit_cast::<20, 18>(self.argument[3].val().get_bits::<18>(0))
+            + bit_cast::<20, 19>(self.argument[4].val().get_bits::<19>(0));
+        self.overruns.next = self.eeprom_end.val() > EEPROM_WORDS.to_bits::<20>()
+            || bit_cast::<22, 19>(self.argument[4].val().get_bits::<19>(0))
                 > self.halves_left.val();
 
         for i in 0..PARAMETERS {
@@ -57,7 +57,7 @@ impl Logic for ParameterChecker {
                 self.argument[2].val() >= bit_cast::<32, 21>(self.memory_words.val());
             self.is_bad[3].next = (self.argument[3].val() >> 18).any();
             self.is_bad[4].next = !self.argument[4].val().any()
-                || (self.argument[4].val() >> 16).any()
+                || (self.argument[4].val() >> 19).any()
                 || self.overruns.val();
         } else if self.subject.val() == Activity::RawChannels.to_bits() {
             self.is_bad[1].next = self.argument[1].val() != Observing::Spectroscopy.to_bits()

@@ -59,6 +59,8 @@ pub struct Science {
     block_words: Ram<Bits<32>, 8>,
     sender: WordSender,
     state: Reg<State>,
+    /// Of the next entity to count.
+    pix: Reg<Bits<16>>,
     is_test: Reg<bool>,
     is_photometry: Reg<bool>,
     is_bad: Reg<bool>,
@@ -104,6 +106,11 @@ impl Logic for Science {
         self.tx.next = self.sender.tx.val();
         self.tx_valid.next = self.sender.tx_valid.val();
 
+        self.pix.next = self.entities.val() + 1;
+        if self.entity_counts.val() {
+            self.entities.next = self.pix.val();
+        }
+
         self.auto_stop.next = false;
         match self.state.val() {
             State::Idle => {
@@ -114,7 +121,7 @@ impl Logic for Science {
                 self.is_test.next = self.wants_test_entity.val();
                 self.left.next = bit_cast::<18, 15>(self.simulation.val().words);
                 self.test_word.next =
-                    self.simulation.val().seed + (bit_cast::<32, 16>(self.entities.val()) << 16);
+                    self.simulation.val().seed + (bit_cast::<32, 16>(self.pix.val()) << 16);
                 self.word.next = self.entity_data.val();
                 if self.wants_test_entity.val() {
                     self.word.next = Observing::Spectroscopy.to_bits();
@@ -133,7 +140,7 @@ impl Logic for Science {
                     self.word.next = self.test_word.val();
                     self.test_word.next = self.test_word.val() + 1;
                 } else if self.filled.val() == PIX {
-                    self.word.next = bit_cast::<32, 16>(self.entities.val());
+                    self.word.next = bit_cast::<32, 16>(self.pix.val());
                 } else if self.filled.val() == SCIS {
                     self.word.next = bit_cast::<32, 18>(self.left.val());
                 } else {
@@ -193,7 +200,6 @@ impl Logic for Science {
             }
             State::Ask => {
                 if self.starts.val() {
-                    self.entities.next = self.entities.val() + self.entity_counts.val();
                     self.state.next = State::Fetch;
                 }
             }

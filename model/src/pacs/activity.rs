@@ -5,7 +5,7 @@ use feegate_icd::pacs::command::{Activity, DMC_MASTER, DMC_SLAVE, Fault};
 use feegate_icd::pacs::telemetry::Observing;
 
 use super::request::{Judged, Refusal, Request, demand};
-use super::science::{Science, State};
+use super::science::State;
 use super::{Outputs, Spu};
 
 impl Spu {
@@ -37,7 +37,7 @@ impl Spu {
             .ok_or(Refusal(Fault::Parameter, id))?;
         in_range(from, from < memory.words())?;
         in_range(to, to < Memory::Eeprom.words())?;
-        in_range(halves, (1..=65_535).contains(&halves))?;
+        in_range(halves, (1..=Memory::Eeprom.words()).contains(&halves))?;
         let words = halves.div_ceil(memory.word_bytes() as u32 / 2);
         in_range(halves, from + words <= memory.words())?;
         in_range(halves, to + halves <= Memory::Eeprom.words())?;
@@ -47,7 +47,7 @@ impl Spu {
     }
 
     fn warm_reset(&mut self) {
-        self.science = Science::default();
+        self.science.restart();
         self.outputs = Outputs {
             peak_ups: self.outputs.peak_ups,
             warm_resets: self.outputs.warm_resets + 1,

@@ -51,6 +51,7 @@ struct Entity {
 pub struct Science {
     pub state: State,
     pub simulation: Simulation,
+    /// That of the latest entity to count.
     pub pix: u16,
     /// An entity has counted since the latest housekeeping.
     pub has_results: bool,
@@ -61,6 +62,14 @@ pub struct Science {
 impl Science {
     pub fn is_running(&self) -> bool {
         matches!(self.state, State::Started | State::Testing(..))
+    }
+
+    /// WRT_SIM_DATA stays, as its table does in the memory.
+    pub fn restart(&mut self) {
+        *self = Self {
+            simulation: self.simulation,
+            ..Self::default()
+        };
     }
 
     pub fn start_test(&mut self, observing: Observing) {
@@ -92,8 +101,8 @@ impl Science {
         if self.header.is_empty() && self.entities.is_empty() {
             self.state = State::Testing(observing, left - 1);
             let Simulation { words, seed, .. } = self.simulation;
+            let first = seed.wrapping_add(u32::from(self.next_pix()) << 16);
             self.begin([observing as u32, 0, 0, 0, 0, words]);
-            let first = seed.wrapping_add(u32::from(self.pix) << 16);
             (self.entities[0].words).extend((0..words).map(|index| first.wrapping_add(index)));
         }
     }
@@ -120,13 +129,20 @@ impl Science {
         Some(block)
     }
 
+    /// What the housekeeping will show once the next entity has counted (4.4.1.1).
+    fn next_pix(&self) -> u16 {
+        let uncounted = (self.entities.iter()).filter(|entity| entity.blocks_sent == 0);
+        self.pix
+            .wrapping_add(uncounted.count() as u16)
+            .wrapping_add(1)
+    }
+
     fn begin(&mut self, header: [u32; OFFERED_HEADER_WORDS]) {
         let [kind, .., sizes, scis] = header;
         let further = u64::from(sizes >> 16) + u64::from(sizes & 0xFFFF) + u64::from(scis);
         match Observing::from_code(kind) {
             Some(observing) if further <= MOST_ENTITY_WORDS as u64 => {
-                let uncounted = (self.entities.iter()).filter(|entity| entity.blocks_sent == 0);
-                let pix = self.pix.wrapping_add(uncounted.count() as u16);
+                let pix = self.next_pix();
                 self.entities.push_back(Entity {
                     observing,
                     words: [&[kind, pix.into()], &header[1..]].concat(),

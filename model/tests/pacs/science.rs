@@ -51,7 +51,7 @@ fn an_entity_that_has_begun_is_finished_after_stop() {
     let first = words(&spu.next_block().unwrap());
     assert_eq!(
         first[..11],
-        [0x8A_0000, 1, 2, 1, 0, 7, 8, 9, 0x1_0002, 241, 5]
+        [0x8A_0000, 1, 2, 1, 1, 7, 8, 9, 0x1_0002, 241, 5]
     );
     assert_eq!(words(&spu.next_block().unwrap()), [0x8A_0000, 2, 2, 5]);
     assert_eq!(housekeeping(spu)[2], 0xFFFF_0001);
@@ -71,12 +71,12 @@ fn a_test_sends_its_entities_and_stops() {
     let spu = &mut Spu::new(false);
     spu.command(&write(Table::Simulation, &[2, 2, 0xFFFF_FFFF]));
     answer(spu, "0004 0000 000A 0000");
-    assert_eq!(words(&spu.next_block().unwrap())[10..], [0xFFFF_FFFF, 0]);
+    assert_eq!(words(&spu.next_block().unwrap())[10..], [0xFFFF, 0x1_0000]);
     assert_eq!(housekeeping(spu)[2], 1);
     let second = words(&spu.next_block().unwrap());
     assert_eq!(
         second,
-        [0x8B_0000, 1, 1, 2, 1, 0, 0, 0, 0, 2, 0xFFFF, 0x1_0000]
+        [0x8B_0000, 1, 1, 2, 2, 0, 0, 0, 0, 2, 0x1_FFFF, 0x2_0000]
     );
     assert_eq!(
         (spu.next_block(), housekeeping(spu)[2]),

@@ -9,11 +9,11 @@ use feegate_icd::spacewire::{End, Packet};
 use feegate_icd::ssdtp::Message;
 use feegate_testbench::pacs::dpu::Telemetry;
 
-use super::CORE;
 use super::device::Model;
 use super::names::{COMMANDS, name};
 use super::reader::{Listing, Reader};
 use super::script::Script;
+use super::{CORE, former};
 use crate::job::packets::Reference;
 use crate::job::{Capture, Entry, Source, Status, ssdtp};
 
@@ -25,7 +25,9 @@ pub const SENDER: ssdtp::Sender = ssdtp::Sender {
 pub fn run(capture: &Capture, source: Option<&Source>) -> Result<Status> {
     capture.refuse_columns(CORE)?;
     let script = source.map(Script::read).transpose()?;
-    let mut reference = Reference::new(script.as_ref().map(predict));
+    let former = source.map(Script::read_as_former).transpose()?;
+    let mut reference = Reference::new(script.as_ref().map(|it| boxed(predict(it))))
+        .or_former(former.as_ref().map(|it| boxed(former::predict(it))));
     let mut reader = Reader::new(capture.out);
     let mut listing = Listing::new(capture.json);
     ssdtp::read(capture, &SENDER, &mut listing, &mut |message, listing| {
@@ -53,6 +55,12 @@ fn command(packet: &Packet) -> Option<Entry> {
     let entry =
         Entry::new("command").with("command", name(COMMANDS, Command::from_code(id.into())?));
     (packet.end == End::Eop).then(|| entry.with("bytes", packet.bytes.len()))
+}
+
+fn boxed<'a>(
+    packets: impl Iterator<Item = Vec<u8>> + 'a,
+) -> Box<dyn Iterator<Item = Vec<u8>> + 'a> {
+    Box::new(packets)
 }
 
 /// The model's responses and blocks.

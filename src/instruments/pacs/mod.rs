@@ -2,6 +2,7 @@
 
 mod decode;
 mod device;
+mod former;
 mod names;
 mod reader;
 mod run;

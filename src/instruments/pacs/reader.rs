@@ -240,9 +240,9 @@ impl<'a> Reader<'a> {
             .with("decid", entity.decid);
         let sizes = [entity.crcs.into(), entity.cdhs.into(), entity.scis];
         listing.add(&entry.with_all(&["crcs", "cdhs", "scis"], &sizes));
-        // RESET starts the count again.
+        // RESET starts the count again: from 1, or from 0 in a capture of the former core.
         if let Some(due) = self.next_pix.replace(following(pix))
-            && ![due, 0].contains(&pix)
+            && ![due, 0, 1].contains(&pix)
         {
             listing.problem(
                 "gap",

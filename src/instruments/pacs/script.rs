@@ -14,7 +14,7 @@ const MOST_SECONDS: u32 = 1_000_000;
 const MOST_ADDRESS: u32 = 0xFF_FFFF;
 /// Each step has one of these keys, which decides its others.
 const KINDS: [&str; 6] = ["load", "dump", "check", "write", "activity", "entity"];
-/// WRT_SIM_DATA after a reset: entities, words and seed.
+/// WRT_SIM_DATA until it is written: entities, words and seed.
 const FIRST_TEST: [u32; 3] = [1, 500, 0];
 const SPUS: [(&str, Subsystem); 2] = [
     ("short-wave", Subsystem::ShortWave),
@@ -39,7 +39,7 @@ pub struct Step {
 #[derive(Clone, Copy)]
 pub struct Entities {
     pub count: u32,
-    observing: Observing,
+    pub observing: Observing,
     first_pix: u16,
     words: u32,
     seed: u32,
@@ -65,8 +65,16 @@ impl Entities {
 
 impl Script {
     pub fn read(source: &Source) -> Result<Self> {
+        Self::read_from(source, State::first(false))
+    }
+
+    /// With the entities of [the former core](super::former).
+    pub fn read_as_former(source: &Source) -> Result<Self> {
+        Self::read_from(source, State::first(true))
+    }
+
+    fn read_from(source: &Source, mut state: State) -> Result<Self> {
         let spu = source.table.choice_or("spu", &SPUS, Subsystem::ShortWave)?;
-        let mut state = State::AFTER_RESET;
         let mut steps = Vec::new();
         if let Some(list) = source.table.get("steps") {
             for entry in list.items()? {
@@ -90,17 +98,21 @@ impl Script {
 
 /// What the steps so far have made of the core, as far as it decides the entities.
 struct State {
+    is_former: bool,
     is_started: bool,
-    pix: u16,
+    next_pix: u16,
     test: [u32; 3],
 }
 
 impl State {
-    const AFTER_RESET: Self = Self {
-        is_started: false,
-        pix: 0,
-        test: FIRST_TEST,
-    };
+    fn first(is_former: bool) -> Self {
+        Self {
+            is_former,
+            is_started: false,
+            next_pix: if is_former { 0 } else { 1 },
+            test: FIRST_TEST,
+        }
+    }
 
     fn read_step(&mut self, entry: Entry, spu: Subsystem) -> Result<Step> {
         let others = ["address", "length", "words", "parameters"];
@@ -164,7 +176,13 @@ impl State {
             _ => None,
         };
         match activity {
-            Activity::Reset => *self = Self::AFTER_RESET,
+            Activity::Reset if self.is_former => *self = Self::first(true),
+            Activity::Reset => {
+                *self = Self {
+                    test: self.test,
+                    ..Self::first(false)
+                }
+            }
             Activity::Start | Activity::Stop => self.is_started = activity == Activity::Start,
             _ => {}
         }
@@ -185,8 +203,8 @@ impl State {
     }
 
     fn count(&mut self, observing: Observing, [count, words, seed]: [u32; 3]) -> Entities {
-        let first_pix = self.pix;
-        self.pix = first_pix.wrapping_add(count as u16);
+        let first_pix = self.next_pix;
+        self.next_pix = first_pix.wrapping_add(count as u16);
         Entities {
             count,
             observing,

@@ -39,6 +39,8 @@ pub struct Inbox {
     pub entities: Vec<Entity>,
     /// Any that are left at the end fail the scenario.
     pub problems: Vec<Problem>,
+    /// What came of the latest packet to be cut short.
+    pub cut: Vec<u8>,
     pub verdicts: Vec<Event>,
     /// The second byte of every whole packet.
     pub order: Vec<u8>,
@@ -87,6 +89,13 @@ impl Bench {
     pub fn reset(&mut self) -> Outcome {
         self.rig.reset(1)?;
         self.connect()
+    }
+
+    /// So no housekeeping comes in the next 100 million clocks.
+    pub fn reset_to_true_seconds(&mut self) -> Outcome {
+        self.rig.straps.fast_second = false;
+        self.dpu = Dpu::new(false);
+        self.reset()
     }
 
     pub fn connect(&mut self) -> Outcome {
@@ -272,7 +281,12 @@ impl Inbox {
                 self.blocks.push((header, bytes.len() - 12));
             }
             Event::Entity(entity) => self.entities.push(entity),
-            Event::Problem(problem) => self.problems.push(problem),
+            Event::Problem(problem) => {
+                if let Problem::Cut(_) = problem {
+                    self.cut = bytes.into();
+                }
+                self.problems.push(problem);
+            }
             Event::Dead(_) | Event::Alive(_) => self.verdicts.push(event),
         }
     }

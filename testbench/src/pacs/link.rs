@@ -12,6 +12,9 @@ const LEAD: u64 = 600;
 /// The core has checked the parity of an end marker so many clocks after it has left.
 const DELIVERY: u64 = 60;
 
+/// The peer notices a silence so many clocks after the last edge.
+const SILENCE: u64 = 85;
+
 /// The clocks between which something happened inside the core.
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
@@ -37,6 +40,8 @@ pub struct Link {
     pub packets: Vec<(u64, Packet)>,
     /// How often the core has begun to transmit.
     pub attempts: usize,
+    /// The clock of the last edge before its latest silence, if it is silent.
+    pub silent_since: Option<u64>,
     /// The latest clock without credit or link.
     pub hindered_at: u64,
     uplink: Uplink,
@@ -64,6 +69,7 @@ impl Link {
             seen: Vec::new(),
             packets: Vec::new(),
             attempts: 0,
+            silent_since: None,
             hindered_at: 0,
             to_core: ["spw_din", "spw_sin"].map(|name| pins.input(name)),
             from_core: ["spw_dout", "spw_sout"].map(|name| pins.output(name)),
@@ -160,9 +166,11 @@ impl Link {
                 self.uplink.device_started(&self.peer);
                 self.is_stale = false;
                 self.attempts += 1;
+                self.silent_since = None;
             }
             Event::DeviceSilent { .. } => {
                 self.uplink.device_stopped();
+                self.silent_since = Some(now - SILENCE);
                 if self.is_running {
                     self.seen.push(Seen::Fall(self.window(now)));
                 }

@@ -20,6 +20,7 @@ use feegate_icd::pacs::CLOCK_HZ;
 pub use rig::{Rig, Straps};
 
 use crate::harness::{Limit, Suite};
+use crate::peers::spacewire::limits::{CONNECTING, STARTED};
 
 /// The clocks in a second of `fast_second`.
 const FAST_SECOND: u64 = CLOCK_HZ as u64 / 1000;
@@ -30,8 +31,19 @@ static RESPONSE: Limit = Limit::new("command to the end of its response", 0, 200
 /// A packet may wait for a NULL and an FCT.
 static PERIOD: Limit = Limit::new("housekeeping period", 999_998_000, 1_000_002_000);
 static FAST_PERIOD: Limit = Limit::new("fast_second's housekeeping period", 998_000, 1_002_000);
+/// The pins show only their sum.
+static PAUSE: Limit = Limit::new("link timers: ErrorReset and ErrorWait", 17_460, 21_550);
 
 pub(crate) const SUITE: Suite = Suite {
-    limits: || vec![&RESPONSE, &PERIOD, &FAST_PERIOD],
+    limits: || {
+        vec![
+            &RESPONSE,
+            &PERIOD,
+            &FAST_PERIOD,
+            &PAUSE,
+            &STARTED,
+            &CONNECTING,
+        ]
+    },
     ..Suite::new(CLOCK_HZ, scenarios::scenarios)
 };

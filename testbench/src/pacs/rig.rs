@@ -15,7 +15,7 @@ use super::compressor::Compressor;
 use super::link::Link;
 use super::scoreboard::{Moment, Scoreboard};
 use super::surroundings::Surroundings;
-use crate::harness::{Checked, Failure, Finished, Outcome, Pins, Run, Tally};
+use crate::harness::{Checked, Failure, Finished, Limit, Outcome, Pins, Run, Tally};
 use crate::peers::registered::{Registered, allow_lag};
 
 const REGISTERED: &Registered = &[
@@ -190,6 +190,12 @@ impl Rig {
 
     pub(super) fn cycle(&self) -> u64 {
         self.pins.cycle()
+    }
+
+    /// Holds a time against its limit.
+    pub(super) fn record(&mut self, limit: &'static Limit, clocks: u64) -> Outcome {
+        let checked = self.scoreboard.timings.record(limit, clocks, CLOCK_HZ);
+        self.pins.blame(checked)
     }
 
     pub(super) fn is_copying(&self) -> bool {

@@ -52,7 +52,7 @@ fn commands_are_answered_and_a_test_sends_its_entities() {
             ask(&mut link, &perform(Activity::TestSpectroscopy, &[])),
             [0, 0x84]
         );
-        for pix in 0..2 {
+        for pix in 1..=2 {
             assert_eq!(next(&mut link, false).len(), 1012);
             let last = [0x008A_0000, 2, 2, (pix << 16) + 9 + 243].map(u32::to_be_bytes);
             assert_eq!(next(&mut link, false), last.concat());

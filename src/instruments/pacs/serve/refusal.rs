@@ -114,7 +114,7 @@ impl Asked<'_> {
                 "the mode must be 1 or 2, the count at most 31, and the index at most 1023".into()
             }
             _ => format!(
-                "the memory must be {:#x}, {:#x} or {:#x}, and 1 to 65535 half words must lie in it and in the EEPROM's {:#x}",
+                "the memory must be {:#x}, {:#x} or {:#x}, and the half words, at least one, must lie in it and in the EEPROM's {:#x}",
                 Memory::Program as u8,
                 Memory::Data as u8,
                 Memory::Extended as u8,

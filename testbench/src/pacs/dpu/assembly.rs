@@ -14,7 +14,7 @@ const MOST_BLOCKS: u32 = ((ENTITY_HEADER_WORDS + MOST_ENTITY_WORDS) / BLOCK_WORD
 pub struct Entity {
     /// Its type.
     pub observing: Observing,
-    /// The entities before it.
+    /// Its number, from 1 and modulo 65,536, which the housekeeping shows once it has begun.
     pub pix: u32,
     /// DECID
     pub decid: [u32; 3],

@@ -1,4 +1,4 @@
-//! The activities that send no science.
+//! The activities that neither send science nor copy.
 
 use feegate_icd::pacs::Memory;
 use feegate_icd::pacs::command::{Activity, perform};
@@ -6,7 +6,7 @@ use feegate_icd::pacs::telemetry::Parameter;
 
 use super::Entry;
 use crate::harness::{Outcome, Size, entry, expect_eq};
-use crate::pacs::bench::{Bench, big_endian};
+use crate::pacs::bench::Bench;
 
 pub fn plan() -> Vec<Entry> {
     vec![
@@ -17,12 +17,7 @@ pub fn plan() -> Vec<Entry> {
             .size(Size::Full)
             .clocks(400_000),
         entry!(raw_mode_only_while_stopped),
-        entry!(copies_to_the_eeprom).clocks(150_000),
-        entry!(longest_copy).size(Size::Full).clocks(1_000_000),
-        entry!(copy_parameters_out_of_range)
-            .size(Size::Full)
-            .clocks(600_000),
-        entry!(warm_reset).size(Size::Full).clocks(600_000),
+        entry!(warm_reset).size(Size::Full).clocks(350_000),
     ]
 }
 
@@ -100,76 +95,7 @@ fn raw_mode_only_while_stopped(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// Copies random words, and looks at the EEPROM as soon as the next command is answered.
-fn copy(bench: &mut Bench, memory: Memory, from: u32, to: u32, halves: u32) -> Outcome {
-    let words = (2 * halves as usize).div_ceil(memory.word_bytes());
-    let (data, writes) = (
-        bench.fill(bench.place(memory, from), words),
-        bench.rig.bus.writes,
-    );
-    bench.order(&perform(
-        Activity::Copy,
-        &[u32::MAX, memory as u32, from, to, halves],
-    ))?;
-    bench.perform(Activity::Stop)?;
-    expect_eq!(bench.rig.bus.writes - writes, halves as usize);
-    for (half, address) in data.chunks(2).zip(to..to + halves) {
-        expect_eq!(bench.rig.word(Memory::Eeprom, address), big_endian(half));
-    }
-    Ok(())
-}
-
-/// Whole and partial words, up to the last of each memory.
-fn copies_to_the_eeprom(bench: &mut Bench) -> Outcome {
-    for (memory, from, halves) in [
-        (Memory::Program, 0x7_FFFF, 1),
-        (Memory::Program, 0x7_FFFF, 3),
-        (Memory::Program, 0x7_FFFE, 4),
-        (Memory::Program, 0x7_FFFE, 5),
-        (Memory::Program, 0x8_0000 - 100, 300),
-        (Memory::Data, 0x7_FFFF, 2),
-        (Memory::Data, 0, 7),
-        (Memory::Extended, 0xF_FFFE, 3),
-        (Memory::Extended, 0x7_FFFF, 4),
-    ] {
-        copy(bench, memory, from, 0x4_0000 - halves, halves)?;
-    }
-    copy(bench, Memory::Data, 1, 0, 1)
-}
-
-fn longest_copy(bench: &mut Bench) -> Outcome {
-    bench.rig.bus.latency = 1..=2;
-    copy(bench, Memory::Program, 0x8_0000 - 21_845, 0x1_8000, 65_535)
-}
-
-fn copy_parameters_out_of_range(bench: &mut Bench) -> Outcome {
-    let mut cases = vec![
-        ([0x01, 0x8_0000, 0x4_0000, 0], 1),
-        ([0x11, 0x8_0000, 0x4_0000, 0], 1),
-        ([0x12, 0, 0, 0], 3),
-        ([0x01, 0x7_FFFF, 0, 4], 3),
-        ([0x01, 0x8_0000 - 21_844, 0, 65_533], 3),
-        ([0x11, 0x7_FFFF, 0, 3], 3),
-        ([0x12, 0xF_FFFE, 0, 5], 3),
-        ([0x12, 0, 0x3_FFFF, 2], 3),
-        ([0x12, 0, 0x3_0002, 65_535], 3),
-    ];
-    let unknown = [0, 0x03, 0x13, 0x14]
-        .into_iter()
-        .chain((5..32).map(|bit| 1 << bit | 0x11));
-    cases.extend(unknown.map(|id| ([id, u32::MAX, u32::MAX, 0], 0)));
-    cases.extend((20..32).map(|bit| ([0x12, 1 << bit, u32::MAX, 0], 1)));
-    cases.extend((18..32).map(|bit| ([0x12, 0, 1 << bit, 0], 2)));
-    cases.extend((16..32).map(|bit| ([0x12, 0, 0, 1 << bit | 1], 3)));
-    for (parameters, first_wrong) in cases {
-        let command = perform(Activity::Copy, &[&[0], &parameters[..]].concat());
-        bench.refuse(&command, 0x79, parameters[first_wrong])?;
-    }
-    expect_eq!(bench.rig.bus.writes, 0);
-    Ok(())
-}
-
-/// CI, the memories and the link go on; all else starts again.
+/// CI, the memories, the tables and the link go on; all else starts again.
 fn warm_reset(bench: &mut Bench) -> Outcome {
     bench.housekeeping()?;
     bench.simulate(2, 3, 4)?;
@@ -177,7 +103,7 @@ fn warm_reset(bench: &mut Bench) -> Outcome {
     bench.order(&perform(Activity::Connect, &[0x11]))?;
     bench.perform(Activity::Start)?;
     let entity = bench.offer(1)?;
-    bench.expect_entity(&entity, 0)?;
+    bench.expect_entity(&entity, 1)?;
     bench.perform(Activity::Reset)?;
     expect_eq!(bench.outputs(), [0, 0, 0, 0, 0, 0, 0, 1]);
     bench.perform(Activity::Start)?;
@@ -191,7 +117,7 @@ fn warm_reset(bench: &mut Bench) -> Outcome {
         [0, 0, 0, 4]
     );
     bench.perform(Activity::TestPhotometry)?;
-    expect_eq!(bench.next_entity()?.data, (0..500).collect::<Vec<_>>());
-    expect_eq!((bench.pix()?, bench.rig.link.attempts), (0xFFFF_0001, 1));
+    bench.expect_entity(&[2, 0, 0, 0, 0, 3, 0x1_0004, 0x1_0005, 0x1_0006], 1)?;
+    expect_eq!((bench.pix()?, bench.rig.link.attempts), (0xFFFF_0002, 1));
     Ok(())
 }

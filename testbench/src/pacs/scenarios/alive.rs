@@ -9,7 +9,7 @@ use super::Entry;
 use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::FAST_SECOND;
 use crate::pacs::bench::Bench;
-use crate::pacs::dpu::{Dpu, Event};
+use crate::pacs::dpu::Event;
 
 pub fn plan() -> Vec<Entry> {
     vec![
@@ -68,9 +68,7 @@ fn fails_in_reset(bench: &mut Bench) -> Outcome {
 }
 
 fn true_seconds(bench: &mut Bench) -> Outcome {
-    bench.rig.straps.fast_second = false;
-    bench.dpu = Dpu::new(false);
-    bench.reset()?;
+    bench.reset_to_true_seconds()?;
     two_packets(bench)?;
     bench.rig.stop_link();
     bench.wait(10 * u64::from(CLOCK_HZ))?;

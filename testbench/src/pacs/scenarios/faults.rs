@@ -185,7 +185,7 @@ fn in_a_block(bench: &mut Bench) -> Outcome {
         let (next, clocks) = (bench.offer(4)?, bench.random.random_range(8000..99_000));
         bench.wait_into_packet(clocks)?;
         break_link(bench, fault)?;
-        bench.expect_entity(&next, 2 * round + 1)?;
+        bench.expect_entity(&next, 2 * round + 2)?;
         expect_cut(bench)?;
         expect_eq!(
             bench.inbox.problems.pop(),
@@ -234,7 +234,7 @@ fn withheld_credit(bench: &mut Bench) -> Outcome {
     let place = bench.place(Memory::Extended, 3);
     let data = bench.fill(place, 30);
     bench.perform(Activity::Start)?;
-    for (pix, drain) in [(0, None), (1, Some(400))] {
+    for (pix, drain) in [(1, None), (2, Some(400))] {
         bench.rig.link.peer.set_drain(drain);
         let entity = bench.offer(40)?;
         bench.post(&dump(place, 30));

@@ -21,9 +21,13 @@ pub fn plan() -> Vec<Entry> {
         entry!(one_packet_for_several_seconds)
             .size(Size::Full)
             .clocks(700_000),
-        entry!(none_in_a_true_millisecond)
+        entry!(none_in_a_true_millisecond).clocks(300_000),
+        entry!(pix_is_that_of_the_latest_entity)
             .size(Size::Full)
-            .clocks(300_000),
+            .clocks(350_000),
+        entry!(fields_are_those_at_the_start)
+            .size(Size::Full)
+            .clocks(250_000),
         entry!(ci_to_1024).size(Size::Long).clocks(103_000_000),
     ]
 }
@@ -114,6 +118,43 @@ fn four_states_of_pix(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
+/// The ground pairs the two by it (4.4.1.1).
+fn pix_is_that_of_the_latest_entity(bench: &mut Bench) -> Outcome {
+    for (activity, pix) in [
+        (Activity::Stop, 1),
+        (Activity::Stop, 2),
+        (Activity::Reset, 1),
+    ] {
+        bench.perform(activity)?;
+        bench.perform(Activity::Start)?;
+        bench.offer(0)?;
+        expect_eq!([bench.next_entity()?.pix, bench.pix()?], [pix, pix]);
+    }
+    Ok(())
+}
+
+/// An auto-stop and the start of the DEC/MEC's link come just after the packet's.
+fn fields_are_those_at_the_start(bench: &mut Bench) -> Outcome {
+    bench.rig.set_reports(Reports {
+        data: [7; 18],
+        dmc_running: false,
+    });
+    bench.order(&perform(Activity::Connect, &[0x22]))?;
+    bench.perform(Activity::Start)?;
+    bench.rig.compressor.sloth = 1;
+    bench.wait_into_packet(1)?;
+    bench.rig.offer(&[0; 6])?;
+    bench.rig.surroundings.reports.dmc_running = true;
+    bench.wait(5000)?;
+    bench.rig.surroundings.reports.dmc_running = false;
+    let words = [2, 4, 9, 16];
+    for expected in [[0xDDDD_0000, 7, 0xAA, 7], [0xAAAA_0000, 0xFF, 0xAA, 0]] {
+        let packet = bench.housekeeping()?.0;
+        expect_eq!(words.map(|word| packet[word]), expected);
+    }
+    Ok(())
+}
+
 fn dmc_link_status(bench: &mut Bench) -> Outcome {
     let connect = |role| perform(Activity::Connect, &[role]);
     for (command, dmc_running, status) in [
@@ -146,8 +187,7 @@ fn one_packet_for_several_seconds(bench: &mut Bench) -> Outcome {
 }
 
 fn none_in_a_true_millisecond(bench: &mut Bench) -> Outcome {
-    bench.rig.straps.fast_second = false;
-    bench.reset()?;
+    bench.reset_to_true_seconds()?;
     bench.wait(5 * FAST_SECOND / 2)?;
     bench.perform(Activity::Stop)?;
     expect_eq!(bench.inbox.order, [0x84]);

@@ -88,7 +88,7 @@ fn order_of_packets(bench: &mut Bench) -> Outcome {
     let entity = bench.offer(260)?;
     bench.wait_into_packet(20_000)?;
     bench.perform(Activity::PeakUp)?;
-    bench.expect_entity(&entity, 0)?;
+    bench.expect_entity(&entity, 1)?;
     let (block, order) = (0x89 + entity[0] as u8, &bench.inbox.order);
     expect_that!(
         order[..] == [0x84, block, 0x84, 0x87, block],

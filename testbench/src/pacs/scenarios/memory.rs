@@ -13,6 +13,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(every_address_bit).size(Size::Full).clocks(400_000),
         entry!(either_spu),
         entry!(block_borders).size(Size::Full).clocks(1_700_000),
+        entry!(two_blocks_of_wide_words).clocks(150_000),
         entry!(longest_dump).size(Size::Full).clocks(7_500_000),
         entry!(longest_checks).size(Size::Full).clocks(3_000_000),
         entry!(every_table).clocks(200_000),
@@ -121,6 +122,10 @@ fn block_borders(bench: &mut Bench) -> Outcome {
         }
     }
     Ok(())
+}
+
+fn two_blocks_of_wide_words(bench: &mut Bench) -> Outcome {
+    dump_in_blocks(bench, bench.place(Memory::Program, 0x3_FF80), &[166, 2])
 }
 
 /// From the slowest memory that the page allows; the scoreboard holds it to 200 ms.

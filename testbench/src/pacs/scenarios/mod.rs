@@ -5,14 +5,17 @@
 
 mod activities;
 mod alive;
+mod copies;
 mod faults;
 mod housekeeping;
 mod link;
+mod link_errors;
 mod memory;
 mod random;
 mod refusals;
 mod science;
 mod simulation;
+mod sizes;
 
 use super::bench::Bench;
 use crate::harness::Scenario;
@@ -22,11 +25,14 @@ type Entry = crate::harness::Entry<Bench>;
 pub fn scenarios() -> Vec<Scenario> {
     let groups = [
         ("link", link::plan()),
+        ("link", link_errors::plan()),
         ("memory", memory::plan()),
         ("refusals", refusals::plan()),
         ("activities", activities::plan()),
+        ("activities", copies::plan()),
         ("housekeeping", housekeeping::plan()),
         ("science", science::plan()),
+        ("science", sizes::plan()),
         ("simulation", simulation::plan()),
         ("alive", alive::plan()),
         ("faults", faults::plan()),

@@ -48,8 +48,6 @@ fn activity(bench: &mut Bench) -> Vec<u8> {
         Activity::Copy => vec![0, memory as u32, below(8), below(0x4_0000), below(40)],
         Activity::RawChannels => vec![0, 1 + below(2), below(33), below(1040), 0],
         Activity::Connect => vec![0x11 << below(2)],
-        // The 500 words of a test after RESET would leave no time for the rest.
-        Activity::Reset if below(4) > 0 => return perform(Activity::Stop, &[]),
         _ => vec![],
     };
     perform(activity, &parameters)

@@ -3,6 +3,8 @@
 use feegate_icd::pacs::Memory;
 use feegate_icd::pacs::command::{Activity, Table, check, dump, load, perform, write};
 
+use rand::Rng;
+
 use super::Entry;
 use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::bench::{Bench, MEMORIES, big_endian};
@@ -12,7 +14,8 @@ pub fn plan() -> Vec<Entry> {
         entry!(unknown_commands),
         entry!(unknown_memories).clocks(200_000),
         entry!(lengths).size(Size::Full).clocks(400_000),
-        entry!(addresses).size(Size::Full).clocks(300_000),
+        entry!(addresses).clocks(300_000),
+        entry!(one_word_too_far).clocks(150_000),
         entry!(wrong_checksums),
         entry!(short_packets).clocks(150_000),
         entry!(long_packets).size(Size::Full).clocks(1_400_000),
@@ -102,6 +105,21 @@ fn addresses(bench: &mut Bench) -> Outcome {
     }
     let place = bench.place(Memory::DualPort, 0);
     bench.refuse(&check(place, 8193), 0x73, place.word())?;
+    stored_nothing(bench)
+}
+
+/// With lengths of every size.
+fn one_word_too_far(bench: &mut Bench) -> Outcome {
+    for (memory, size, end) in MEMORIES {
+        let most = end.min(65_532 / size as u32);
+        for bit in 0..=most.ilog2() {
+            let words = bench
+                .random
+                .random_range(1 << bit..=most.min((2 << bit) - 1));
+            let place = bench.place(memory, end + 1 - words);
+            bench.refuse(&check(place, words as u16), 0x73, place.word())?;
+        }
+    }
     stored_nothing(bench)
 }
 

@@ -35,11 +35,11 @@ fn small_entities(bench: &mut Bench) -> Outcome {
         (6, 0)
     );
     bench.perform(Activity::Start)?;
-    for (pix, entity) in entities.iter().enumerate() {
-        bench.expect_entity(entity, pix as u32)?;
+    for (index, entity) in entities.iter().enumerate() {
+        bench.expect_entity(entity, index as u32 + 1)?;
         expect_eq!(
-            bench.inbox.blocks[pix],
-            ([0x89_0000 + (entity[0] << 16), 1, 1], 28 + 4 * pix)
+            bench.inbox.blocks[index],
+            ([0x89_0000 + (entity[0] << 16), 1, 1], 28 + 4 * index)
         );
     }
     Ok(())
@@ -48,7 +48,7 @@ fn small_entities(bench: &mut Bench) -> Outcome {
 /// Sends entities of so many blocks, with so many words in the last.
 fn send_sizes(bench: &mut Bench, sizes: impl IntoIterator<Item = (u32, usize)>) -> Outcome {
     bench.perform(Activity::Start)?;
-    for (pix, (blocks, last)) in (0..).zip(sizes) {
+    for (pix, (blocks, last)) in (1..).zip(sizes) {
         let entity = bench.offer(250 * (blocks as usize - 1) + last - 7)?;
         bench.expect_entity(&entity, pix)?;
         let header = [0x8A_0000, 0x8B_0000][entity[0] as usize - 1];
@@ -103,7 +103,7 @@ fn auto_stop(bench: &mut Bench) -> Outcome {
     headers.extend((2..32).map(|bit| [1 << bit | 1, 0, 0]));
     headers.extend((15..32).map(|bit| [2, 0, 1 << bit]));
     let mut next = bench.offer(1)?;
-    for (pix, [kind, sizes, scis]) in (0..).zip(headers) {
+    for (pix, [kind, sizes, scis]) in (1..).zip(headers) {
         bench.rig.offer(&[kind, 1, 2, 3, sizes, scis])?;
         let before = std::mem::replace(&mut next, bench.offer(1)?);
         bench.perform(Activity::Start)?;
@@ -127,7 +127,7 @@ fn stall_after(bench: &mut Bench, words: usize, further: usize) -> Outcome<Vec<u
 }
 
 fn stop_in_mid_entity(bench: &mut Bench) -> Outcome {
-    for (pix, (words, further)) in (0..).zip([(1, 2), (5, 0), (6, 1), (100, 250)]) {
+    for (pix, (words, further)) in (1..).zip([(1, 2), (5, 0), (6, 1), (100, 250)]) {
         let entity = stall_after(bench, words, further)?;
         bench.perform(Activity::Stop)?;
         bench.rig.compressor.allowance = usize::MAX;
@@ -150,7 +150,7 @@ fn reset_in_mid_entity(bench: &mut Bench) -> Outcome {
         expect_eq!(bench.inbox.blocks.len(), blocks);
         bench.forgive();
         let entity = stall_after(bench, 9, 3)?;
-        bench.expect_entity(&entity, 0)?;
+        bench.expect_entity(&entity, 1)?;
         bench.forgive();
     }
     Ok(())
@@ -165,5 +165,5 @@ fn stalled_compressor(bench: &mut Bench) -> Outcome {
     expect_eq!((bench.pix()?, bench.inbox.blocks.len()), (0x0000_0001, 1));
     bench.perform(Activity::PeakUp)?;
     bench.rig.compressor.allowance = 1;
-    bench.expect_entity(&entity, 0)
+    bench.expect_entity(&entity, 1)
 }

@@ -10,15 +10,18 @@ use crate::pacs::bench::Bench;
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(both_tests),
-        entry!(refused_data_change_nothing)
-            .size(Size::Full)
-            .clocks(500_000),
+        entry!(refused_data_change_nothing).clocks(250_000),
         entry!(pix_past_256).size(Size::Full).clocks(1_400_000),
         entry!(pix_wraps).size(Size::Long).clocks(330_000_000),
         entry!(largest_test_entity_is_begun)
             .size(Size::Full)
             .clocks(300_000),
         entry!(ended_early).size(Size::Full).clocks(600_000),
+        entry!(table_outlasts_reset),
+        entry!(first_table).size(Size::Full).clocks(250_000),
+        entry!(every_bit_of_the_count)
+            .size(Size::Full)
+            .clocks(400_000),
         entry!(after_the_compressors_entity),
         entry!(new_data_during_a_test)
             .size(Size::Full)
@@ -38,8 +41,8 @@ fn expect_pattern(bench: &mut Bench, kind: u32, pix: u32, words: u32, seed: u32)
 fn both_tests(bench: &mut Bench) -> Outcome {
     bench.offer(0)?;
     for (activity, kind, pix, seed) in [
-        (Activity::TestPhotometry, 2, 0, 0xFFFE_FFFE),
-        (Activity::TestSpectroscopy, 1, 3, 0x0001_0001),
+        (Activity::TestPhotometry, 2, 1, 0xFFFD_FFFE),
+        (Activity::TestSpectroscopy, 1, 4, 0x0001_0001),
     ] {
         bench.simulate(3, 5, seed)?;
         bench.perform(activity)?;
@@ -66,7 +69,7 @@ fn refused_data_change_nothing(bench: &mut Bench) -> Outcome {
     let read = [0, 0, 0, 2, 0, 0, 0, 4, 0, 0, 0, 9];
     bench.refuse(&table([2, 4, 8]), 0x7B, checksum(&read).into())?;
     bench.perform(Activity::TestPhotometry)?;
-    expect_pattern(bench, 2, 0, 2, 3)?;
+    expect_pattern(bench, 2, 1, 2, 3)?;
     expect_eq!(bench.pix()?, 0xFFFF_0001);
     Ok(())
 }
@@ -77,8 +80,8 @@ fn count_entities(bench: &mut Bench, tests: &[u32], words: u32) -> Outcome {
         bench.simulate(entities, words, 7)?;
         bench.perform(Activity::TestSpectroscopy)?;
         for _ in 0..entities {
-            expect_pattern(bench, 1, count % 65_536, words, 7)?;
             count += 1;
+            expect_pattern(bench, 1, count % 65_536, words, 7)?;
         }
         expect_eq!(bench.pix()?, 0xFFFF_0000 + count % 65_536);
     }
@@ -108,12 +111,12 @@ fn largest_test_entity_is_begun(bench: &mut Bench) -> Outcome {
 /// STOP and START come during the first of two blocks, and let that entity finish.
 fn ended_early(bench: &mut Bench) -> Outcome {
     bench.simulate(9, 250, 0)?;
-    for (pix, activity, state) in [(0, Activity::Stop, 0xFFFF), (1, Activity::Start, 0xDDDD)] {
+    for (pix, activity, state) in [(1, Activity::Stop, 0xFFFF), (2, Activity::Start, 0xDDDD)] {
         bench.perform(Activity::TestSpectroscopy)?;
         bench.wait_into_packet(10_000)?;
         bench.perform(activity)?;
         expect_pattern(bench, 1, pix, 250, 0)?;
-        expect_eq!(bench.pix()?, state << 16 | (pix + 1));
+        expect_eq!(bench.pix()?, state << 16 | pix);
     }
     Ok(())
 }
@@ -131,8 +134,8 @@ fn after_the_compressors_entity(bench: &mut Bench) -> Outcome {
         (false, 0)
     );
     bench.rig.compressor.allowance = usize::MAX;
-    bench.expect_entity(&entity, 0)?;
-    expect_pattern(bench, 2, 1, 2, 0)
+    bench.expect_entity(&entity, 1)?;
+    expect_pattern(bench, 2, 2, 2, 0)
 }
 
 /// They count from the next entity, and the test keeps its number of entities.
@@ -141,8 +144,52 @@ fn new_data_during_a_test(bench: &mut Bench) -> Outcome {
     bench.perform(Activity::TestPhotometry)?;
     bench.wait_into_packet(10_000)?;
     bench.simulate(9, 3, 0x7000)?;
-    expect_pattern(bench, 2, 0, 600, 5)?;
-    expect_pattern(bench, 2, 1, 3, 0x7000)?;
+    expect_pattern(bench, 2, 1, 600, 5)?;
+    expect_pattern(bench, 2, 2, 3, 0x7000)?;
     expect_eq!(bench.pix()?, 0xFFFF_0002);
+    Ok(())
+}
+
+/// After RESET, a test is the one that DUMP shows.
+fn table_outlasts_reset(bench: &mut Bench) -> Outcome {
+    bench.simulate(2, 3, 0x0405_0607)?;
+    bench.perform(Activity::Reset)?;
+    expect_eq!(
+        bench.dump(bench.place(Memory::Data, 0x7_F280), 3)?,
+        [0, 0, 0, 2, 0, 0, 0, 3, 4, 5, 6, 7]
+    );
+    bench.perform(Activity::TestPhotometry)?;
+    bench.expect_entity(
+        &[2, 0, 0, 0, 0, 3, 0x0406_0607, 0x0406_0608, 0x0406_0609],
+        1,
+    )?;
+    expect_pattern(bench, 2, 2, 3, 0x0405_0607)?;
+    bench.drain()?;
+    expect_eq!(bench.inbox.entities, []);
+    Ok(())
+}
+
+/// The reset pin brings back one entity of 500 words, from a seed of 0.
+fn first_table(bench: &mut Bench) -> Outcome {
+    bench.simulate(0xFFFE, 0x3E0B, u32::MAX)?;
+    bench.reset()?;
+    bench.perform(Activity::TestSpectroscopy)?;
+    expect_pattern(bench, 1, 1, 500, 0)?;
+    bench.drain()?;
+    expect_eq!(bench.inbox.blocks.len(), 3);
+    Ok(())
+}
+
+/// A long test does not end after its first entities.
+fn every_bit_of_the_count(bench: &mut Bench) -> Outcome {
+    for bit in 1..16 {
+        // The first entity's second word carries far up.
+        let seed = (u32::MAX >> (bit - 1)) - 65_536;
+        bench.simulate(1 << bit, 2, seed)?;
+        bench.perform(Activity::TestPhotometry)?;
+        (1..=2).try_for_each(|pix| expect_pattern(bench, 2, pix, 2, seed))?;
+        bench.perform(Activity::Reset)?;
+        bench.forgive();
+    }
     Ok(())
 }

@@ -50,9 +50,9 @@ coverage: simulator build ## Print line and toggle coverage for each module; COR
 	$(FEEGATE) verify $(CORE) --coverage target/coverage.dat $(ARGS)
 	python3 scripts/coverage_report.py target/coverage.dat
 
+mutate: BUILD_ARGS = --bins --example hunt
 mutate: simulator build ## Plant 200 faults and count those caught; CORE=nfee SEED=1 FAULTS="7 12"
-	@scripts/require.sh python3
-	cargo build --release --locked --target-dir target --example hunt
+	@scripts/require.sh python3 yosys
 	@status=0; for core in $(CORE); do scripts/mutate.sh $$core $(SEED) $(FAULTS) || status=1; done; exit $$status
 
 fuzz: simulator ## Compare the engines on fresh random blocks; MINUTES=10, or DESIGN=7 for one

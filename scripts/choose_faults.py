@@ -3,7 +3,7 @@
 usage: choose_faults.py SEED COUNT
 
 In the current folder, reads candidates.ys and netlist.json. Writes faults.ys, which plants fault n
-behind the value n of a new input `fault`, and faults.txt, which describes it in line n.
+behind a new input `fault_n`, and faults.txt, which describes it in line n.
 """
 
 import json
@@ -20,7 +20,6 @@ EFFECTS = {
     "cnot0": "is inverted while bit {ctrlbit} is 0",
     "cnot1": "is inverted while bit {ctrlbit} is 1",
 }
-SELECTOR_BITS = 16
 # Clocks are not logic, and the resets of a memory's read port are pins that our RAMs do not have.
 NOT_LOGIC = {"CLK", "RD_CLK", "WR_CLK", "RD_ARST", "RD_SRST"}
 
@@ -59,7 +58,7 @@ def main(seed: str, count: str) -> None:
     chosen = random.Random(int(seed)).sample(faults, int(count))
     Path("faults.ys").write_text(
         "".join(
-            f"{command} -ctrl fault {SELECTOR_BITS} {number}\n"
+            f"{command} -ctrl fault_{number} 1 1\n"
             for number, command in enumerate(chosen, 1)
         )
     )

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # usage: mutate.sh CORE SEED [FAULT...]
-# Plants 200 random faults in a core's netlist, and tries each, or those named, on the scenarios.
+# Plants 200 random faults in a core's netlist, and tries them, or those named, on the scenarios.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/synth-tools.sh
@@ -24,5 +24,8 @@ sources=$(emit_sources "$core" "$folder")
     # Unless each cell drives a wire of its own, Verilator sees loops and is several times slower.
     "$yosys" -q -x bufnorm -p "read_rtlil netlist.il; script faults.ys; pmuxtree; opt_clean -purge
         rename -hide w:*; bufnorm; write_verilog -noattr faulty.v"
+    # The same as gates, for the proofs. Each RAM's pins become ports.
+    "$yosys" -q -p "read_rtlil netlist.il; script faults.ys; expose -evert t:\$mem_v2; setundef -zero
+        techmap; dffunmap; aigmap; opt_clean -purge; write_blif faulty.blif"
 )
 target/release/examples/hunt "$core" "$folder" "make mutate CORE=$core SEED=$seed" "${@:3}"

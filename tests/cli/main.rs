@@ -16,6 +16,7 @@ mod images;
 mod inside;
 mod integration;
 mod mended;
+mod other_fees;
 mod output;
 mod pacs;
 mod regmap;

@@ -2,7 +2,7 @@
 
 use feegate_icd::plato::flight::map::error;
 use feegate_icd::plato::{Mode, Profile, Side, flight};
-use feegate_testbench::plato::AnyMode::{self, Draft, Flight};
+use feegate_testbench::plato::AnyMode::{self, Draft, Flight, TrapPumping};
 
 const DRAFT_MODES: [(&str, AnyMode); 6] = [
     ("calibration", Draft(Mode::Calibration)),
@@ -20,6 +20,14 @@ const FLIGHT_MODES: [(&str, AnyMode); 6] = [
     ("full-image-pattern", Flight(flight::Mode::FullImagePattern)),
     ("windowing", Flight(flight::Mode::Windowing)),
     ("windowing-pattern", Flight(flight::Mode::WindowingPattern)),
+];
+
+/// A capture may have them, but no scenario.
+const TRAP_PUMPING_MODES: [(&str, AnyMode); 4] = [
+    ("parallel-trap-pumping-1", TrapPumping(9)),
+    ("parallel-trap-pumping-2", TrapPumping(10)),
+    ("serial-trap-pumping-1", TrapPumping(11)),
+    ("serial-trap-pumping-2", TrapPumping(12)),
 ];
 
 /// The bits of `error_flags`, from 0. Those without a constant come only from other hardware.
@@ -51,7 +59,8 @@ pub fn modes(profile: Profile) -> &'static [(&'static str, AnyMode)] {
 
 pub fn mode_name(mode: impl Into<AnyMode>) -> &'static str {
     let mode = mode.into();
-    let named = (DRAFT_MODES.iter().chain(&FLIGHT_MODES)).find(|named| named.1 == mode);
+    let mut all = (DRAFT_MODES.iter().chain(&FLIGHT_MODES)).chain(&TRAP_PUMPING_MODES);
+    let named = all.find(|named| named.1 == mode);
     named.expect("every mode has a name").0
 }
 
@@ -59,7 +68,7 @@ pub fn mode_name(mode: impl Into<AnyMode>) -> &'static str {
 pub fn side_name(mode: AnyMode, side: Side) -> &'static str {
     let names = match mode {
         Draft(_) => ["left", "right"],
-        Flight(_) => ["E", "F"],
+        Flight(_) | TrapPumping(_) => ["E", "F"],
     };
     names[side as usize]
 }

@@ -43,7 +43,7 @@ pub fn time_code_in(header: &Header<AnyMode>, payload: &[u8]) -> Option<u8> {
             field::MODE_IN_EFFECT,
         ]
         .map(status),
-        AnyMode::Flight(_) => [SPW_TIMECODE, FRAME_COUNTER, FRAME_NUMBER, OP_MODE].map(setting),
+        _ => [SPW_TIMECODE, FRAME_COUNTER, FRAME_NUMBER, OP_MODE].map(setting),
     };
     let own = [
         header.frame_counter.into(),
@@ -54,14 +54,16 @@ pub fn time_code_in(header: &Header<AnyMode>, payload: &[u8]) -> Option<u8> {
 }
 
 impl Registers {
-    /// Under the names of `mode`'s interface. `None` for a payload of another size, whose words
-    /// would get wrong names.
-    pub fn parse(mode: AnyMode, payload: &[u8]) -> Option<Self> {
-        let (specs, area) = match mode {
-            AnyMode::Flight(_) => (&FLIGHT, flight::map::HOUSEKEEPING),
-            _ if word(payload, map::ID)? == Camera::Normal.id() => (&NORMAL, map::HOUSEKEEPING),
-            // A fast camera has every field of a normal one.
-            _ => (&FAST, map::HOUSEKEEPING),
+    /// Under the names of the header's interface. `None` for a packet whose words would get wrong
+    /// names: the draft leaves their layout to each FEE, and to each sequence number (IF-888).
+    pub fn parse(header: &Header<AnyMode>, payload: &[u8]) -> Option<Self> {
+        let is_from = |camera: Camera| word(payload, map::ID) == Some(camera.id());
+        let (specs, area) = match header.mode {
+            _ if header.sequence != 0 => return None,
+            AnyMode::Draft(_) if is_from(Camera::Normal) => (&NORMAL, map::HOUSEKEEPING),
+            AnyMode::Draft(_) if is_from(Camera::Fast) => (&FAST, map::HOUSEKEEPING),
+            AnyMode::Draft(_) => return None,
+            _ => (&FLIGHT, flight::map::HOUSEKEEPING),
         };
         let words = (specs.iter()).filter_map(|it| Some(Word(it, word(payload, it.register)?)));
         (payload.len() == area.len()).then(|| Self(words.collect()))

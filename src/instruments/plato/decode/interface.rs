@@ -7,6 +7,7 @@ use feegate_testbench::plato::AnyMode;
 
 use super::housekeeping::time_code_in;
 use super::listing::Listing;
+use super::packets::{whole_header, without_reserved_bits};
 use crate::files::output::warn;
 use crate::instruments::plato::names::cores;
 
@@ -26,6 +27,7 @@ pub struct Interface {
     held: Vec<(u64, Message)>,
     held_bytes: usize,
     has_objected: bool,
+    has_seen_reserved_bits: bool,
 }
 
 impl Interface {
@@ -36,6 +38,7 @@ impl Interface {
             held: Vec::new(),
             held_bytes: 0,
             has_objected: false,
+            has_seen_reserved_bits: false,
         }
     }
 
@@ -93,6 +96,18 @@ impl Interface {
         DRAFT
     }
 
+    /// Clears a data packet's reserved bits, and warns of the first that has any.
+    pub fn ignore_reserved_bits(&mut self, bytes: &mut [u8], listing: &mut Listing) {
+        let cleared = without_reserved_bits(self.known.unwrap_or(DRAFT), bytes);
+        if let Some(start) = cleared.filter(|start| !bytes.starts_with(start)) {
+            bytes[..HEADER_BYTES].copy_from_slice(&start);
+            if !std::mem::replace(&mut self.has_seen_reserved_bits, true) {
+                listing
+                    .warning("a header's type word has reserved bits set; they are ignored".into());
+            }
+        }
+    }
+
     /// Objects, once, to housekeeping of the other interface. It is a problem if its status words
     /// agree with its header, and else may be other hardware's that only has the same size.
     pub fn check(&mut self, bytes: &[u8], listing: &mut Listing) {
@@ -131,10 +146,7 @@ fn sized(profile: Profile, payload: usize, bytes: &[u8]) -> Option<Header<AnyMod
 
 /// The header of a whole housekeeping packet.
 fn housekeeping(profile: Profile, bytes: &[u8]) -> Option<Header<AnyMode>> {
-    AnyMode::possible_header(profile, bytes).filter(|header| {
-        header.kind == Kind::Housekeeping
-            && HEADER_BYTES + usize::from(header.length) == bytes.len()
-    })
+    whole_header(profile, bytes).filter(|header| header.kind == Kind::Housekeeping)
 }
 
 fn is_data(bytes: &[u8]) -> bool {

@@ -115,7 +115,7 @@ impl Entry {
         };
         match header.kind {
             Kind::Housekeeping => {
-                let registers = Registers::parse(header.mode, payload);
+                let registers = Registers::parse(header, payload);
                 Self::Housekeeping {
                     packet,
                     errors: registers.as_ref().and_then(Registers::errors),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use feegate_icd::plato::flight::IMAGE_ROWS;
 use feegate_icd::plato::flight::map::{H_END, V_END, V_START};
 use feegate_icd::plato::packet::{Header, Kind};
-use feegate_icd::plato::{COLUMNS, Camera, Side};
+use feegate_icd::plato::{COLUMNS, Camera, Mode, Side};
 use feegate_testbench::plato::AnyMode;
 
 use super::settings::Settings;
@@ -55,6 +55,11 @@ impl LooseFrame {
 
     fn is_flight(&self) -> bool {
         self.first.mode.is_flight()
+    }
+
+    /// Calibration sends one side (IF-546).
+    fn may_have_both_sides(&self) -> bool {
+        self.is_flight() || self.first.mode == Mode::PartialReadout.into()
     }
 
     /// Takes the packets by rising `place` in the readout.
@@ -119,7 +124,7 @@ impl LooseFrame {
                 "a readout has over {MAX_PIXELS} pixels on a side, which is too many to rebuild"
             ));
         }
-        if placed == 0 {
+        if image + overscan == 0 {
             return Err("a readout has no image packet that can be placed; add --scenario FILE to rebuild it".into());
         }
         let has_ended = (self.pieces.iter()).any(|it| it.kind == Kind::Image && it.is_last);
@@ -185,7 +190,8 @@ impl LooseFrame {
 
     /// The CCD's row that a flight image of so many `rows` starts with, if the capture shows it.
     fn first_row(&self, rows: u32, has_ended: bool) -> Option<u32> {
-        let has_overscan = self.pieces.iter().any(|it| it.kind == Kind::Overscan);
+        let has_overscan =
+            (self.pieces.iter()).any(|it| it.kind == Kind::Overscan && !it.pixels.is_empty());
         if self.is_flight() && has_ended && (has_overscan || rows == IMAGE_ROWS) {
             return IMAGE_ROWS.checked_sub(rows);
         }
@@ -194,14 +200,14 @@ impl LooseFrame {
         (rows == asked || (rows < asked && !has_ended)).then_some(first)
     }
 
-    /// Until a packet is lost, each follows the one before it on its side, however the flight
-    /// interface mixes the sides. After that, its place tells: the sides take turns, E first.
+    /// Until a packet is lost, each follows the one before it on its side, however the sides are
+    /// mixed. After that, its place tells: the sides take turns, the left one first.
     fn streams(&self) -> Streams<'_> {
         let mut streams = Streams::default();
         let turns = self.turns();
-        // The place of the first packet of each kind, and the pixels in a full one.
-        let (mut firsts, mut capacity) = ([Some(1), None], None);
-        let mut only_side = None;
+        // By kind, the place of the first packet, and the pixels in a full one.
+        let (mut firsts, mut capacities) = ([Some(1), None], [None; 2]);
+        let (mut only_side, mut is_in_step) = (None, true);
         for (index, piece) in self.pieces.iter().enumerate() {
             let (kind, length) = (piece.kind as usize, piece.pixels.len());
             let turn = if turns == Some(2) {
@@ -209,7 +215,8 @@ impl LooseFrame {
             } else {
                 0
             };
-            if self.is_flight() && piece.kind == Kind::Overscan && piece.place == 1 + turn {
+            if self.may_have_both_sides() && piece.kind == Kind::Overscan && piece.place == 1 + turn
+            {
                 firsts[kind] = Some(1);
             }
             let stream = &mut streams[kind][piece.side as usize];
@@ -218,12 +225,15 @@ impl LooseFrame {
                 slot.is_multiple_of(turns?).then_some(slot / turns?)
             };
             let number = number();
-            let is_in_step = self.is_flight() && piece.place == index + 1;
-            if number.is_none() && !is_in_step {
+            let is_stray = !self.may_have_both_sides()
+                && length > 0
+                && *only_side.get_or_insert(piece.side) != piece.side;
+            is_in_step &= piece.place == index + 1 && !is_stray;
+            if !is_in_step && (number.is_none() || length == 0) {
                 continue;
             }
             if !piece.is_last {
-                capacity.get_or_insert(length);
+                capacities[kind].get_or_insert(length);
             } else if piece.kind == Kind::Image {
                 firsts[Kind::Overscan as usize] = turns.map(|turns| piece.place + turns - turn);
             }
@@ -233,11 +243,11 @@ impl LooseFrame {
                 }
                 Some(0) => Some(0),
                 _ => number
-                    .zip(capacity)
+                    .zip(capacities[kind].or(capacities[Kind::Image as usize]))
                     .map(|(number, capacity)| number * capacity),
             };
             if let Some(offset) = offset.filter(|offset| offset + length <= MAX_PIXELS)
-                && (self.is_flight() || *only_side.get_or_insert(piece.side) == piece.side)
+                && !is_stray
             {
                 stream.push((offset, piece));
             }
@@ -248,10 +258,10 @@ impl LooseFrame {
     /// The number of sides that are sent, if the packets show it.
     fn turns(&self) -> Option<usize> {
         let mut pairs = self.pieces.windows(2);
-        if !self.is_flight() {
-            Some(1)
-        } else if pairs.clone().any(|pair| pair[0].side != pair[1].side) {
+        if self.may_have_both_sides() && pairs.clone().any(|pair| pair[0].side != pair[1].side) {
             Some(2)
+        } else if !self.is_flight() {
+            Some(1)
         } else {
             pairs
                 .any(|pair| pair[0].place + 1 == pair[1].place)

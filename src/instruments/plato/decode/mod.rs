@@ -1,6 +1,7 @@
 //! `feegate decode` for a PLATO camera.
 
 mod compare;
+mod expected;
 mod housekeeping;
 mod interface;
 mod listing;
@@ -8,16 +9,18 @@ mod loose;
 mod order;
 mod packets;
 mod readouts;
+mod reference;
 mod settings;
+mod track;
 
 use anyhow::{Result, ensure};
-use compare::Reference;
 use feegate_icd::plato::{COLUMNS, Profile};
 use feegate_icd::ssdtp::Message;
 use feegate_testbench::Core;
 use interface::{DRAFT, Interface};
 use listing::{Entry, Listing};
 use readouts::Readouts;
+use reference::Reference;
 
 use super::names::cores;
 use super::scenario::Scenario;
@@ -102,8 +105,9 @@ fn take(
             listing.add(&Entry::TimeCode { value });
             readouts.time_code(value);
         }
-        Message::Packet(packet) => {
+        Message::Packet(mut packet) => {
             interface.check(&packet.bytes, listing);
+            interface.ignore_reserved_bits(&mut packet.bytes, listing);
             match packets::list(interface.known().unwrap_or(DRAFT), &packet, listing) {
                 Some((header, is_sound)) => {
                     readouts.add(&header, is_sound.then_some(&packet.bytes), listing)?;

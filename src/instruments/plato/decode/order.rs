@@ -13,28 +13,46 @@ pub struct Order {
     /// By kind and side, whether packets have come but not the last.
     is_open: [[bool; 2]; 2],
     has_pixels: bool,
+    /// The housekeeping packets after the first (IF-888), with one that is still owed.
+    extra_housekeeping: usize,
+    is_past_housekeeping: bool,
+}
+
+pub struct Turn {
+    /// In a readout whose housekeeping is one packet, at place 0.
+    pub place: usize,
+    /// The packets that were skipped just before it.
+    pub missing: usize,
 }
 
 impl Order {
-    /// The packet's place and the number missing just before it, or `None` if its turn has passed.
-    pub fn admit(&mut self, header: &Header<AnyMode>) -> Option<(usize, usize)> {
+    /// `None` if the packet's turn has passed.
+    pub fn admit(&mut self, header: &Header<AnyMode>) -> Option<Turn> {
         let earliest = self.next.saturating_sub(LOOK_BACK);
         let place = earliest + usize::from(header.sequence.wrapping_sub(earliest as u16));
         let missing = place.checked_sub(self.next)?;
         self.next = place + 1;
+        if header.kind == Kind::Housekeeping && !self.is_past_housekeeping {
+            self.extra_housekeeping = place + usize::from(!header.last);
+            self.is_past_housekeeping = header.last;
+            return Some(Turn { place: 0, missing });
+        }
+        self.is_past_housekeeping = true;
+        self.extra_housekeeping = self.extra_housekeeping.min(place.saturating_sub(1));
         if header.kind != Kind::Housekeeping {
             self.is_open[header.kind as usize][header.side as usize] = !header.last;
-            self.has_pixels = true;
+            self.has_pixels |= header.length > 0;
         }
-        Some((place, missing))
+        let place = place - self.extra_housekeeping;
+        Some(Turn { place, missing })
     }
 
     pub fn has_pixels(&self) -> bool {
         self.has_pixels
     }
 
-    /// Whether a side's image or overscan still owes its last packet.
+    /// Whether the housekeeping, or a side's image or overscan, still owes its last packet.
     pub fn is_open(&self) -> bool {
-        self.is_open.as_flattened().contains(&true)
+        !self.is_past_housekeeping || self.is_open.as_flattened().contains(&true)
     }
 }

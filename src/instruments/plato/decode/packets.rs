@@ -1,13 +1,33 @@
 //! What a packet is, and whether it is well formed.
 
-use feegate_icd::plato::Profile;
-use feegate_icd::plato::packet::{HEADER_BYTES, Header};
+use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind, type_word};
+use feegate_icd::plato::{Profile, flight};
 use feegate_icd::rmap::{self, Reply, ReplyError, instruction};
 use feegate_icd::spacewire::{End, Packet};
 use feegate_testbench::plato::AnyMode;
 
 use super::interface::DRAFT;
 use super::listing::{Entry, Listing};
+
+/// Where a header has the high byte of its type word.
+const MODE_BYTE: usize = 4;
+
+/// The start of a data packet, with 0 in the bits that are reserved for future use (IF-878).
+pub fn without_reserved_bits(profile: Profile, bytes: &[u8]) -> Option<[u8; HEADER_BYTES]> {
+    let mode = match profile {
+        Profile::Draft(_) => type_word::MODE,
+        Profile::Flight => flight::HEADER_MODE,
+    };
+    let mut start = *bytes.first_chunk()?;
+    start[MODE_BYTE] &= (mode.mask() >> 8) as u8;
+    AnyMode::header(profile, &start).map(|_| start)
+}
+
+/// The header of a data packet of the right length.
+pub fn whole_header(profile: Profile, bytes: &[u8]) -> Option<Header<AnyMode>> {
+    AnyMode::possible_header(profile, &without_reserved_bits(profile, bytes)?)
+        .filter(|header| usize::from(header.length) + HEADER_BYTES == bytes.len())
+}
 
 /// Lists a packet and its flaws. Gives the header of a data packet, and whether it is sound.
 pub fn list(
@@ -66,19 +86,19 @@ pub fn list(
 
 /// Whether it is a data packet of the right length, or an RMAP reply with the right CRCs.
 pub fn is_from_camera(bytes: &[u8]) -> bool {
-    let is_whole =
-        |header: Header<AnyMode>| usize::from(header.length) + HEADER_BYTES == bytes.len();
-    let is_data = |profile| AnyMode::header(profile, bytes).is_some_and(is_whole);
+    let is_data = |profile| whole_header(profile, bytes).is_some();
     is_data(DRAFT) || is_data(Profile::Flight) || Reply::parse(bytes).is_ok()
 }
 
 fn check_length(header: &Header<AnyMode>, payload: usize) -> Option<(&'static str, String)> {
+    // Each side has a last packet (IF-878), though it may have no pixel left for it.
+    let may_be_empty = header.last && header.kind != Kind::Housekeeping;
     let problem = if payload != usize::from(header.length) {
         format!(
             "its header says {} bytes, but it has {payload}",
             header.length
         )
-    } else if payload == 0 || payload % 2 == 1 {
+    } else if (payload == 0 && !may_be_empty) || payload % 2 == 1 {
         format!("{payload} bytes are not one or more 16-bit words")
     } else {
         return None;

@@ -5,15 +5,19 @@ use std::path::Path;
 
 use anyhow::Result;
 use feegate_icd::plato::CCDS;
-use feegate_icd::plato::packet::{HEADER_BYTES, Header, Kind};
+use feegate_icd::plato::packet::{Header, Kind, type_word};
 use feegate_testbench::plato::{AnyMode, CcdFrame};
 
-use super::compare::{Comparison, Reference};
+use super::compare::Comparison;
 use super::listing::Listing;
 use super::loose::LooseFrame;
-use super::order::Order;
+use super::reference::Reference;
 use super::settings::Settings;
+use super::track::{Rebuilding, Track};
 use crate::instruments::plato::run::{Frame, pictures};
+
+/// Where a header has the low byte of its type word.
+const CCD_BYTE: usize = 5;
 
 pub struct Readouts<'a> {
     reference: Option<Reference<'a>>,
@@ -31,21 +35,6 @@ pub struct Readouts<'a> {
     /// Readouts that are not counted, but in which `serve` moves to a cube's next plane.
     dumps: u32,
     hints_given: HashSet<String>,
-}
-
-/// One readout of one CCD.
-struct Track {
-    readout: u32,
-    first: Header<AnyMode>,
-    order: Order,
-    has_loss: bool,
-    rebuilding: Rebuilding,
-}
-
-enum Rebuilding {
-    WithScenario(Box<(CcdFrame, Comparison)>),
-    Loose(LooseFrame),
-    NotAskedFor,
 }
 
 impl<'a> Readouts<'a> {
@@ -93,6 +82,7 @@ impl<'a> Readouts<'a> {
                 return self.pass_sync(header, listing);
             }
         }
+        self.adopt_housekeeping(header, listing)?;
         // After a reset, a camera repeats counters that the capture has already shown.
         let is_new = match self.previous[ccd].map(|previous| age(&previous, header)) {
             None | Some(1..) => true,
@@ -105,13 +95,13 @@ impl<'a> Readouts<'a> {
         let track = self.tracks[ccd]
             .as_mut()
             .filter(|track| age(&track.first, header) == 0);
-        let Some((Some((place, missing)), track)) =
-            track.map(|track| (track.order.admit(header), track))
+        let Some((Some(turn), track)) = track.map(|track| (track.order.admit(header), track))
         else {
             report_repeat(header, listing);
             return Ok(());
         };
 
+        let missing = turn.missing;
         let name = format!("readout {}, CCD {ccd}", track.readout);
         let began_unseen = is_new
             && track.readout == 0
@@ -123,27 +113,49 @@ impl<'a> Readouts<'a> {
                 "the capture starts inside {name}, at packet {sequence}"
             ));
         } else if missing > 0 {
-            let due = (place - missing) as u16;
+            let due = sequence.wrapping_sub(missing as u16);
             listing.problem("gap", format!("{name}: sequence gap: packet {due} was due, but {sequence} came; {missing} missing"));
         }
-        track.has_loss |= missing > 0 || packet.is_none();
-        let Some(packet) = packet else {
+        track.add(turn, header, packet, self.reference.as_ref(), listing);
+        Ok(())
+    }
+
+    /// A flight FEE may give 0 as the CCD of its housekeeping, so the pixels after it decide.
+    fn adopt_housekeeping(
+        &mut self,
+        header: &Header<AnyMode>,
+        listing: &mut Listing,
+    ) -> Result<()> {
+        let may_adopt =
+            header.mode.is_flight() && header.kind != Kind::Housekeeping && header.ccd > 0;
+        let Some(Track {
+            readout,
+            first,
+            lone_housekeeping: Some(mut packet),
+            ..
+        }) = self.tracks[0].take_if(|track| {
+            may_adopt && track.lone_housekeeping.is_some() && age(&track.first, header) == 0
+        })
+        else {
             return Ok(());
         };
-        let payload = &packet[HEADER_BYTES..];
-        match (&mut track.rebuilding, &self.reference) {
-            (Rebuilding::WithScenario(both), Some(reference)) => {
-                let (frame, comparison) = &mut **both;
-                comparison.add(reference, place, header, payload, listing);
-                if !comparison.is_abandoned()
-                    && let Err(error) = frame.add(packet)
-                {
-                    listing.problem("difference", format!("{name}: {error}"));
-                }
-            }
-            (Rebuilding::Loose(frame), _) => frame.add(place, header, payload),
-            _ => {}
+        self.previous[0] = None;
+        packet[CCD_BYTE] |= type_word::CCD.put(header.ccd.into()) as u8;
+        let first = Header {
+            ccd: header.ccd,
+            ..first
+        };
+        let mut track = self.open(&first, readout)?;
+        if let Some(turn) = track.order.admit(&first) {
+            track.add(
+                turn,
+                &first,
+                Some(&packet),
+                self.reference.as_ref(),
+                listing,
+            );
         }
+        self.tracks[usize::from(header.ccd)] = Some(track);
         Ok(())
     }
 
@@ -197,29 +209,26 @@ impl<'a> Readouts<'a> {
                 self.end(other, false, listing)?;
             }
         }
-        self.previous[ccd] = Some(*header);
+        self.tracks[ccd] = Some(self.open(header, listing.summary.readouts - 1)?);
+        Ok(())
+    }
 
-        let readout = listing.summary.readouts - 1;
+    fn open(&mut self, header: &Header<AnyMode>, readout: u32) -> Result<Track> {
+        let ccd = usize::from(header.ccd);
+        self.previous[ccd] = Some(*header);
         let rebuilding = match (&self.reference, self.folder) {
-            (Some(Reference { scenario, .. }), _) => Rebuilding::WithScenario(Box::new((
-                CcdFrame::new(&scenario.layout_of(ccd), ccd, scenario.lists.of(ccd))?,
-                Comparison::new(
+            (Some(Reference { scenario, .. }), _) => {
+                Rebuilding::WithScenario(Box::new(Comparison::new(
+                    CcdFrame::new(&scenario.layout_of(ccd), ccd, scenario.lists.of(ccd))?,
                     readout,
                     readout + self.dumps,
                     self.latest.and_then(|(_, time_code)| time_code),
-                ),
-            ))),
+                )))
+            }
             (None, Some(_)) => Rebuilding::Loose(LooseFrame::new(*header, &self.settings)),
             (None, None) => Rebuilding::NotAskedFor,
         };
-        self.tracks[ccd] = Some(Track {
-            readout,
-            first: *header,
-            order: Order::default(),
-            has_loss: false,
-            rebuilding,
-        });
-        Ok(())
+        Ok(Track::new(readout, *header, rebuilding))
     }
 
     /// Only a warning, since the counters also run on at a sync that sends no packet.
@@ -266,8 +275,8 @@ impl<'a> Readouts<'a> {
         };
         let scenario = self.reference.as_ref().map(|reference| reference.scenario);
         let frame = match (track.rebuilding, scenario) {
-            (Rebuilding::WithScenario(both), Some(scenario)) if scenario.has_frames() => {
-                Frame::of(&both.0, &scenario.layout)
+            (Rebuilding::WithScenario(it), Some(scenario)) if scenario.has_frames() => {
+                Frame::of(&it.frame, &scenario.layout)
             }
             (Rebuilding::Loose(frame), _)
                 if track.order.has_pixels() || !track.first.mode.is_flight() =>
@@ -288,20 +297,6 @@ impl<'a> Readouts<'a> {
     fn hint(&mut self, hint: String, listing: &mut Listing) {
         if self.hints_given.insert(hint.clone()) {
             listing.warning(hint);
-        }
-    }
-}
-
-impl Track {
-    fn ends_early(&self) -> bool {
-        match &self.rebuilding {
-            Rebuilding::WithScenario(both) if !self.has_loss && !both.1.is_abandoned() => {
-                !both.0.is_complete()
-            }
-            _ => {
-                let may_be_empty = self.first.mode.is_windowed() || self.first.mode.is_flight();
-                self.order.is_open() || !(self.order.has_pixels() || may_be_empty)
-            }
         }
     }
 }

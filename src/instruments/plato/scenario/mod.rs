@@ -129,7 +129,7 @@ impl Scenario {
     pub fn mode_word(&self, mode: AnyMode) -> (Register, u32) {
         let (register, field) = match mode {
             AnyMode::Draft(_) => (map::MODE, map::field::MODE),
-            AnyMode::Flight(_) => (CCD_MODE_CONFIG.register, CCD_MODE_CONFIG.field),
+            _ => (CCD_MODE_CONFIG.register, CCD_MODE_CONFIG.field),
         };
         (register, self.registers.with(register, field, mode.into()))
     }

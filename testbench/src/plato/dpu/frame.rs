@@ -74,7 +74,7 @@ impl CcdFrame {
         let header = self.any_header()?;
         match header.mode {
             AnyMode::Draft(mode) => Some(with_mode(header, mode)),
-            AnyMode::Flight(_) => None,
+            _ => None,
         }
     }
 

@@ -1,7 +1,13 @@
 //! A mode of either interface, so that one reader serves both.
 
+use std::ops::RangeInclusive;
+
 use feegate_icd::plato::packet::{Header, Kind, ModeCode};
 use feegate_icd::plato::{Mode, Profile, flight};
+use feegate_icd::register::Field;
+
+/// The flight interface's codes for parallel trap pumping 1 and 2, and serial 1 and 2.
+const TRAP_PUMPING: RangeInclusive<u32> = 9..=12;
 
 /// A mode of the draft or of the flight interface. Their codes overlap and mean different things.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +16,30 @@ pub enum AnyMode {
     Draft(Mode),
     /// Of `nfee-flight`.
     Flight(flight::Mode),
+    /// A flight mode with a code from 9 to 12. It sends whole lines, and only other hardware has it.
+    TrapPumping(u32),
+}
+
+/// A mode as a flight header can name it.
+#[derive(Clone, Copy)]
+struct FlightCode(AnyMode);
+
+impl From<FlightCode> for u32 {
+    fn from(code: FlightCode) -> Self {
+        code.0.into()
+    }
+}
+
+impl ModeCode for FlightCode {
+    const FIELD: Field = flight::HEADER_MODE;
+
+    fn with_code(code: u32) -> Option<Self> {
+        let pumping = TRAP_PUMPING
+            .contains(&code)
+            .then_some(AnyMode::TrapPumping(code));
+        let mode = flight::Mode::from_code(code).map(AnyMode::Flight);
+        mode.or(pumping).map(Self)
+    }
 }
 
 impl AnyMode {
@@ -21,7 +51,7 @@ impl AnyMode {
         }
         match profile {
             Profile::Draft(_) => read(packet, Self::Draft),
-            Profile::Flight => read(packet, Self::Flight),
+            Profile::Flight => read(packet, |code: FlightCode| code.0),
         }
     }
 
@@ -36,7 +66,7 @@ impl AnyMode {
 
     /// Whether it is a mode of the flight interface.
     pub fn is_flight(self) -> bool {
-        matches!(self, Self::Flight(_))
+        !matches!(self, Self::Draft(_))
     }
 
     /// Whether a sync in this mode can send pixels.
@@ -83,6 +113,7 @@ impl From<AnyMode> for u32 {
         match mode {
             AnyMode::Draft(mode) => mode.into(),
             AnyMode::Flight(mode) => mode.into(),
+            AnyMode::TrapPumping(code) => code,
         }
     }
 }

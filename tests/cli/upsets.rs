@@ -136,21 +136,73 @@ fn ffee_recovers() -> Result<(), Failure> {
     recovers_from_every_code("ffee", Camera::Fast, 8)
 }
 
+/// The word from which the list memory has [`flips`].
+const FLIPPED_FROM: u32 = 1024;
+
+/// The wrong bits in the nth of those words: none, each one and each pair of the 22 in turn.
+fn flips(n: u32) -> u32 {
+    (1 << (n % 32) | 1 << (n / 32)) & 0x3F_FFFF
+}
+
+/// `ffee`, whose list memory stores word 1 with one wrong bit, word 3 with two, and the later ones
+/// with [`flips`].
+fn with_a_faulty_list_memory() -> Design {
+    let mut design = Core::named("ffee").unwrap().emit().unwrap();
+    let memory = (design.files.iter_mut())
+        .find(|file| file.name == "ffee_list_ram.v")
+        .unwrap();
+    let stored = "{written_check, written_data}";
+    assert!(memory.text.contains(stored));
+    let wrong = format!(
+        "address >= {FLIPPED_FROM} ? 22'd1 << address[4:0] | 22'd1 << address[9:5] \
+         : address == 1 ? 22'd1 : address == 3 ? 22'd3 : 22'd0"
+    );
+    memory.text = memory
+        .text
+        .replace(stored, &format!("{stored} ^ ({wrong})"));
+    design
+}
+
+#[test]
+fn ffee_corrects_each_wrong_bit_in_its_list_memory_and_finds_each_pair() -> Result<(), Failure> {
+    let mut dpu = windowing(&with_a_faulty_list_memory(), Camera::Fast, &WINDOW)?;
+    let address = map::LIST_BASE + 2 * FLIPPED_FROM;
+    let words_with = |wrong| {
+        (0..1024)
+            .filter(|&n| flips(n).count_ones() == wrong)
+            .count() as u32
+    };
+    for inversion in [0, 0xFFFF] {
+        let written = |n: u32| (n * 0x9E37) as u16 ^ inversion;
+        let bytes: Vec<_> = (0..1024).flat_map(|n| written(n).to_be_bytes()).collect();
+        dpu.write_memory(address, &bytes)?;
+        dpu.write(map::COMMAND, field::CLEAR_ERRORS.mask())?;
+        let read = dpu.read_memory(address, 2048)?;
+        for (n, &word) in (0..).zip(read.as_chunks().0) {
+            let due = if flips(n).count_ones() < 2 {
+                written(n)
+            } else {
+                0
+            };
+            assert_eq!(
+                u16::from_be_bytes(word),
+                due,
+                "with {:#08x} wrong",
+                flips(n)
+            );
+        }
+        assert_eq!(
+            dpu.read(map::MEMORY_ERRORS)?,
+            field::CORRECTED.put(words_with(1)) | field::UNCORRECTABLE.put(words_with(2))
+        );
+    }
+    Ok(())
+}
+
 /// The first window's Y is stored with one wrong bit, and the second's with two.
 #[test]
 fn ffee_corrects_and_counts_upsets_in_its_list_memory() -> Result<(), Failure> {
-    let mut design = Core::named("ffee").unwrap().emit().unwrap();
-    let memory = design
-        .files
-        .iter_mut()
-        .find(|file| file.name == "ffee_list_ram.v")
-        .unwrap();
-    let store = "written_data <= rmap_data";
-    assert!(memory.text.contains(store));
-    memory.text = memory.text.replace(
-        store,
-        &format!("{store} ^ (rmap_address == 1 ? 1 : rmap_address == 3 ? 3 : 0)"),
-    );
+    let design = with_a_faulty_list_memory();
     let windows = [0, 2].map(|at| Window {
         side: Side::Left,
         x: at,

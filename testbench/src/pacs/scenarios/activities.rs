@@ -11,7 +11,7 @@ use crate::pacs::bench::Bench;
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(start_stop_and_peak_up),
-        entry!(connect_dmc).clocks(150_000),
+        entry!(connect_dmc),
         entry!(raw_channels),
         entry!(raw_parameters_out_of_range)
             .size(Size::Full)
@@ -37,10 +37,7 @@ fn start_stop_and_peak_up(bench: &mut Bench) -> Outcome {
 }
 
 fn connect_dmc(bench: &mut Bench) -> Outcome {
-    for role in (0..32)
-        .map(|bit| [0x11, 0x22][bit % 2] ^ 1 << bit)
-        .chain([0, 0x33])
-    {
+    for role in [0, 0x33] {
         bench.refuse(&perform(Activity::Connect, &[role]), 0x79, role)?;
     }
     for (role, is_master) in [(0x22, 0), (0x11, 1), (0x22, 0)] {

@@ -16,7 +16,10 @@ pub fn plan() -> Vec<Entry> {
         entry!(copy_of_65_536_halves)
             .size(Size::Full)
             .clocks(800_000),
-        entry!(longest_copy).size(Size::Full).clocks(3_200_000),
+        entry!(copies_of_every_size)
+            .size(Size::Full)
+            .clocks(300_000),
+        entry!(longest_copy).size(Size::Long).clocks(3_200_000),
         entry!(copies_that_just_fit)
             .size(Size::Full)
             .clocks(400_000),
@@ -63,6 +66,17 @@ fn copies_to_the_eeprom(bench: &mut Bench) -> Outcome {
     copy(bench, Memory::Data, 1, 0, 1)
 }
 
+fn copies_of_every_size(bench: &mut Bench) -> Outcome {
+    bench.rig.bus.latency = 1..=1;
+    for bit in 3..13 {
+        let halves = bench.random.random_range(1 << bit..2 << bit) | 1;
+        let (memory, _, end) = bench.choose(&MEMORIES[..3]);
+        let [from, to] = [end, EEPROM_HALVES].map(|end| bench.random.random_range(0..end - halves));
+        copy(bench, memory, from, to, halves)?;
+    }
+    Ok(())
+}
+
 /// The length has four bytes (4.1.2.4.1).
 fn copy_of_65_536_halves(bench: &mut Bench) -> Outcome {
     bench.rig.bus.latency = 1..=1;
@@ -99,7 +113,10 @@ fn copies_that_just_fit(bench: &mut Bench) -> Outcome {
             bench.reset()?;
         }
     }
-    Ok(())
+    let writes = bench.rig.bus.writes + 40;
+    bench.order(&perform(Activity::Copy, &[0, 0x11, 0, 0, EEPROM_HALVES]))?;
+    bench.wait_until(|bench| bench.rig.bus.writes >= writes)?;
+    bench.reset()
 }
 
 fn copy_parameters_out_of_range(bench: &mut Bench) -> Outcome {
@@ -117,10 +134,7 @@ fn copy_parameters_out_of_range(bench: &mut Bench) -> Outcome {
         ([0x12, 0, 0x3_FFFF, 0x7_FFFF], 3),
         ([0x12, 0x10_0000 - 0x1_FFFF, 0, EEPROM_HALVES], 3),
     ];
-    let unknown = [0, 0x03, 0x13, 0x14]
-        .into_iter()
-        .chain((5..32).map(|bit| 1 << bit | 0x11));
-    cases.extend(unknown.map(|id| ([id, u32::MAX, u32::MAX, 0], 0)));
+    cases.extend([0, 0x03, 0x13, 0x14].map(|id| ([id, u32::MAX, u32::MAX, 0], 0)));
     cases.extend((20..32).map(|bit| ([0x12, 1 << bit, u32::MAX, 0], 1)));
     cases.extend((18..32).map(|bit| ([0x12, 0, 1 << bit, 0], 2)));
     cases.extend((18..32).map(|bit| ([0x12, 0, 0, 1 << bit | 1], 3)));

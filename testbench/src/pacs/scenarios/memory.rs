@@ -3,6 +3,8 @@
 use feegate_icd::pacs::command::{Place, Table, check, dump, load, write};
 use feegate_icd::pacs::{Memory, Subsystem, checksum};
 
+use rand::Rng;
+
 use super::Entry;
 use crate::harness::{Outcome, Size, entry, expect_eq};
 use crate::pacs::bench::{Bench, MEMORIES, big_endian};
@@ -16,6 +18,9 @@ pub fn plan() -> Vec<Entry> {
         entry!(two_blocks_of_wide_words).clocks(150_000),
         entry!(longest_dump).size(Size::Full).clocks(7_500_000),
         entry!(longest_checks).size(Size::Full).clocks(3_000_000),
+        entry!(checks_of_every_size)
+            .size(Size::Full)
+            .clocks(350_000),
         entry!(every_table).clocks(200_000),
         entry!(stuck_bits),
     ]
@@ -148,6 +153,23 @@ fn longest_checks(bench: &mut Bench) -> Outcome {
             bench.ask(&check(place, words as u16))?,
             [report(0x83, place, words, &[], &data)]
         );
+    }
+    Ok(())
+}
+
+fn checks_of_every_size(bench: &mut Bench) -> Outcome {
+    bench.rig.bus.latency = 1..=1;
+    for (memory, _, end) in &MEMORIES[..2] {
+        for bit in 0..12 {
+            let words = bench.random.random_range(1 << bit..2 << bit);
+            let address = bench.random.random_range(0..end - words as u32);
+            let place = bench.place(*memory, address);
+            let data = bench.fill(place, words);
+            expect_eq!(
+                bench.ask(&check(place, words as u16))?,
+                [report(0x83, place, words, &[], &data)]
+            );
+        }
     }
     Ok(())
 }

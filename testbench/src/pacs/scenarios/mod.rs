@@ -11,6 +11,7 @@ mod housekeeping;
 mod link;
 mod link_errors;
 mod memory;
+mod near_misses;
 mod random;
 mod refusals;
 mod science;
@@ -28,6 +29,7 @@ pub fn scenarios() -> Vec<Scenario> {
         ("link", link_errors::plan()),
         ("memory", memory::plan()),
         ("refusals", refusals::plan()),
+        ("refusals", near_misses::plan()),
         ("activities", activities::plan()),
         ("activities", copies::plan()),
         ("housekeeping", housekeeping::plan()),

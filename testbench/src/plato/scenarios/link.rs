@@ -73,17 +73,24 @@ fn connecting_times_out(bench: &mut Bench) -> Outcome {
 /// An error while the core waits sends it back to ErrorReset, and is not logged.
 fn errors_before_connecting(bench: &mut Bench) -> Outcome {
     use Character::{Data, Eop, Esc, Fct, Null, TimeCode};
-    for wrong in [
-        [Null, Fct],
-        [Null, Data(7)],
-        [Null, Eop],
-        [Null, TimeCode(1)],
-        [Esc, Esc],
-    ] {
+    let errors: [&[_]; 9] = [
+        &[Null, Fct],
+        &[Null, Data(7)],
+        &[Null, Eop],
+        &[Null, TimeCode(1)],
+        // Only a control character can come straight after the first NULL, whose pattern includes
+        // the next parity bit. A receiver that skips two FCTs, as long as a NULL, stays in step.
+        &[Fct],
+        &[Fct, Fct],
+        &[Eop],
+        &[TimeCode(1)],
+        &[Esc, Esc],
+    ];
+    for wrong in errors {
         bench.rig().reset()?;
         bench.rig().wait(8 * MICROSECOND)?;
         // The NULLs last until the core would have connected, had it missed the error.
-        let script = [&[Null][..], &wrong, &[Null; 16]].concat();
+        let script = [&[Null][..], wrong, &[Null; 16]].concat();
         bench.peer().script(&script, 10_000_000);
         while bench.peer().is_sending() {
             bench.rig().wait(MICROSECOND)?;

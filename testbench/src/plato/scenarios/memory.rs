@@ -16,6 +16,7 @@ const STORED_BITS: u32 = 22;
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(upsets_seen_by_rmap).only(Camera::Normal),
+        entry!(every_pair_of_wrong_bits).only(Camera::Normal),
         entry!(upsets_seen_by_the_walker).only(Camera::Normal),
         entry!(upset_counts_saturate)
             .draft()
@@ -66,6 +67,22 @@ fn upsets_seen_by_rmap(bench: &mut Bench) -> Outcome {
         bytes
     );
     expect_counts(bench, 0, 0)
+}
+
+/// None is mistaken for one wrong bit.
+fn every_pair_of_wrong_bits(bench: &mut Bench) -> Outcome {
+    let pairs = (0..STORED_BITS).flat_map(|high| (0..high).map(move |low| 1 << high | 1 << low));
+    let pairs: Vec<u32> = pairs.collect();
+    let length = (2 * pairs.len()).next_multiple_of(4);
+    let mut bytes = vec![0xFF; length];
+    bench.dpu.write_memory(map::LIST_BASE, &bytes)?;
+    for (address, &bits) in (map::LIST_BASE..).step_by(2).zip(&pairs) {
+        bench.rig().upset(address, bits);
+        bench.rig().model().lose_list_word(address);
+    }
+    bytes[..2 * pairs.len()].fill(0);
+    expect_eq!(bench.dpu.read_memory(map::LIST_BASE, length as u32)?, bytes);
+    expect_counts(bench, 0, pairs.len() as u32)
 }
 
 /// Upsets in the middle of a readout are corrected, and a word with two is skipped as a list

@@ -7,10 +7,12 @@ use feegate_icd::plato::request;
 use feegate_icd::plato::{CCDS, COLUMNS, Camera, Mode, Side};
 use feegate_icd::register::{Access, Rule};
 use feegate_icd::rmap::Status;
+use rand::Rng;
 
 use super::windows::{SETUP, left, start};
 use super::{Entry, entry};
-use crate::harness::{Outcome, expect_eq};
+use crate::harness::{Outcome, Size, expect_eq};
+use crate::plato::MICROSECOND;
 use crate::plato::bench::{Bench, Setup};
 
 pub fn plan() -> Vec<Entry> {
@@ -29,12 +31,27 @@ pub fn plan() -> Vec<Entry> {
         entry!(every_bit_of_a_list_length)
             .clocks(200_000)
             .full_on_flight(250_000),
+        entry!(long_lists_end_exactly)
+            .only(Camera::Normal)
+            .clocks(2_200_000)
+            .full_on_flight(1_100_000)
+            .size(Size::Full),
+        entry!(long_lists_end_exactly).only(Camera::Fast),
         entry!(periods).draft().clocks(150_000),
         entry!(packet_lengths)
             .draft()
             .only(Camera::Normal)
             .clocks(500_000),
-        entry!(many_dropped_packets).draft().clocks(400_000),
+        entry!(many_dropped_packets)
+            .draft()
+            .only(Camera::Normal)
+            .clocks(9_000_000)
+            .size(Size::Full),
+        entry!(many_dropped_packets)
+            .draft()
+            .only(Camera::Fast)
+            .clocks(2_400_000)
+            .size(Size::Full),
     ]
 }
 
@@ -205,6 +222,38 @@ fn every_bit_of_a_list_length(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
+/// Each CCD's list has a window in its last word, and another just past it. The words between
+/// were never written, so they are skipped.
+fn long_lists_end_exactly(bench: &mut Bench) -> Outcome {
+    // All ones, and more than the 115,000 windows of IF-905 take without their positions.
+    const ENOUGH: u32 = 0x1_FFFF;
+    let setup = Setup {
+        rows: 3,
+        columns: 3,
+        window_width: 2,
+        window_height: 2,
+        ..SETUP
+    };
+    start(bench, setup)?;
+    let length = (bench.camera.list_bytes() / 2 - 1)
+        .min(bench.longest_list())
+        .min(ENOUGH);
+    let beyond = match bench.camera {
+        Camera::Normal => left(2, 0),
+        Camera::Fast => left(0, 2),
+    };
+    let words = list::words(bench.camera, &[left(0, 0), beyond]);
+    bench.load_list_at(0, map::LIST_BASE + 2 * (length - 1), &words[1..])?;
+    bench.load_list_at(0, map::LIST_BASE, &words[..1])?;
+    bench.set_list_length(0, length)?;
+    bench.share_first_list()?;
+    for frame in 0..CCDS / bench.links() {
+        bench.rig().sync(frame == 0)?;
+        expect_eq!(bench.collect()?.pixels(Kind::Image), [4, 0]);
+    }
+    Ok(())
+}
+
 /// The scoreboard times every transfer and pixel to the clock.
 fn periods(bench: &mut Bench) -> Outcome {
     bench.dpu.write(map::SIDE, Side::Left as u32)?;
@@ -244,37 +293,47 @@ fn packet_lengths(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// They are counted, and use up their sequence numbers.
+/// They use up their sequence numbers, and their count is exact all the way to its limit.
 fn many_dropped_packets(bench: &mut Bench) -> Outcome {
-    let setup = Setup {
-        rows: 36,
-        columns: 512,
-        packet_length: 42,
-        ..SETUP
-    };
-    bench.configure(setup)?;
     bench.enter(Mode::Calibration)?;
-    bench.peer().stop();
-    bench.await_silence()?;
-    bench.sync()?;
-    bench
-        .rig()
-        .wait(u64::from(34 * setup.columns * setup.pixel_period))?;
-    bench.start_links()?;
-    let link = bench.dpu.link;
-    let headers = bench.collect()?.headers();
-    let arrived: Vec<_> = headers
-        .iter()
-        .filter(|header| usize::from(header.ccd) == link)
-        .collect();
-    let whole = 1 + setup.rows * setup.columns / 16;
-    expect_eq!(
-        arrived.last().map(|header| u32::from(header.sequence)),
-        Some(whole - 1)
-    );
-    expect_eq!(
-        bench.read_field(map::FLOW, field::DROPPED_PACKETS)?,
-        whole - arrived.len() as u32
-    );
+    let (mut lost, mut readouts) = (0, 0);
+    while lost <= field::DROPPED_PACKETS.max() {
+        readouts += 1;
+        // One readout of a normal camera reaches the top bit of the sequence counter.
+        let is_long = bench.camera == Camera::Normal && readouts == 20;
+        let setup = Setup {
+            rows: if is_long { 1030 } else { 34 },
+            columns: 512,
+            packet_length: 42,
+            line_transfer: 128,
+            ..SETUP
+        };
+        bench.configure(setup)?;
+        (0..bench.links()).for_each(|link| bench.rig().stop(link));
+        bench.rig().wait(3 * MICROSECOND)?;
+        bench.sync()?;
+        // The links come back for the last few packets, which are not always as many.
+        let line = setup.columns * setup.pixel_period + setup.line_transfer;
+        let stored = match bench.camera {
+            Camera::Normal => 0,
+            Camera::Fast => setup.rows * setup.line_transfer,
+        };
+        let early = bench.random.random_range(500..1500);
+        bench
+            .rig()
+            .wait(u64::from(stored + setup.rows * line - early))?;
+        bench.start_links()?;
+        let arrived = bench.collect()?.headers();
+        let on_a_link = 1 + setup.rows * setup.columns / 16;
+        expect_eq!(
+            arrived.last().map(|header| u32::from(header.sequence)),
+            Some(on_a_link - 1)
+        );
+        lost += on_a_link * bench.links() as u32 - arrived.len() as u32;
+        expect_eq!(
+            bench.read_field(map::FLOW, field::DROPPED_PACKETS)?,
+            lost.min(field::DROPPED_PACKETS.max())
+        );
+    }
     Ok(())
 }

@@ -5,9 +5,10 @@ use std::time::Duration;
 use feegate_icd::plato::Camera;
 use feegate_icd::plato::map::{self, field};
 use feegate_icd::plato::packet::Kind;
-use feegate_icd::plato::{Mode, Side, request};
+use feegate_icd::plato::{CCDS, Mode, Side, request};
 use feegate_icd::spacewire::Packet;
 
+use super::windows::{SETUP, left, right, start};
 use super::{Entry, entry};
 use crate::harness::{Outcome, expect_eq};
 use crate::plato::bench::{Bench, Setup};
@@ -23,6 +24,8 @@ pub fn plan() -> Vec<Entry> {
             .checks(&[553, 878, 937]),
         entry!(overrun).checks(&[923]),
         entry!(settings_are_latched),
+        entry!(windows_are_latched),
+        entry!(partial_rows_are_latched),
         entry!(write_meets_a_sync).clocks(200_000),
         entry!(housekeeping_packet).checks(&[534, 594, 871, 872, 876, 877, 883, 888, 889, 890]),
     ]
@@ -174,6 +177,42 @@ fn settings_are_latched(bench: &mut Bench) -> Outcome {
     expect_eq!(bench.read_field(map::STATUS, field::BUSY)?, 1);
     expect_eq!(bench.collect()?.pixels(Kind::Image), [60 * 20, 0]);
     expect_eq!(bench.readout()?.pixels(Kind::Image), [0, 5 * 9]);
+    Ok(())
+}
+
+/// Its last rows are read well after the writes that follow its sync.
+const TALL: Setup = Setup { rows: 60, ..SETUP };
+
+/// Likewise their size, where each list is, and the CCD or the time-code's link.
+fn windows_are_latched(bench: &mut Bench) -> Outcome {
+    start(bench, TALL)?;
+    bench.load_windows(1, &[left(9, 52)])?;
+    bench.load_windows(0, &[left(1, 50), right(2, 55)])?;
+    bench.share_first_list()?;
+    bench.sync()?;
+    let other_list = [bench.list_address(1), 2].map(u32::to_be_bytes);
+    let other_lists = other_list.as_flattened().repeat(CCDS);
+    (bench.dpu).write_memory(map::WINDOW_POINTER[0].address, &other_lists)?;
+    bench.set_window_size(4, 5)?;
+    bench.dpu.write(map::CCD_ORDER, 1_u32)?;
+    expect_eq!(bench.read_field(map::STATUS, field::BUSY)?, 1);
+    expect_eq!(bench.collect()?.pixels(Kind::Image), [3 * 4; 2]);
+    expect_eq!(bench.readout()?.pixels(Kind::Image), [4 * 5, 0]);
+    Ok(())
+}
+
+fn partial_rows_are_latched(bench: &mut Bench) -> Outcome {
+    let rows = |first, last| field::FIRST_ROW.put(first) | field::LAST_ROW.put(last);
+    bench.configure(Setup {
+        line_transfer: 100,
+        ..TALL
+    })?;
+    bench.dpu.write(map::PARTIAL_ROWS, rows(50, 55))?;
+    bench.enter(Mode::PartialReadout)?;
+    bench.sync()?;
+    bench.dpu.write(map::PARTIAL_ROWS, rows(45, 52))?;
+    expect_eq!(bench.collect()?.pixels(Kind::Image), [6 * 20, 0]);
+    expect_eq!(bench.readout()?.pixels(Kind::Image), [0, 8 * 20]);
     Ok(())
 }
 

@@ -9,13 +9,14 @@ use super::Entry;
 use super::bench::{Bench, MICROSECOND};
 use super::link::expect_restart;
 use crate::harness::{Outcome, entry, expect_eq, expect_that};
-use crate::peers::spacewire::Character::{Data, Eop, Esc};
+use crate::peers::spacewire::Character::{Data, Eep, Eop, Esc, Fct, Null, TimeCode};
 
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(random_traffic).runs(1),
         entry!(cut_by_a_fall),
         entry!(cut_by_disabling),
+        entry!(cut_by_bad_parity),
         entry!(cut_at_any_moment).runs(1),
         entry!(fall_between_packets),
         entry!(offered_while_down),
@@ -84,6 +85,34 @@ fn cut_by_disabling(bench: &mut Bench) -> Outcome {
         bench.core.set("link_disabled", false);
         bench.connect()
     })
+}
+
+/// Whatever character the wrong parity bit covers, it counts for nothing else.
+fn cut_by_bad_parity(bench: &mut Bench) -> Outcome {
+    const BEFORE_BITS: u32 = 8 + 4 + 3 * 8 + 10;
+    let before = [Null, Fct, Null, Null, Null, Data(1)];
+    for (last, bits) in [
+        (&[Data(2)][..], 10),
+        (&[Eop], 4),
+        (&[Eep], 4),
+        (&[Fct], 4),
+        (&[TimeCode(1)], 14),
+        (&[Esc, Eop], 8),
+    ] {
+        bench.get_ready()?;
+        bench.core.set("link_start", true);
+        bench.wait(2 * MICROSECOND)?;
+        (bench.peer).script(&[&before, last, &[Null; 4]].concat(), 10_000_000);
+        bench.peer.flip_bit(BEFORE_BITS + bits);
+        bench.await_silence()?;
+        let core = &bench.core;
+        expect_eq!(
+            (last, core.causes, core.codes.len()),
+            (last, LinkError::Parity.mask(), 0)
+        );
+        bench.expect_received(&[Packet::eep([1])])?;
+    }
+    Ok(())
 }
 
 /// The characters that came of `sent`, which must be all of it, none, or its start with an EEP.

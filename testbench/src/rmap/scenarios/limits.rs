@@ -3,10 +3,13 @@
 use feegate_icd::rmap::Request;
 use feegate_icd::rmap::Status::{NotAuthorised, RmwDataLength, Success, VerifyBufferOverrun};
 use feegate_icd::rmap::instruction::{READ, UNVERIFIED_WRITE, VERIFIED_WRITE};
+use feegate_icd::spacewire::Packet;
+use rand::Rng;
 
 use super::{Bench, Entry};
 use crate::harness::{Outcome, entry, expect_eq};
-use crate::rmap::packets::{EVERY_KIND, INCREMENTING, READ_MODIFY_WRITE};
+use crate::rmap::memory::NEVER;
+use crate::rmap::packets::{EVERY_KIND, INCREMENTING, READ_MODIFY_WRITE, command, reply};
 
 const LONGEST_TRANSFER: u32 = 16_384;
 
@@ -15,6 +18,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(verify_buffer),
         entry!(read_modify_write_lengths),
         entry!(longest_transfer).clocks(150_000),
+        entry!(lengths_up_to_the_last_address),
         entry!(whole_words),
         entry!(extended_address),
         entry!(last_address),
@@ -90,6 +94,25 @@ fn longest_transfer(bench: &mut Bench) -> Outcome {
                 let long = claiming(bench, instruction, 0, length);
                 bench.expect_refusal(&long, NotAuthorised)?;
             }
+        }
+    }
+    Ok(())
+}
+
+/// A read of any length may end at the last address, and not a word later. A silent memory cuts
+/// each reply short behind its header, which has the length.
+fn lengths_up_to_the_last_address(bench: &mut Bench) -> Outcome {
+    let by_each_bit = (2..14).flat_map(|bit| [1 << bit, (LONGEST_TRANSFER - 4) ^ 1 << bit]);
+    let others = [(); 16].map(|()| 4 * bench.core.random.random_range(2..LONGEST_TRANSFER / 4));
+    for length in by_each_bit.chain(others) {
+        let data = vec![0; length as usize];
+        let read = bench.request(READ, length.wrapping_neg(), &data);
+        bench.memory.next_delays.push_back(NEVER);
+        let replies = bench.exchange(command(&read))?.replies;
+        let header = Packet::eep(&reply(&read, Success, &data)[..12]);
+        bench.core.expect_packets(&replies, &[header])?;
+        if let Some(address) = read.address.checked_add(4) {
+            bench.expect_refusal(&Request { address, ..read }, NotAuthorised)?;
         }
     }
     Ok(())

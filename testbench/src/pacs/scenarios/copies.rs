@@ -16,6 +16,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(copy_of_65_536_halves)
             .size(Size::Full)
             .clocks(800_000),
+        entry!(copies_far_from_the_end),
         entry!(copies_of_every_size)
             .size(Size::Full)
             .clocks(300_000),
@@ -64,6 +65,17 @@ fn copies_to_the_eeprom(bench: &mut Bench) -> Outcome {
         copy(bench, memory, from, EEPROM_HALVES - halves, halves)?;
     }
     copy(bench, Memory::Data, 1, 0, 1)
+}
+
+/// The halves up to the memory's end are just a power of two, and so have small low bits.
+fn copies_far_from_the_end(bench: &mut Bench) -> Outcome {
+    for &(memory, size, end) in &MEMORIES[..3] {
+        let rooms = (17..22).map(|bit| u32::div_ceil(1 << bit, size as u32 / 2));
+        for room in rooms.filter(|&room| room <= end) {
+            copy(bench, memory, end - room, 0, 4)?;
+        }
+    }
+    Ok(())
 }
 
 fn copies_of_every_size(bench: &mut Bench) -> Outcome {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use feegate_hdl::{Port, Ports, VerilogFile};
 use feegate_sim::{Engine, StepError, Verilated, VerilatedModel};
-use feegate_testbench::{Case, Core, Failure};
+use feegate_testbench::{Case, Core, Verdict};
 
 use crate::Fault;
 
@@ -22,6 +22,7 @@ struct Mutant {
     ports: Ports,
     /// The core's inputs, and then the switches.
     inputs: Vec<u64>,
+    clocks_left: u64,
 }
 
 impl Engine for Mutant {
@@ -30,6 +31,8 @@ impl Engine for Mutant {
     }
 
     fn step(&mut self, reset: bool, inputs: &[u64], outputs: &mut [u64]) -> Result<(), StepError> {
+        let is_late = || StepError::Stopped("it has run for too long".into());
+        self.clocks_left = self.clocks_left.checked_sub(1).ok_or_else(is_late)?;
         self.inputs[..inputs.len()].copy_from_slice(inputs);
         self.netlist.step(reset, &self.inputs, outputs)
     }
@@ -56,23 +59,23 @@ impl Netlist {
         })
     }
 
-    /// How `case` fails with all of `faults` at once.
-    pub fn failure(&self, case: &Case, faults: &[Fault]) -> Option<Failure> {
+    /// With all of `faults` at once. It fails after `most_clocks`, if not before.
+    pub fn run(&self, case: &Case, faults: &[Fault], most_clocks: u64) -> Verdict {
         let mut inputs = vec![0; self.model.design().ports.inputs.len()];
         for fault in faults {
             inputs[self.ports.inputs.len() + fault / WORD] |= 1 << (fault % WORD);
         }
-        let verdict = case.run(|seed| {
+        case.run(|seed| {
             let mut mutant = Mutant {
                 netlist: self.model.start(seed),
                 ports: self.ports.clone(),
                 inputs,
+                clocks_left: most_clocks,
             };
             // This clock loads the wrapper's registers. If it fails, so does the scenario's first.
             let _ = mutant.step(false, &[], &mut vec![0; self.ports.outputs.len()]);
             Box::new(mutant)
-        });
-        verdict.failure
+        })
     }
 }
 

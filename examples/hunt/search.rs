@@ -11,8 +11,9 @@ use rayon::prelude::*;
 use crate::Fault;
 use crate::netlist::Netlist;
 
-/// The scenarios that start with the same faults. It is fixed so that every machine gets one result.
-const BATCH: usize = 4;
+/// The scenarios that start with the same faults, once catches have become rare. It is fixed so that
+/// every machine gets one result.
+const BATCH: usize = 3;
 
 pub fn survivors(
     netlist: &Netlist,
@@ -20,12 +21,16 @@ pub fn survivors(
     mut faults: Vec<Fault>,
 ) -> Result<Vec<Fault>> {
     cases.sort_by_key(Case::clocks);
-    for batch in cases.chunks(BATCH) {
+    let (mut cases, mut width) = (&cases[..], 1);
+    while !cases.is_empty() && !faults.is_empty() {
+        let batch = cases.split_off(..width.min(cases.len())).unwrap_or(&[]);
         let catches = batch.par_iter().map(|case| catch(netlist, case, &faults));
+        width = BATCH;
         for (case, catches) in batch.iter().zip(catches.collect::<Result<Vec<_>>>()?) {
             for (fault, failure) in catches {
                 if let Some(place) = faults.iter().position(|&other| other == fault) {
                     faults.remove(place);
+                    width = 1;
                     println!("{fault:3} caught by {case}: {:.80}", failure.to_string());
                 }
             }
@@ -35,28 +40,37 @@ pub fn survivors(
 }
 
 fn catch(netlist: &Netlist, case: &Case, faults: &[Fault]) -> Result<Vec<(Fault, Failure)>> {
-    let catches = culprits(netlist, case, faults);
-    // Without this, a netlist that was broken anyway would catch every fault.
-    if !catches.is_empty()
-        && let Some(failure) = netlist.failure(case, &[])
+    if netlist
+        .run(case, faults, 2 * case.clocks())
+        .failure
+        .is_none()
     {
+        return Ok(Vec::new());
+    }
+    // Without this, a netlist that was broken anyway would catch every fault.
+    let sound = netlist.run(case, &[], u64::MAX);
+    if let Some(failure) = sound.failure {
         bail!("{case} fails with no fault switched on: {failure}");
     }
-    Ok(catches)
+    let patience = sound.tally.clocks + sound.tally.clocks / 4;
+    Ok(culprits(netlist, case, faults, patience))
 }
 
-fn culprits(netlist: &Netlist, case: &Case, faults: &[Fault]) -> Vec<(Fault, Failure)> {
-    if faults.is_empty() {
-        return Vec::new();
-    }
-    let Some(failure) = netlist.failure(case, faults) else {
-        return Vec::new();
+/// Of a group that has failed. A group is split after `patience` clocks, rather than left to hang.
+fn culprits(
+    netlist: &Netlist,
+    case: &Case,
+    faults: &[Fault],
+    patience: u64,
+) -> Vec<(Fault, Failure)> {
+    let of_half = |half: &[Fault]| match *half {
+        [fault] => {
+            let failure = netlist.run(case, half, u64::MAX).failure;
+            Vec::from_iter(failure.map(|failure| (fault, failure)))
+        }
+        _ if netlist.run(case, half, patience).failure.is_none() => Vec::new(),
+        _ => culprits(netlist, case, half, patience),
     };
-    if let [fault] = *faults {
-        return vec![(fault, failure)];
-    }
     let halves = faults.par_chunks(faults.len().div_ceil(2));
-    halves
-        .flat_map(|half| culprits(netlist, case, half))
-        .collect()
+    halves.flat_map(of_half).collect()
 }

@@ -26,44 +26,40 @@ module hessi_adp_host_memory (
 );
 
     localparam [15:0] FIRST_THRESHOLD = 16'h1FFF;
-    localparam [15:0] FIRST_VALUE_0 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_1 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_2 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_3 = 16'h0001;
-    localparam [15:0] FIRST_VALUE_4 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_5 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_6 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_7 = 16'h0002;
-    localparam [15:0] FIRST_VALUE_8 = 16'h0002;
-    localparam [15:0] FIRST_VALUE_9 = 16'h0005;
-    localparam [15:0] FIRST_VALUE_10 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_11 = 16'h0001;
-    localparam [15:0] FIRST_VALUE_12 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_13 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_14 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_15 = 16'h0080;
-    localparam [15:0] FIRST_VALUE_16 = 16'h0080;
-    localparam [15:0] FIRST_VALUE_17 = 16'h0080;
-    localparam [15:0] FIRST_VALUE_18 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_19 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_20 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_21 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_22 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_23 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_24 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_25 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_26 = 16'h0001;
-    localparam [15:0] FIRST_VALUE_27 = 16'h0002;
-    localparam [15:0] FIRST_VALUE_28 = 16'h0003;
-    localparam [15:0] FIRST_VALUE_29 = 16'h0001;
-    localparam [15:0] FIRST_VALUE_30 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_31 = 16'h0040;
-    localparam [15:0] FIRST_VALUE_32 = 16'h0020;
-    localparam [15:0] FIRST_VALUE_33 = 16'h0004;
-    localparam [15:0] FIRST_VALUE_34 = 16'h0000;
-    localparam [15:0] FIRST_VALUE_35 = 16'h0009;
-    localparam [15:0] FIRST_VALUE_36 = 16'h0020;
-    localparam [15:0] FIRST_VALUE_37 = 16'h0000;
+    localparam [11:0] PRESET_WORD_0 = 12'h003;
+    localparam [15:0] PRESET_VALUE_0 = 16'h0001;
+    localparam [11:0] PRESET_WORD_1 = 12'h007;
+    localparam [15:0] PRESET_VALUE_1 = 16'h0002;
+    localparam [11:0] PRESET_WORD_2 = 12'h008;
+    localparam [15:0] PRESET_VALUE_2 = 16'h0002;
+    localparam [11:0] PRESET_WORD_3 = 12'h009;
+    localparam [15:0] PRESET_VALUE_3 = 16'h0005;
+    localparam [11:0] PRESET_WORD_4 = 12'h00B;
+    localparam [15:0] PRESET_VALUE_4 = 16'h0001;
+    localparam [11:0] PRESET_WORD_5 = 12'h00F;
+    localparam [15:0] PRESET_VALUE_5 = 16'h0080;
+    localparam [11:0] PRESET_WORD_6 = 12'h010;
+    localparam [15:0] PRESET_VALUE_6 = 16'h0080;
+    localparam [11:0] PRESET_WORD_7 = 12'h011;
+    localparam [15:0] PRESET_VALUE_7 = 16'h0080;
+    localparam [11:0] PRESET_WORD_8 = 12'h01A;
+    localparam [15:0] PRESET_VALUE_8 = 16'h0001;
+    localparam [11:0] PRESET_WORD_9 = 12'h01B;
+    localparam [15:0] PRESET_VALUE_9 = 16'h0002;
+    localparam [11:0] PRESET_WORD_10 = 12'h01C;
+    localparam [15:0] PRESET_VALUE_10 = 16'h0003;
+    localparam [11:0] PRESET_WORD_11 = 12'h01D;
+    localparam [15:0] PRESET_VALUE_11 = 16'h0001;
+    localparam [11:0] PRESET_WORD_12 = 12'h01F;
+    localparam [15:0] PRESET_VALUE_12 = 16'h0040;
+    localparam [11:0] PRESET_WORD_13 = 12'h020;
+    localparam [15:0] PRESET_VALUE_13 = 16'h0020;
+    localparam [11:0] PRESET_WORD_14 = 12'h021;
+    localparam [15:0] PRESET_VALUE_14 = 16'h0004;
+    localparam [11:0] PRESET_WORD_15 = 12'h023;
+    localparam [15:0] PRESET_VALUE_15 = 16'h0009;
+    localparam [11:0] PRESET_WORD_16 = 12'h024;
+    localparam [15:0] PRESET_VALUE_16 = 16'h0020;
 
     reg  [11:0] sweep;
 
@@ -96,119 +92,56 @@ module hessi_adp_host_memory (
             if (sweep[11]) begin
                 data = FIRST_THRESHOLD;
             end
-            if (sweep == 12'd0) begin
-                data = FIRST_VALUE_0;
+            if (sweep == PRESET_WORD_0) begin
+                data = PRESET_VALUE_0;
             end
-            if (sweep == 12'd1) begin
-                data = FIRST_VALUE_1;
+            if (sweep == PRESET_WORD_1) begin
+                data = PRESET_VALUE_1;
             end
-            if (sweep == 12'd2) begin
-                data = FIRST_VALUE_2;
+            if (sweep == PRESET_WORD_2) begin
+                data = PRESET_VALUE_2;
             end
-            if (sweep == 12'd3) begin
-                data = FIRST_VALUE_3;
+            if (sweep == PRESET_WORD_3) begin
+                data = PRESET_VALUE_3;
             end
-            if (sweep == 12'd4) begin
-                data = FIRST_VALUE_4;
+            if (sweep == PRESET_WORD_4) begin
+                data = PRESET_VALUE_4;
             end
-            if (sweep == 12'd5) begin
-                data = FIRST_VALUE_5;
+            if (sweep == PRESET_WORD_5) begin
+                data = PRESET_VALUE_5;
             end
-            if (sweep == 12'd6) begin
-                data = FIRST_VALUE_6;
+            if (sweep == PRESET_WORD_6) begin
+                data = PRESET_VALUE_6;
             end
-            if (sweep == 12'd7) begin
-                data = FIRST_VALUE_7;
+            if (sweep == PRESET_WORD_7) begin
+                data = PRESET_VALUE_7;
             end
-            if (sweep == 12'd8) begin
-                data = FIRST_VALUE_8;
+            if (sweep == PRESET_WORD_8) begin
+                data = PRESET_VALUE_8;
             end
-            if (sweep == 12'd9) begin
-                data = FIRST_VALUE_9;
+            if (sweep == PRESET_WORD_9) begin
+                data = PRESET_VALUE_9;
             end
-            if (sweep == 12'd10) begin
-                data = FIRST_VALUE_10;
+            if (sweep == PRESET_WORD_10) begin
+                data = PRESET_VALUE_10;
             end
-            if (sweep == 12'd11) begin
-                data = FIRST_VALUE_11;
+            if (sweep == PRESET_WORD_11) begin
+                data = PRESET_VALUE_11;
             end
-            if (sweep == 12'd12) begin
-                data = FIRST_VALUE_12;
+            if (sweep == PRESET_WORD_12) begin
+                data = PRESET_VALUE_12;
             end
-            if (sweep == 12'd13) begin
-                data = FIRST_VALUE_13;
+            if (sweep == PRESET_WORD_13) begin
+                data = PRESET_VALUE_13;
             end
-            if (sweep == 12'd14) begin
-                data = FIRST_VALUE_14;
+            if (sweep == PRESET_WORD_14) begin
+                data = PRESET_VALUE_14;
             end
-            if (sweep == 12'd15) begin
-                data = FIRST_VALUE_15;
+            if (sweep == PRESET_WORD_15) begin
+                data = PRESET_VALUE_15;
             end
-            if (sweep == 12'd16) begin
-                data = FIRST_VALUE_16;
-            end
-            if (sweep == 12'd17) begin
-                data = FIRST_VALUE_17;
-            end
-            if (sweep == 12'd18) begin
-                data = FIRST_VALUE_18;
-            end
-            if (sweep == 12'd19) begin
-                data = FIRST_VALUE_19;
-            end
-            if (sweep == 12'd20) begin
-                data = FIRST_VALUE_20;
-            end
-            if (sweep == 12'd21) begin
-                data = FIRST_VALUE_21;
-            end
-            if (sweep == 12'd22) begin
-                data = FIRST_VALUE_22;
-            end
-            if (sweep == 12'd23) begin
-                data = FIRST_VALUE_23;
-            end
-            if (sweep == 12'd24) begin
-                data = FIRST_VALUE_24;
-            end
-            if (sweep == 12'd25) begin
-                data = FIRST_VALUE_25;
-            end
-            if (sweep == 12'd26) begin
-                data = FIRST_VALUE_26;
-            end
-            if (sweep == 12'd27) begin
-                data = FIRST_VALUE_27;
-            end
-            if (sweep == 12'd28) begin
-                data = FIRST_VALUE_28;
-            end
-            if (sweep == 12'd29) begin
-                data = FIRST_VALUE_29;
-            end
-            if (sweep == 12'd30) begin
-                data = FIRST_VALUE_30;
-            end
-            if (sweep == 12'd31) begin
-                data = FIRST_VALUE_31;
-            end
-            if (sweep == 12'd32) begin
-                data = FIRST_VALUE_32;
-            end
-            if (sweep == 12'd33) begin
-                data = FIRST_VALUE_33;
-            end
-            if (sweep == 12'd34) begin
-                data = FIRST_VALUE_34;
-            end
-            if (sweep == 12'd35) begin
-                data = FIRST_VALUE_35;
-            end
-            if (sweep == 12'd36) begin
-                data = FIRST_VALUE_36;
-            end
-            if (sweep == 12'd37) begin
-                data = FIRST_VALUE_37;
+            if (sweep == PRESET_WORD_16) begin
+                data = PRESET_VALUE_16;
             end
         end else if (update) begin
             data = updated[24:9];

@@ -2,15 +2,22 @@ use feegate_icd::hessi::memory::{FIRST_THRESHOLD, PARAMETERS};
 
 use crate::prelude::*;
 
-const DEFINED: usize = PARAMETERS.len();
-const FIRST_VALUE: [u16; DEFINED] = {
-    let (mut values, mut word) = ([0; DEFINED], 0);
-    while word < DEFINED {
-        values[word] = PARAMETERS[word].reset;
+/// The parameters that do not start at 0: how many, their words and their values.
+const PRESETS: (usize, [usize; PARAMETERS.len()], [u16; PARAMETERS.len()]) = {
+    let (mut count, mut words, mut values) = (0, [0; _], [0; _]);
+    let mut word = 0;
+    while word < PARAMETERS.len() {
+        if PARAMETERS[word].reset != 0 {
+            (words[count], values[count]) = (word, PARAMETERS[word].reset);
+            count += 1;
+        }
         word += 1;
     }
-    values
+    (count, words, values)
 };
+const PRESET_COUNT: usize = PRESETS.0;
+const PRESET_WORD: [usize; PARAMETERS.len()] = PRESETS.1;
+const PRESET_VALUE: [u16; PARAMETERS.len()] = PRESETS.2;
 
 /// The host's memory, and the thresholds' hidden fractions. After reset it sets every word.
 ///
@@ -52,9 +59,9 @@ impl Logic for HostMemory {
             if self.sweep.val().get_bit(11) {
                 self.data.next = FIRST_THRESHOLD.to_bits();
             }
-            for i in 0..DEFINED {
-                if self.sweep.val() == i.to_bits() {
-                    self.data.next = FIRST_VALUE[i].to_bits();
+            for i in 0..PRESET_COUNT {
+                if self.sweep.val() == PRESET_WORD[i].to_bits() {
+                    self.data.next = PRESET_VALUE[i].to_bits();
                 }
             }
             self.sweep.next = self.sweep.val() + 1;

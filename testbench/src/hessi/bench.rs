@@ -101,6 +101,12 @@ impl Bench {
         *options.choose(&mut self.random).expect("there are options")
     }
 
+    /// The peers never pause from now on.
+    pub fn hurry(&mut self) {
+        self.rig.sensors.eagerness = Eagerness::ALWAYS;
+        self.rig.sink_eagerness = Some(Eagerness::ALWAYS);
+    }
+
     pub fn noise(&mut self, range: RangeInclusive<u16>) -> Line {
         array::from_fn(|_| self.random.random_range(range.clone()))
     }

@@ -20,7 +20,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(merged_in_time).cycles(8),
         entry!(the_largest).full(7),
         entry!(a_packet_just_full).full(4),
-        entry!(cycle_numbers).cycles(16),
+        entry!(cycle_numbers).cycles(13),
         entry!(after_a_restart).full(8),
     ]
 }

@@ -14,8 +14,10 @@ pub fn plan() -> Vec<Entry> {
         entry!(every_word_is_stored).full(8),
         entry!(header_and_checksum),
         entry!(dump_lengths).cycles(5),
+        entry!(each_bit_of_a_dump).full(7),
         entry!(hot_pixel_list),
         entry!(unknown_commands),
+        entry!(only_three_addresses_spare_the_open_packet).full(15),
         entry!(open_packets_and_versions).cycles(7),
         entry!(sequence_counts).full(20),
         entry!(sequence_wrap).long(700),
@@ -96,6 +98,21 @@ fn dump_lengths(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
+/// Each word of the memory's upper half holds its own address.
+fn each_bit_of_a_dump(bench: &mut Bench) -> Outcome {
+    bench.hurry();
+    bench.fill(0x800, &Vec::from_iter(0x800..0x1000))?;
+    for bit in 0..16 {
+        let start = 0x800 | 1 << bit;
+        let words = block(&bench.dump(start, 1 << bit)?, 280)?;
+        expect_eq!(
+            (bit, words.len(), words[0]),
+            (bit, 17_216.min(1 << bit), start % 4096)
+        );
+    }
+    Ok(())
+}
+
 fn hot_pixel_list(bench: &mut Bench) -> Outcome {
     bench.mark_hot(3, &[0x2AA, 2047])?;
     bench.mark_hot(2, &[0x555])?;
@@ -114,14 +131,28 @@ fn hot_pixel_list(bench: &mut Bench) -> Outcome {
 fn unknown_commands(bench: &mut Bench) -> Outcome {
     bench.rig.sas_cycle(&[DARK; 3])?;
     bench.fill(0x81, &[0, 1])?;
-    for code in [0, 5, 6, 7]
-        .into_iter()
-        .chain((3..16).map(|bit| 1 << bit | 1))
-    {
+    let one_bit_off = (3..16).flat_map(|bit| (1..=4).map(move |code| 1 << bit | code));
+    for code in [0, 5, 6, 7].into_iter().chain(one_bit_off) {
         expect_eq!((code, bench.command(code)?), (code, vec![]));
     }
     expect_eq!(ids(&bench.flush()?), [200]);
     expect_eq!(bench.flush()?, []);
+    Ok(())
+}
+
+/// A command's number anywhere else is a plain word: it restarts, and leaves the housekeeping open.
+fn only_three_addresses_spare_the_open_packet(bench: &mut Bench) -> Outcome {
+    bench.hurry();
+    bench.watch([1000], &[(HK_CYCLES, 3)])?;
+    for address in (2..12).map(|bit| 0x80 ^ 1 << bit).chain([0x7F, 0x83]) {
+        bench.roll(&[DARK, star(1000), DARK])?;
+        bench.fill(0x80, &[0, 1, 1])?;
+        expect_eq!(bench.packets()?, []);
+        bench.rig.write(address, 1)?;
+        expect_eq!((address, ids(&bench.packets()?)), (address, vec![220]));
+        // Some of them are thresholds.
+        bench.rig.write(address, 8191)?;
+    }
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 use feegate_icd::hessi::memory::{
     ABOVE, BELOW, DIAGNOSTIC_CYCLES, HK_CYCLES, RAS_MODE, SAS_CADENCE, SAS_MODE, SEPARATION,
+    SHINE_PIXELS, SUM_CENTRE,
 };
 
 use super::Entry;
@@ -12,6 +13,7 @@ use crate::hessi::bench::{Bench, DARK, star};
 pub fn plan() -> Vec<Entry> {
     vec![
         entry!(every_count).full(12),
+        entry!(high_counts).full(58),
         entry!(in_diagnostic_mode).full(6),
         entry!(a_full_packet).full(50),
     ]
@@ -36,6 +38,26 @@ fn every_count(bench: &mut Bench) -> Outcome {
     bench.overrun(Cycle::Ras, &[DARK], 0xA5A6)?;
     bench.roll(&[star(1000), DARK, [133; _], DARK])?;
     expect_eq!(last_record(bench)?, [3, 258, 8188, 5, 0xA5A5, 1, 2, 1]);
+    Ok(())
+}
+
+/// The limbs and the missed RAS cycles wrap. Each round has 6141 limbs and 512 events.
+fn high_counts(bench: &mut Bench) -> Outcome {
+    let comb = std::array::from_fn(|pixel| 4095 * (pixel as u16 % 2));
+    bench.hurry();
+    bench.set(&[(SAS_CADENCE, 4), (BELOW, 0), (ABOVE, 0), (SEPARATION, 1)])?;
+    bench.watch((1..2048).step_by(4), &[(HK_CYCLES, 3), (SHINE_PIXELS, 0)])?;
+    bench.fill(SUM_CENTRE.word, &[0; 3])?;
+    for round in 1..=11_u16 {
+        bench.set(&[(RAS_MODE, 0), (SAS_MODE, 1)])?;
+        bench.overrun(Cycle::Sas, &[comb; 3], 252)?;
+        bench.rig.sas_cycle(&[DARK; 3])?;
+        bench.set(&[(SAS_MODE, 0), (RAS_MODE, 1)])?;
+        bench.overrun(Cycle::Ras, &[DARK], 6008)?;
+        bench.roll(&[comb, DARK])?;
+        let counts = [2, 251, 6141, 3, 6007, 512, 0, 0].map(|each| round.wrapping_mul(each));
+        expect_eq!(last_record(bench)?, counts);
+    }
     Ok(())
 }
 

@@ -20,7 +20,7 @@ pub fn plan() -> Vec<Entry> {
         entry!(offsets).full(4),
         entry!(led_and_integration).full(5),
         entry!(diagnostic_modes_end).full(7),
-        entry!(solar_science).full(5),
+        entry!(solar_science).cycles(5),
         entry!(roll_values).cycles(2),
         entry!(roll_sums).full(6),
         entry!(roll_science).full(6),

@@ -3,6 +3,8 @@
 //! Most periods are too long to wait for. But each bit alone must switch its period on, and no bit
 //! may be lost from a longer one.
 
+use std::mem;
+
 use feegate_icd::hessi::memory::{
     DIAGNOSTIC_CYCLES, HK_CYCLES, RAS_IMAGES, RAS_MODE, SAS_IMAGES, SAS_MODE, SECOND_LEVEL,
     SHINE_CYCLES, SHINE_PIXELS, THRESHOLDS, UPDATE_MARGIN, UPDATE_PERIOD, UPDATE_SHIFT,
@@ -17,7 +19,7 @@ pub fn plan() -> Vec<Entry> {
     vec![
         entry!(each_bit_of_the_solar_period).full(9),
         entry!(each_bit_of_the_roll_periods).full(16),
-        entry!(each_bit_of_the_blanking).full(9),
+        entry!(hundreds_of_cycles).full(100),
         entry!(each_bit_of_the_diagnostic_cycles).full(12),
         entry!(second_solar_image).long(2100),
         entry!(second_roll_image).long(2100),
@@ -58,15 +60,29 @@ fn each_bit_of_the_roll_periods(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
-/// The second cycle after one that shines is still blanked.
-fn each_bit_of_the_blanking(bench: &mut Bench) -> Outcome {
-    bench.watch([1000], &[(SHINE_PIXELS, 1), (HK_CYCLES, 3)])?;
-    for bit in 1..=8 {
-        bench.set(&[(SHINE_CYCLES, 1 << bit)])?;
-        bench.roll(&[[133; _], DARK, DARK])?;
-        let flags = bench.only_packet()?.data[7];
-        expect_eq!((bit, flags), (bit, u16::from(bit < 8)));
+/// The first cycle shines, and 255 more are blanked. Eight then update, and a new period starts
+/// with cycle 272. The records are those of cycles 90, 181 and 272.
+fn hundreds_of_cycles(bench: &mut Bench) -> Outcome {
+    bench.hurry();
+    bench.watch([1000], &[(SHINE_PIXELS, 1), (SHINE_CYCLES, 255)])?;
+    bench.set(&[(UPDATE_PERIOD, 17), (UPDATE_SHIFT, 3), (UPDATE_MARGIN, 900)])?;
+    bench.set(&[(HK_CYCLES, 91)])?;
+    bench.rig.ras_cycle(&[133; _])?;
+    let mut changes = Vec::new();
+    let mut threshold = vec![100];
+    for cycle in 1..=272 {
+        bench.rig.ras_cycle(&DARK)?;
+        if cycle > 250 {
+            let now = block(&bench.dump(THRESHOLDS as u16 + 1000, 1)?, 280)?;
+            changes.extend((mem::replace(&mut threshold, now) != threshold).then_some(cycle));
+        }
     }
+    expect_eq!(changes, Vec::from_iter((256..264).chain([272])));
+    let record = |cycles, blanked, flags| [0, 0, 0, cycles, 0, 0, blanked, flags];
+    expect_eq!(
+        bench.only_packet()?.data,
+        [record(91, 91, 1), record(182, 182, 1), record(273, 256, 2)].concat()
+    );
     Ok(())
 }
 

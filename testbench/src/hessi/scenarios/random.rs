@@ -2,9 +2,10 @@
 
 use std::array;
 
-use feegate_icd::hessi::memory::{self, COMMAND, HOT_MASK, Parameter, THRESHOLDS};
+use feegate_icd::hessi::memory::{self, COMMAND, HOT_MASK, PARAMETERS, Parameter, THRESHOLDS};
 use feegate_icd::hessi::{Line, PIXELS, REGIONS};
 use rand::Rng;
+use rand::seq::SliceRandom;
 
 use super::Entry;
 use crate::harness::{Outcome, entry};
@@ -67,9 +68,11 @@ fn near_a_border(bench: &mut Bench) -> usize {
     (bench.choose(&REGIONS) + PIXELS + bench.random.random_range(0..80) - 40) % PIXELS
 }
 
-/// The bits that do not count are random too.
+/// The bits that do not count are random too, and so are the order and the words that mean nothing.
 fn configure(bench: &mut Bench, choices: Choices) -> Outcome {
-    for &(parameter, values) in choices {
+    let mut choices = choices.to_vec();
+    choices.shuffle(&mut bench.random);
+    for (parameter, values) in choices {
         let mut word: u16 = bench.random.random();
         if !values.is_empty() {
             word = (u32::from(word) << parameter.bits) as u16 | bench.choose(values);
@@ -78,7 +81,15 @@ fn configure(bench: &mut Bench, choices: Choices) -> Outcome {
     }
     let versions: [u16; 3] = bench.random.random();
     bench.fill(0, &versions)?;
-    bench.set(&[(memory::DIAGNOSTIC_CYCLES, 2)])
+    bench.set(&[(memory::DIAGNOSTIC_CYCLES, 2)])?;
+    let unused = [
+        PARAMETERS.len()..COMMAND,
+        0x83..0xA8,
+        0x100..0x128,
+        0x400..0x428,
+    ];
+    (unused.into_iter().flatten())
+        .try_for_each(|address| bench.rig.write(address, bench.random.random()))
 }
 
 fn configure_solar(bench: &mut Bench) -> Outcome {

@@ -13,7 +13,6 @@ use crate::harness::{Failure, Outcome, entry, expect_eq, expect_that};
 use crate::hessi::bench::{Bench, ids, readable};
 use crate::hessi::time::Flow;
 use crate::hessi::{Cycle, Scene};
-use crate::peers::stream::Eagerness;
 
 pub fn plan() -> Vec<Entry> {
     vec![
@@ -115,8 +114,7 @@ fn true_pace(bench: &mut Bench) -> Outcome {
         (UPDATE_MARGIN, Scene::THRESHOLD),
     ])?;
     bench.set(&[(RAS_IMAGES, 1), (HK_CYCLES, 1)])?;
-    (bench.rig.sensors.eagerness, bench.rig.sink_eagerness) =
-        (Eagerness::ALWAYS, Some(Eagerness::ALWAYS));
+    bench.hurry();
     bench.rig.time.flow = Flow::True;
     for _ in 0..18 {
         match bench.rig.await_start()? {

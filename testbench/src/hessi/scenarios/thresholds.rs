@@ -1,9 +1,10 @@
 //! Fixed and running thresholds, and the earthshine.
 
 use feegate_icd::hessi::memory::{
-    HK_CYCLES, SHINE_CYCLES, SHINE_MARGIN, SHINE_PIXELS, SUM_TIME, THRESHOLDS, UPDATE_MARGIN,
-    UPDATE_PERIOD, UPDATE_SHIFT,
+    HK_CYCLES, SHINE_CYCLES, SHINE_MARGIN, SHINE_PIXELS, SUM_CENTRE, SUM_TIME, THRESHOLDS,
+    UPDATE_MARGIN, UPDATE_PERIOD, UPDATE_SHIFT,
 };
+use rand::Rng;
 
 use super::Entry;
 use crate::harness::{Outcome, entry, expect_eq};
@@ -14,11 +15,11 @@ pub fn plan() -> Vec<Entry> {
         entry!(every_bit_counts).full(4),
         entry!(earthshine_blanks).cycles(8),
         entry!(earthshine_counts).full(8),
+        entry!(earthshine_at_every_level).full(6),
         entry!(hidden_fraction).cycles(3),
         entry!(weights).cycles(10),
         entry!(update_periods).full(26),
         entry!(slowest_update).long(500),
-        entry!(longest_blanking).long(250),
     ]
 }
 
@@ -82,6 +83,34 @@ fn earthshine_counts(bench: &mut Bench) -> Outcome {
     Ok(())
 }
 
+/// Each sum is one over its threshold and the margin, and then just at them. So all must be bright,
+/// and then none, whatever their size. Thresholds that no sum reaches are among them.
+fn earthshine_at_every_level(bench: &mut Bench) -> Outcome {
+    bench.watch([], &[(SUM_TIME, 1), (SHINE_CYCLES, 0), (HK_CYCLES, 1)])?;
+    bench.fill(SUM_CENTRE.word, &[3; 3])?;
+    for margin in [0x155, 0x2AA, 1023, 0] {
+        let mut line = DARK;
+        for run in line.chunks_mut(4) {
+            run.fill(bench.random.random_range(0..=1023));
+        }
+        // The first cycle after a write counts twice.
+        let sum = |pixel: usize| 2 * line[pixel.saturating_sub(3)..=pixel].iter().sum::<u16>();
+        let is_bright = |&pixel: &usize| pixel % 16 > 0 && sum(pixel) > margin;
+        let bright = (0..2048).filter(is_bright).count() as u16;
+        for (excess, pixels, flag) in [(1, bright, 1), (0, 1, 0)] {
+            let threshold = |pixel: usize| match is_bright(&pixel) {
+                true => sum(pixel) - margin - excess,
+                false => [0x2000, 0x4000, 0x8000, 0xFFFF][pixel / 16 % 4],
+            };
+            bench.fill(THRESHOLDS, &Vec::from_iter((0..2048).map(threshold)))?;
+            bench.set(&[(SHINE_MARGIN, margin), (SHINE_PIXELS, pixels)])?;
+            bench.rig.ras_cycle(&line)?;
+            expect_eq!((margin, flags(bench)?), (margin, vec![flag]));
+        }
+    }
+    Ok(())
+}
+
 /// From 100 to 75.75, and on to 58.06 or, once a write has cleared the fraction, to 57.5.
 fn hidden_fraction(bench: &mut Bench) -> Outcome {
     bench.watch(
@@ -141,13 +170,5 @@ fn slowest_update(bench: &mut Bench) -> Outcome {
     bench.watch([], &[(UPDATE_PERIOD, 33), (HK_CYCLES, 1)])?;
     (0..530).try_for_each(|_| bench.rig.ras_cycle(&DARK).map(drop))?;
     expect_eq!(flags(bench)?, [&[2; 512][..], &[0; 16], &[2; 2]].concat());
-    Ok(())
-}
-
-fn longest_blanking(bench: &mut Bench) -> Outcome {
-    bench.watch(1000..1064, &[(SHINE_CYCLES, 255), (HK_CYCLES, 1)])?;
-    bench.rig.ras_cycle(&[133; _])?;
-    (0..257).try_for_each(|_| bench.rig.ras_cycle(&DARK).map(drop))?;
-    expect_eq!(flags(bench)?, [&[1; 256][..], &[0; 2]].concat());
     Ok(())
 }

@@ -13,7 +13,8 @@ use crate::Fault;
 /// `undc` makes the state at power-up an input, which the two netlists of a miter then share.
 const READ: &str = "undc; strash; zero";
 /// Merges the signals that an induction shows to be equal, and gives a few seconds to the rest.
-const PROVE: &str = "&get; &scl; &lcorr; &scorr; &put; pdr -T 5";
+/// With ABC's usual limit on conflicts, it gives up even on two copies of one netlist.
+const PROVE: &str = "&get; &scl; &lcorr -C 100000; &scorr -C 10000; &put; pdr -T 5";
 
 /// The netlist in BLIF, with its faults' switches not yet driven.
 pub struct Gates {

@@ -25,7 +25,7 @@ sources=$(emit_sources "$core" "$folder")
     "$yosys" -q -x bufnorm -p "read_rtlil netlist.il; script faults.ys; pmuxtree; opt_clean -purge
         rename -hide w:*; bufnorm; write_verilog -noattr faulty.v"
     # The same as gates, for the proofs. Each RAM's pins become ports.
-    "$yosys" -q -p "read_rtlil netlist.il; script faults.ys; expose -evert t:\$mem_v2; setundef -zero
-        techmap; dffunmap; aigmap; opt_clean -purge; write_blif faulty.blif"
+    "$yosys" -q -p "read_rtlil netlist.il; script faults.ys; memory_map -rom-only
+        expose -evert t:\$mem_v2; setundef -zero; techmap; dffunmap; aigmap; opt_clean -purge; write_blif faulty.blif"
 )
 target/release/examples/hunt "$core" "$folder" "make mutate CORE=$core SEED=$seed" "${@:3}"

@@ -1,4 +1,5 @@
-//! Each design that `generator/` has written does the same in Rust, in Verilator and in Icarus.
+//! Each design that `generator/` has written does the same in Rust, in Verilator and in Icarus, and
+//! there also with triple modular redundancy.
 
 use std::fs::{self, File};
 use std::io::BufWriter;
@@ -6,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use feegate_hdl::{Module, emit};
+use feegate_hdl::{Module, emit, emit_tmr};
 use feegate_sim::{Native, check_in_lockstep, standalone_bench};
 
 const CYCLES: u64 = 1500;
@@ -26,6 +27,9 @@ fn judge<B: Module + Default + 'static>(seed: u64, source: &str) {
 fn compare<B: Module + Default + 'static>(seed: u64, folder: &Path) -> Result<()> {
     let design = emit("block", B::default())?;
     design.write_to(folder)?;
+    let tripled = folder.join("tmr");
+    fs::create_dir(&tripled)?;
+    emit_tmr("block", B::default())?.write_to(&tripled)?;
     let run = check_in_lockstep(B::default, CYCLES, seed)?;
     let stimulus = run.stimulus.context("the run is too long")?;
 
@@ -36,11 +40,14 @@ fn compare<B: Module + Default + 'static>(seed: u64, folder: &Path) -> Result<()
     )?;
     let vectors = BufWriter::new(File::create(folder.join("vectors.txt"))?);
     stimulus.write_vectors(Native::new(B::default()), vectors)?;
-    let mut arguments = vec!["-g2005", "-DSPOIL_RAM_COLLISIONS", "-o", "tb", "tb.v"];
-    arguments.extend(design.files.iter().map(|file| &*file.name));
-    run_in(folder, "iverilog", &arguments)?;
-    let printed = run_in(folder, "vvp", &["tb"])?;
-    ensure!(printed.starts_with("PASS"), "in Icarus, {printed}");
+    for form in [".", "tmr"] {
+        let files = Vec::from_iter(design.files.iter().map(|it| format!("{form}/{}", it.name)));
+        let mut arguments = vec!["-g2005", "-DSPOIL_RAM_COLLISIONS", "-o", "tb", "tb.v"];
+        arguments.extend(files.iter().map(String::as_str));
+        run_in(folder, "iverilog", &arguments)?;
+        let printed = run_in(folder, "vvp", &["tb"])?;
+        ensure!(printed.starts_with("PASS"), "in Icarus, {form}/: {printed}");
+    }
     Ok(())
 }
 

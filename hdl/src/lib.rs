@@ -52,7 +52,8 @@ pub use language::number::{Condition, Number};
 pub use language::property::{BrokenProperty, PropertyKind};
 pub use language::stepping::BlockError;
 pub use verilog::{
-    Design, EmitError, Port, Ports, Probe, ProbeKind, Property, TopParameter, VerilogFile, emit,
+    Design, EmitError, Port, Ports, Probe, ProbeKind, Property, Storage, TopParameter, VerilogFile,
+    emit, emit_tmr,
 };
 
 /// The SpaceWire codec as a core or a child of yours: by default, a 100 MHz clock and 100 Mbit/s in Run.

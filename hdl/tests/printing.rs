@@ -2,7 +2,7 @@
 
 use feegate_hdl::plato::Nfee;
 use feegate_hdl::prelude::*;
-use feegate_hdl::{Module, emit};
+use feegate_hdl::{Module, emit, emit_tmr};
 
 const LIMIT: u64 = 200;
 
@@ -86,6 +86,13 @@ fn a_block_reads_as_if_written_by_hand() {
     let names: Vec<_> = design.files.iter().map(|file| file.name.as_str()).collect();
     assert_eq!(names, ["demo.v", "demo_counter.v", "demo_ram.v"]);
     insta::assert_snapshot!(design.files[0].text);
+}
+
+#[test]
+fn so_it_does_with_triple_modular_redundancy() {
+    let design = emit_tmr("demo", Recorder::default()).unwrap();
+    let texts = design.files.iter().map(|file| file.text.as_str());
+    insta::assert_snapshot!(texts.collect::<String>());
 }
 
 #[test]

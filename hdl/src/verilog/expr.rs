@@ -59,6 +59,10 @@ impl Net {
         )
     }
 
+    pub fn is_input(&self) -> bool {
+        matches!(self.kind, NetKind::Own(Role::Input))
+    }
+
     pub fn is_ghost(&self) -> bool {
         matches!(self.kind, NetKind::Own(Role::Ghost))
     }

@@ -14,6 +14,8 @@ mod print;
 mod probe;
 mod scope;
 mod statement;
+mod storage;
+mod tmr;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -30,6 +32,8 @@ use crate::language::property::PropertyKind;
 use module::{Interface, Lowered};
 pub use probe::{Probe, ProbeKind};
 use statement::{Statement, flattened};
+pub use storage::Storage;
+use tmr::Redundancy;
 
 /// The Verilog of one core.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,6 +51,8 @@ pub struct Design {
     pub properties: Vec<Property>,
     /// The signals of the top module and of every instance in it.
     pub probes: Vec<Probe>,
+    /// Its registers and RAMs.
+    pub storage: Vec<Storage>,
 }
 
 /// One parameter of a top module.
@@ -121,7 +127,17 @@ pub struct EmitError {
 type Checked<T> = Result<T, String>;
 
 /// Prints `block` as the module `core`, and each kind of block in it as `<core>_<block>`.
-pub fn emit<B: Module>(core: &str, mut block: B) -> Result<Design, EmitError> {
+pub fn emit<B: Module>(core: &str, block: B) -> Result<Design, EmitError> {
+    design(core, block, false)
+}
+
+/// Like [`emit`], with triple modular redundancy: every register, RAM and synchroniser three times
+/// over, and a majority voter after it. The modules, ports and timing are the same.
+pub fn emit_tmr<B: Module>(core: &str, block: B) -> Result<Design, EmitError> {
+    design(core, block, true)
+}
+
+fn design<B: Module>(core: &str, mut block: B, is_tripled: bool) -> Result<Design, EmitError> {
     let refuse = |problem| EmitError {
         block: B::KIND,
         problem,
@@ -138,10 +154,11 @@ pub fn emit<B: Module>(core: &str, mut block: B) -> Result<Design, EmitError> {
     let description = Description::of(&block);
     let mut library = Library {
         core,
+        is_tripled,
         modules: BTreeMap::new(),
         properties: Vec::new(),
     };
-    library.add(&description, true)?;
+    let top = library.add(&description, true)?;
     let files = library.modules.into_iter().map(|(name, text)| VerilogFile {
         name: format!("{name}.v"),
         text,
@@ -161,6 +178,7 @@ pub fn emit<B: Module>(core: &str, mut block: B) -> Result<Design, EmitError> {
         parameters: parameters.collect(),
         properties: library.properties,
         probes: Probe::described(&description),
+        storage: top.storage,
     })
 }
 
@@ -211,6 +229,7 @@ impl Ports {
 /// The modules printed so far, by name.
 struct Library<'a> {
     core: &'a str,
+    is_tripled: bool,
     modules: BTreeMap<String, String>,
     properties: Vec<Property>,
 }
@@ -266,15 +285,22 @@ impl Library<'_> {
                 width,
                 address_bits,
             } => (
-                Interface::ram(name, *width, *address_bits),
-                print::ram(name),
+                Interface::ram(name, *width, *address_bits, self.is_tripled),
+                print::ram(name, self.is_tripled),
             ),
             Body::Logic { tree, constants } => {
-                let module = Lowered::new(name, block, *tree, constants, children.into(), is_top)?;
+                let mut module =
+                    Lowered::new(name, block, *tree, constants, children.into(), is_top)?;
                 if !self.modules.contains_key(name) {
                     self.list_properties(&module);
                 }
-                (module.interface.clone(), print::module(&module))
+                let redundancy = match self.is_tripled {
+                    true => Redundancy::tripling(&mut module),
+                    false => Redundancy::None,
+                };
+                module.interface.storage = redundancy.storage(&module);
+                let text = print::module(&module, &redundancy);
+                (module.interface, text)
             }
         })
     }

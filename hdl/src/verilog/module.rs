@@ -7,6 +7,7 @@ use super::expr::{Binary, Expr, Net, NetKind};
 use super::loops::{self, Feeds};
 use super::scope::Scope;
 use super::statement::{Statement, driving, flattened, properties, visit_reads};
+use super::storage::Storage;
 use super::{Checked, flow, lower, names};
 use crate::language::code::Known;
 use crate::language::description::{Content, Description, Member, Place, Role};
@@ -23,11 +24,15 @@ pub struct Interface {
     pub has_reset: bool,
     /// Whether a struct crosses its ports as one vector, and not field by field.
     pub packs_structs: bool,
+    /// Whether the parent instantiates it three times, and votes on its outputs.
+    pub is_replica: bool,
+    /// Its own and its children's, by their paths from it.
+    pub storage: Vec<Storage>,
     feeds: Feeds,
 }
 
 impl Interface {
-    pub fn ram(name: &str, width: usize, address_bits: usize) -> Self {
+    pub fn ram(name: &str, width: usize, address_bits: usize, is_replica: bool) -> Self {
         Self {
             name: name.to_owned(),
             parameters: [("WIDTH", width), ("ADDRESS_BITS", address_bits)]
@@ -36,6 +41,8 @@ impl Interface {
             has_clock: true,
             has_reset: false,
             packs_structs: true,
+            is_replica,
+            storage: Storage::of_ram(width, address_bits),
             feeds: Feeds::default(),
         }
     }
@@ -45,7 +52,24 @@ pub struct Instance {
     pub name: String,
     pub doc: &'static str,
     pub interface: Interface,
-    pub connections: Vec<(String, Expr)>,
+    pub connections: Vec<Connection>,
+}
+
+pub struct Connection {
+    pub port: String,
+    pub value: Expr,
+    pub is_output: bool,
+}
+
+impl Instance {
+    /// The parent's nets that it drives.
+    pub fn outputs(&self) -> Vec<Rc<Net>> {
+        let mut nets = Vec::new();
+        for connection in self.connections.iter().filter(|it| it.is_output) {
+            (connection.value).visit_nets(&mut |net| nets.push(net.clone()));
+        }
+        nets
+    }
 }
 
 /// The statements that drive one combinational net.
@@ -91,12 +115,17 @@ impl Section {
         })
     }
 
+    pub fn registers(&self) -> impl Iterator<Item = &Rc<Net>> {
+        self.resets.iter().filter_map(|statement| match statement {
+            Statement::Assign(register, _) => Some(register),
+            _ => None,
+        })
+    }
+
     fn find_used(&self) -> BTreeSet<String> {
         let mut used = &reads(&self.resets) | &reads(&self.clocked);
-        for statement in &self.resets {
-            if let Statement::Assign(register, _) = statement {
-                mark(register, &mut used);
-            }
+        for register in self.registers() {
+            mark(register, &mut used);
         }
         for process in &self.processes {
             mark(&process.net, &mut used);
@@ -164,6 +193,8 @@ impl<'a> Lowered<'a> {
             has_clock: own_state || children.iter().any(|child| child.has_clock),
             has_reset: own_state || children.iter().any(|child| child.has_reset),
             packs_structs: false,
+            is_replica: false,
+            storage: Vec::new(),
             feeds,
         };
         if !properties.is_empty() {
@@ -210,22 +241,23 @@ impl<'a> Lowered<'a> {
             return;
         };
         let mut connections = Vec::new();
-        for (port, _, leaves) in child.ports() {
+        for (port, role, leaves) in child.ports() {
             let nets = self
                 .scope
                 .signal(&format!("{}${}", member.place.path, port.path))
                 .unwrap_or_default()
                 .to_vec();
             let values: Vec<_> = nets.iter().map(|net| self.connection(net)).collect();
+            let connect = |(port, value)| Connection {
+                port,
+                value,
+                is_output: role != Role::Input,
+            };
             if interface.packs_structs {
-                connections.push((port.name.clone(), Expr::concat(values)));
+                connections.push(connect((port.name.clone(), Expr::concat(values))));
             } else {
-                connections.extend(
-                    leaves
-                        .iter()
-                        .map(|leaf| names::legal(&leaf.name))
-                        .zip(values),
-                );
+                let ports = leaves.iter().map(|leaf| names::legal(&leaf.name));
+                connections.extend(ports.zip(values).map(connect));
             }
         }
         self.instances.push(Instance {
@@ -270,11 +302,7 @@ impl<'a> Lowered<'a> {
 
     fn find_used(&mut self) {
         let mut used = self.hardware.find_used();
-        for (_, value) in self
-            .instances
-            .iter()
-            .flat_map(|instance| &instance.connections)
-        {
+        for Connection { value, .. } in self.instances.iter().flat_map(|it| &it.connections) {
             value.visit_nets(&mut |net| mark(net, &mut used));
         }
         self.formal.used = &(&self.formal.find_used() | &reads(&self.properties)) - &used;

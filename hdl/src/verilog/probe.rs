@@ -56,7 +56,7 @@ impl Probe {
     }
 }
 
-fn joined(scope: &str, name: &str) -> String {
+pub(super) fn joined(scope: &str, name: &str) -> String {
     match scope {
         "" => name.to_owned(),
         _ => format!("{scope}.{name}"),

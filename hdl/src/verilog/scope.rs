@@ -215,6 +215,19 @@ impl Scope {
         Ok(net)
     }
 
+    /// Three free names: `name_a` to `name_c`, unless one of those is taken.
+    pub fn claim_copies(&mut self, name: &str) -> [String; 3] {
+        let mut stem = name.trim_end_matches('_').to_owned();
+        loop {
+            let copies = ['a', 'b', 'c'].map(|letter| format!("{stem}_{letter}"));
+            if !copies.iter().any(|copy| self.taken.contains(copy)) {
+                self.taken.extend(copies.clone());
+                return copies;
+            }
+            stem += "_copy";
+        }
+    }
+
     pub fn claim(&mut self, name: &str) -> Checked<()> {
         if !names::is_identifier(name) {
             Err(format!("`{name}` cannot be a name in Verilog"))

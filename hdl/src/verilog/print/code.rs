@@ -7,6 +7,7 @@ use super::page::Page;
 use crate::language::property::PropertyKind;
 use crate::verilog::expr::{Binary, Expr, Form, Net, Unary};
 use crate::verilog::statement::{Case, Statement};
+use crate::verilog::tmr::Redundancy;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Assignment {
@@ -14,11 +15,13 @@ pub enum Assignment {
     NonBlocking,
 }
 
+#[derive(Clone)]
 pub struct Code<'a> {
     /// The nets that are not printed under their own names.
     pub names: BTreeMap<&'a String, &'a String>,
     /// The word for an assumption.
     pub assume: &'static str,
+    pub redundancy: &'a Redundancy,
 }
 
 impl Code<'_> {
@@ -56,6 +59,9 @@ impl Code<'_> {
     }
 
     fn assign(&self, net: &Rc<Net>, value: &Expr, assignment: Assignment) -> String {
+        if let Some([a, b, c]) = self.redundancy.copies(&net.name) {
+            return format!("{{{a}, {b}, {c}}} <= {{3{{{}}}}};", self.expression(value));
+        }
         match (assignment, only_change(net, value)) {
             (Assignment::NonBlocking, _) => format!("{} <= {};", net.name, self.expression(value)),
             (Assignment::Blocking, None) => format!("{} = {};", net.name, self.expression(value)),

@@ -48,6 +48,15 @@ impl Page {
     pub fn code(&mut self, line: &str) {
         let outer = self.depth;
         let mut rest = line;
+        // The three copies of a register stay on one line.
+        if !self.fits(rest)
+            && let Some(end) = rest.find("} <= {3{")
+        {
+            let (copies, value) = rest.split_at(end + 1);
+            self.code(copies);
+            rest = value.trim_start();
+            self.depth = outer + 2;
+        }
         while !self.fits(rest)
             && let Some(at) = break_point(rest, COLUMNS.saturating_sub(INDENT * self.depth))
         {

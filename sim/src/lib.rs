@@ -55,7 +55,7 @@ pub use random::{RandomRun, check_in_lockstep};
 pub use recorder::{Recorder, Recording};
 pub use stimulus::{Stimulus, Tape};
 pub use tool::BuildError;
-pub use verilated::{Coverage, Verilated, VerilatedModel, build_program};
+pub use verilated::{Coverage, NoSuchBit, Verilated, VerilatedModel, build_program};
 pub use waveform::Waveform;
 
 /// A running block, seen from its ports.

@@ -16,6 +16,7 @@ pub struct Library {
     add_probe:
         unsafe extern "C" fn(*mut c_void, *const c_char, *const c_char, c_int, c_int) -> bool,
     write_probe: unsafe extern "C" fn(*mut c_void, usize, u64),
+    flip: unsafe extern "C" fn(*mut c_void, *const c_char, *const c_char, c_int) -> bool,
     take_coverage: unsafe extern "C" fn(*mut c_void, *const c_char) -> bool,
     destroy: unsafe extern "C" fn(*mut c_void),
     inputs: usize,
@@ -34,6 +35,7 @@ impl Library {
                 step: *library.get(b"feegate_step")?,
                 add_probe: *library.get(b"feegate_add_probe")?,
                 write_probe: *library.get(b"feegate_write_probe")?,
+                flip: *library.get(b"feegate_flip")?,
                 take_coverage: *library.get(b"feegate_take_coverage")?,
                 destroy: *library.get(b"feegate_destroy")?,
                 inputs: ports.inputs.len(),
@@ -92,6 +94,17 @@ impl Instance {
         assert!(index < self.probes, "no such probe");
         // SAFETY: the handle is live, and has that probe.
         unsafe { (self.library.write_probe)(self.handle, index, value) }
+    }
+
+    /// Whether the model has that bit.
+    pub fn flip(&mut self, scope: &str, name: &str, bit: usize) -> bool {
+        let (Ok(scope), Ok(name), Ok(bit)) =
+            (CString::new(scope), CString::new(name), bit.try_into())
+        else {
+            return false;
+        };
+        // SAFETY: the handle is live, and the shim keeps no name and checks the bit against the variable.
+        unsafe { (self.library.flip)(self.handle, scope.as_ptr(), name.as_ptr(), bit) }
     }
 
     /// The probes are read unless `inside` is empty.

@@ -5,6 +5,7 @@ mod build;
 mod cache;
 mod coverage;
 mod shim;
+mod upsets;
 mod wrapper;
 
 use std::path::PathBuf;
@@ -16,6 +17,7 @@ use crate::{BuildError, Engine, StepError};
 use binding::{Instance, Library};
 use build::{COVERAGE_OPTIONS, PROBE_OPTIONS, Product};
 pub use coverage::Coverage;
+pub use upsets::NoSuchBit;
 
 /// A compiled design, from which any number of instances can be started, on any thread.
 #[derive(Clone)]
@@ -32,7 +34,7 @@ pub struct VerilatedModel {
 pub struct Verilated {
     instance: Instance,
     was_reset: bool,
-    ports: Ports,
+    design: Arc<Design>,
     probes: Vec<Probe>,
     coverage: Option<Coverage>,
 }
@@ -82,7 +84,7 @@ impl VerilatedModel {
         Verilated {
             instance: Instance::new(self.library.clone(), seed),
             was_reset: false,
-            ports: self.design.ports.clone(),
+            design: self.design.clone(),
             probes: Vec::new(),
             coverage: self.coverage.clone(),
         }
@@ -105,7 +107,7 @@ impl VerilatedModel {
         Verilated {
             instance,
             was_reset: false,
-            ports: self.design.ports.clone(),
+            design: self.design.clone(),
             probes,
             coverage: None,
         }
@@ -166,7 +168,7 @@ impl Drop for Verilated {
 
 impl Engine for Verilated {
     fn ports(&self) -> &Ports {
-        &self.ports
+        &self.design.ports
     }
 
     #[inline]

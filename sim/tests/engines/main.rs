@@ -10,6 +10,7 @@ mod operators;
 mod parameters;
 mod proofs;
 mod properties;
+mod redundancy;
 
 use feegate_hdl::{Module, emit};
 use feegate_sim::{Engine, Lockstep, Native, StepError, Verilated, VerilatedModel};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use feegate_hdl::VerilogFile;
 
-use super::cores::Cores;
+use super::cores::{Cores, Redundancy};
 use crate::files::new_file::save;
 use crate::files::output::say;
 use crate::files::rtl;
@@ -17,8 +17,16 @@ use crate::job::Status;
 pub struct Arguments {
     #[command(flatten)]
     cores: Cores,
-    /// Each core goes into DIR/<core>/
-    #[arg(long, value_name = "DIR", default_value = "rtl")]
+    #[command(flatten)]
+    redundancy: Redundancy,
+    /// Each core goes into DIR/<core>/ [default: rtl, or rtl-tmr with --tmr]
+    #[arg(
+        long,
+        value_name = "DIR",
+        default_value = "rtl",
+        default_value_if("tmr", "true", "rtl-tmr"),
+        hide_default_value = true
+    )]
     out: PathBuf,
     /// Write nothing, and fail if the files there differ
     #[arg(long)]
@@ -29,7 +37,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     let mut is_current = true;
     for core in arguments.cores.chosen() {
         let folder = arguments.out.join(core.name());
-        let wanted = core.emit()?.files;
+        let wanted = arguments.redundancy.emit(core)?.files;
         let found = if folder.exists() {
             rtl::read(&folder)?
         } else {
@@ -42,7 +50,8 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         }
     }
     if !is_current {
-        say!("`feegate emit` brings these files up to date");
+        let option = arguments.redundancy.option();
+        say!("`feegate emit{option}` brings these files up to date");
     }
     Ok(Status::passed_if(is_current))
 }

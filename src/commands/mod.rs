@@ -11,6 +11,7 @@ mod prove;
 mod regmap;
 mod run;
 mod serve;
+mod upsets;
 mod verify;
 mod windows;
 
@@ -30,6 +31,7 @@ pub enum Command {
     Verify(verify::Arguments),
     Merge(merge::Arguments),
     Prove(prove::Arguments),
+    Upsets(upsets::Arguments),
     Regmap(regmap::Arguments),
     Run(run::Arguments),
     Windows(windows::Arguments),
@@ -44,6 +46,7 @@ impl Command {
             Self::Verify(arguments) => verify::run(arguments),
             Self::Merge(arguments) => merge::run(arguments),
             Self::Prove(arguments) => prove::run(arguments),
+            Self::Upsets(arguments) => upsets::run(arguments),
             Self::Regmap(arguments) => regmap::run(arguments),
             Self::Run(arguments) => run::run(arguments),
             Self::Windows(arguments) => windows::run(arguments),

@@ -52,7 +52,7 @@ impl Core {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::harness::{Case, Regression, Standing};
+    use crate::harness::{Case, Failure, Regression, Run, Standing};
 
     #[test]
     fn each_name_is_a_filter_for_just_its_case() {
@@ -70,6 +70,21 @@ mod tests {
             let matches: Vec<_> = names.iter().filter(|other| other.contains(name)).collect();
             assert_eq!(matches, [name]);
         }
+    }
+
+    #[test]
+    fn each_mission_passes_with_no_upset() -> Result<(), Failure> {
+        for core in CORES {
+            let engine = core.native_with(core.mission_parameters());
+            let mut mission = core.launch()(Run::unlimited(engine, 1))?;
+            for _ in 0..2 {
+                mission.configure()?;
+                mission.frame()?;
+                mission.frame()?;
+                assert!(!mission.has_reported(), "{}", core.name());
+            }
+        }
+        Ok(())
     }
 
     #[test]

@@ -19,8 +19,8 @@ mod standards;
 
 pub use cores::CORES;
 pub use harness::{
-    Case, Core, Failure, Limit, Regression, Requirement, Shard, ShardError, Standing, Tally,
-    Timing, Timings, Traced, Traffic, Verdict,
+    Campaign, Case, Core, Effect, Failure, Limit, Regression, Requirement, Shard, ShardError,
+    Standing, Tally, Timing, Timings, Traced, Traffic, Upset, Verdict, Withstood,
 };
 pub use peers::spacewire::{PeerError, SpacewirePeer};
 pub use peers::xray;

@@ -19,6 +19,7 @@ fn each_command_lists_only_the_cores_that_it_takes() {
     for (command, taken) in [
         ("emit", &all[..]),
         ("verify", &all),
+        ("upsets", &all),
         ("run", &instruments),
         ("decode", &instruments),
         ("serve", &["nfee", "ffee", "pacs-spu", "nfee-flight"]),

@@ -25,6 +25,7 @@ mod scenario_files;
 mod serve;
 mod shards;
 mod tables;
+mod tmr;
 mod tutorial;
 mod upsets;
 mod verify;

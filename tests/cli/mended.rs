@@ -63,7 +63,7 @@ fn the_time_is_taken_after_its_tick() {
     expect_failures(
         "spacewire",
         ["{due_code, 1'b0}", "{time_code, 1'b0}"],
-        &[("time/taken_with_the_tick", "is [102], not [153]")],
+        &[("time/taken_with_the_tick", "is [219], not [36]")],
     );
 }
 

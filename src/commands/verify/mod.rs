@@ -10,7 +10,7 @@ pub mod results;
 mod sources;
 pub mod summary;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
@@ -25,7 +25,7 @@ use models::Models;
 use plan::{MOST_SEEDS, Plan};
 use results::{Report, Results};
 
-use super::cores::Cores;
+use super::cores::{Cores, Redundancy};
 use super::engine;
 use super::evidence::Evidence;
 use crate::files::interrupt::Temporary;
@@ -60,8 +60,10 @@ pub struct Arguments {
     /// Leave out the full-size scenarios
     #[arg(long, conflicts_with = "long")]
     quick: bool,
+    #[command(flatten)]
+    redundancy: Redundancy,
     /// Test the Verilog or SystemVerilog in DIR/<core>/ in place of freshly emitted
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", conflicts_with = "tmr")]
     rtl: Option<PathBuf>,
     /// Do not compare with the Rust: judge by the golden model and the checks at the pins alone
     #[arg(long)]
@@ -122,7 +124,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     arguments.exports.check(&ours)?;
     let (mut cases, mut left_out, mut verilog) = (Vec::new(), Vec::new(), Vec::new());
     for core in &plan.cores {
-        let (design, source) = design(core, arguments.rtl.as_deref())?;
+        let (design, source) = design(core, arguments)?;
         verilog.push(digest(&design));
         let mut of_core = ours
             .iter()
@@ -172,10 +174,10 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
 }
 
 /// The Verilog to test, and where to tell the user that it came from.
-fn design(core: &Core, rtl: Option<&Path>) -> Result<(Design, String)> {
-    let mut design = core.emit()?;
-    let mut source = core.name().to_owned();
-    if let Some(folder) = rtl.map(|rtl| rtl.join(core.name())) {
+fn design(core: &Core, arguments: &Arguments) -> Result<(Design, String)> {
+    let mut design = arguments.redundancy.emit(core)?;
+    let mut source = format!("{}{}", core.name(), arguments.redundancy.option());
+    if let Some(folder) = arguments.rtl.as_ref().map(|rtl| rtl.join(core.name())) {
         design.files = sources::read(&folder)?;
         source = folder.display().to_string();
     }
@@ -229,6 +231,7 @@ fn explain(arguments: &Arguments, case: &Case, verdict: &Verdict) -> Vec<String>
     if arguments.lockstep {
         command += " --lockstep";
     }
+    command += arguments.redundancy.option();
     if let Some(folder) = &arguments.rtl {
         command += &format!(" --rtl={}", quoted(folder.as_os_str()));
     }

@@ -7,6 +7,7 @@ mod bench;
 mod dea;
 mod exposure;
 mod mailbox;
+mod mission;
 mod rig;
 mod ring;
 mod scenarios;
@@ -28,5 +29,5 @@ static PUBLICATION: Limit = Limit::new("last sample to ring_head", 0, 10_000_000
 
 pub(crate) const SUITE: Suite = Suite {
     limits: || vec![&SAMPLE_WAIT, &PUBLICATION],
-    ..Suite::new(CLOCK_HZ, scenarios::scenarios)
+    ..Suite::new(CLOCK_HZ, scenarios::scenarios, mission::launch)
 };

@@ -13,7 +13,7 @@ use super::{MICROSECOND, PUBLICATION};
 use crate::harness::{Checked, Timings, require};
 
 /// Where the time stamp is in an exposure's words.
-const TIMESTAMP_WORD: usize = 2;
+pub const TIMESTAMP_WORD: usize = 2;
 
 #[derive(Default)]
 pub struct Scoreboard {

@@ -6,6 +6,7 @@
 mod bench;
 mod board;
 mod limits;
+mod mission;
 mod picture;
 mod rig;
 mod scenarios;
@@ -24,5 +25,5 @@ pub(crate) const SUITE: Suite = Suite {
     limits: limits::limits,
     // Its Rust blocks mostly wait for a serial bit, and so cost little.
     most_compared: u64::MAX,
-    ..Suite::new(CLOCK_HZ, scenarios::scenarios)
+    ..Suite::new(CLOCK_HZ, scenarios::scenarios, mission::launch)
 };

@@ -1,15 +1,16 @@
 //! A core, and what the testbench has for it.
 
-use feegate_hdl::{Design, EmitError, Module, ParameterError, emit};
+use feegate_hdl::{Design, EmitError, Module, ParameterError, emit, emit_tmr};
 use feegate_sim::{Engine, Native};
 
-use super::{Limit, Parameters, Requirement, Scenario};
+use super::{Launch, Limit, Parameters, Requirement, Scenario};
 
 /// A top block, with the scenarios that verify it.
 #[derive(Debug)]
 pub struct Core {
     name: &'static str,
     emit: fn(&str) -> Result<Design, EmitError>,
+    emit_tmr: fn(&str) -> Result<Design, EmitError>,
     native: fn(Parameters) -> Result<Box<dyn Engine>, ParameterError>,
     suite: Suite,
 }
@@ -19,6 +20,9 @@ pub struct Core {
 pub(crate) struct Suite {
     pub clock_hz: u32,
     pub scenarios: fn() -> Vec<Scenario>,
+    pub launch: Launch,
+    /// Those that the core is built with for its mission.
+    pub mission_parameters: Parameters,
     pub limits: fn() -> Vec<&'static Limit>,
     pub requirements: fn() -> Vec<Requirement>,
     /// Roughly how long a clock takes to simulate, against the other cores.
@@ -29,10 +33,12 @@ pub(crate) struct Suite {
 
 impl Suite {
     /// With no limits and no requirements to trace.
-    pub const fn new(clock_hz: u32, scenarios: fn() -> Vec<Scenario>) -> Self {
+    pub const fn new(clock_hz: u32, scenarios: fn() -> Vec<Scenario>, launch: Launch) -> Self {
         Self {
             clock_hz,
             scenarios,
+            launch,
+            mission_parameters: &[],
             limits: Vec::new,
             requirements: Vec::new,
             clock_cost: 1,
@@ -49,6 +55,7 @@ impl Core {
         Self {
             name,
             emit: |top| emit(top, B::default()),
+            emit_tmr: |top| emit_tmr(top, B::default()),
             native: |parameters| Ok(Box::new(Native::with_parameters(B::default(), parameters)?)),
             suite,
         }
@@ -65,6 +72,14 @@ impl Core {
     /// The times that its scenarios measure at the pins.
     pub fn limits(&self) -> Vec<&'static Limit> {
         (self.suite.limits)()
+    }
+
+    pub(crate) fn launch(&self) -> Launch {
+        self.suite.launch
+    }
+
+    pub(crate) fn mission_parameters(&self) -> Parameters {
+        self.suite.mission_parameters
     }
 
     pub(crate) fn clock_cost(&self) -> u64 {
@@ -105,5 +120,10 @@ impl Core {
     /// Its Verilog.
     pub fn emit(&self) -> Result<Design, EmitError> {
         (self.emit)(&self.top())
+    }
+
+    /// Its Verilog with triple modular redundancy.
+    pub fn emit_tmr(&self) -> Result<Design, EmitError> {
+        (self.emit_tmr)(&self.top())
     }
 }

@@ -6,6 +6,7 @@
 
 mod bench;
 mod host;
+mod mission;
 mod rig;
 mod scenarios;
 mod scene;
@@ -26,7 +27,7 @@ static RAS_WAIT: Limit = Limit::new("RAS tick to ras_start, at 2.6 ms", 0, 2_593
 
 pub(crate) const SUITE: Suite = Suite {
     limits: || vec![&SAS_WAIT, &RAS_WAIT],
-    ..Suite::new(CLOCK_HZ, scenarios::scenarios)
+    ..Suite::new(CLOCK_HZ, scenarios::scenarios, mission::launch)
 };
 
 /// Which sensors a cycle reads. The first has priority.

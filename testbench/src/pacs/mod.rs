@@ -10,6 +10,7 @@ mod compressor;
 pub mod dpu;
 mod history;
 mod link;
+mod mission;
 mod rig;
 mod scenarios;
 mod schedule;
@@ -45,5 +46,5 @@ pub(crate) const SUITE: Suite = Suite {
             &CONNECTING,
         ]
     },
-    ..Suite::new(CLOCK_HZ, scenarios::scenarios)
+    ..Suite::new(CLOCK_HZ, scenarios::scenarios, mission::launch)
 };

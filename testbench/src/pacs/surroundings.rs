@@ -15,7 +15,7 @@ pub const WATCHED: [&str; 8] = [
     "peak_up",
     "warm_reset",
 ];
-const FIRST_PULSE: usize = 6;
+pub const FIRST_PULSE: usize = 6;
 /// A reported value is there only from this clock of its index on.
 const REPORT_CLOCKS: u32 = 4;
 

@@ -11,6 +11,7 @@ mod bench;
 mod board;
 mod dpu;
 mod limits;
+mod mission;
 mod model_fee;
 mod requirements;
 mod rig;
@@ -37,15 +38,28 @@ const CLOCK_HZ: u32 = feegate_icd::plato::CLOCK_HZ as u32;
 pub(crate) const NORMAL: Suite = Suite {
     limits: || limits(Camera::Normal.into()),
     requirements: || requirements(Camera::Normal),
-    ..Suite::new(CLOCK_HZ, || scenarios(Camera::Normal.into()))
+    ..Suite::new(
+        CLOCK_HZ,
+        || scenarios(Camera::Normal.into()),
+        |run| mission::launch(run, Camera::Normal.into()),
+    )
 };
 pub(crate) const FAST: Suite = Suite {
     limits: || limits(Camera::Fast.into()),
     requirements: || requirements(Camera::Fast),
     clock_cost: Camera::Fast.links() as u64,
-    ..Suite::new(CLOCK_HZ, || scenarios(Camera::Fast.into()))
+    ..Suite::new(
+        CLOCK_HZ,
+        || scenarios(Camera::Fast.into()),
+        |run| mission::launch(run, Camera::Fast.into()),
+    )
 };
 pub(crate) const FLIGHT: Suite = Suite {
     limits: || limits(Profile::Flight),
-    ..Suite::new(CLOCK_HZ, || scenarios(Profile::Flight))
+    mission_parameters: mission::FLIGHT_PARAMETERS,
+    ..Suite::new(
+        CLOCK_HZ,
+        || scenarios(Profile::Flight),
+        |run| mission::launch(run, Profile::Flight),
+    )
 };

@@ -4,6 +4,7 @@ mod bench;
 mod bus;
 mod guard;
 mod memory;
+mod mission;
 mod packets;
 mod scenarios;
 mod scoreboard;
@@ -14,4 +15,4 @@ use crate::harness::Suite;
 /// The target has no timer in seconds. This is the clock that its constraints ask for.
 const CLOCK_HZ: u32 = 100_000_000;
 
-pub(crate) const SUITE: Suite = Suite::new(CLOCK_HZ, scenarios::scenarios);
+pub(crate) const SUITE: Suite = Suite::new(CLOCK_HZ, scenarios::scenarios, mission::launch);

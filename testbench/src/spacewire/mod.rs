@@ -5,6 +5,7 @@ mod data;
 mod encoding;
 mod flow;
 mod link;
+mod mission;
 mod pair;
 mod time;
 mod user;
@@ -18,7 +19,7 @@ type Entry = crate::harness::Entry<Bench>;
 
 pub(crate) const SUITE: Suite = Suite {
     limits: limits::all,
-    ..Suite::new(user::DEFAULT_RATE as u32, scenarios)
+    ..Suite::new(user::DEFAULT_RATE as u32, scenarios, mission::launch)
 };
 
 struct Setting {

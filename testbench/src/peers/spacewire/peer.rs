@@ -77,6 +77,12 @@ impl Peer {
         self.stop_transmitter();
     }
 
+    /// Stops, and drops all that was still to be sent.
+    pub(crate) fn abandon(&mut self) {
+        self.stop();
+        self.outbox = Outbox::default();
+    }
+
     /// Queues a packet, which waits for Run and for credit.
     pub(crate) fn send(&mut self, packet: Packet) {
         self.outbox.push_packet(packet);

@@ -37,6 +37,11 @@ impl AnalogAdc {
         (self.levels.len() as u64 + 1) * u64::from(2 * HALF_SLOT)
     }
 
+    /// Takes up the scan wherever it is, after it has broken a rule.
+    pub fn forgive(&mut self) {
+        self.is_restarting = true;
+    }
+
     /// The data pins, which show a wrong value until the conversion is done.
     #[inline]
     pub fn step(&mut self, channel: usize, convert: bool, in_reset: bool) -> Checked<u16> {

@@ -251,10 +251,9 @@ impl Board {
         // Written out, since `array::map` is not inlined and costs more than the models.
         let is_high = |pin: usize| outputs[pin] != 0;
         let [channel, convert] = pins.hk;
-        inputs[pins.hk_data] = self
-            .analog
-            .step(outputs[channel] as usize, is_high(convert), self.in_reset)?
-            .into();
+        // A rule that is broken at one device does not keep the clock from the others.
+        let level = (self.analog).step(outputs[channel] as usize, is_high(convert), self.in_reset);
+        let mut checked = level.map(|level| inputs[pins.hk_data] = level.into());
 
         if let Some((read_data, [address, write_data, drive, ce_n, oe_n, we_n])) = pins.sram {
             let sram = SramPins {
@@ -265,7 +264,8 @@ impl Board {
                 reading: !is_high(oe_n),
                 writing: !is_high(we_n),
             };
-            inputs[read_data] = self.sram.step(sram, self.in_reset)?.into();
+            let word = self.sram.step(sram, self.in_reset);
+            checked = checked.and(word.map(|word| inputs[read_data] = word.into()));
         }
 
         let [parallel, serial, reset_gate, dump_gate, strobe] = pins.ccd;
@@ -286,13 +286,13 @@ impl Board {
             }
         }
         let was_converting = self.ccd.is_converting();
-        let event = self.ccd.step(clocks)?;
+        let event = self.ccd.step(clocks);
         if was_converting != self.ccd.is_converting() {
             for (&pin, value) in pins.adc.iter().zip(self.ccd.adc()) {
                 inputs[pin] = value.into();
             }
         }
-        Ok(event)
+        checked.and(event)
     }
 }
 

@@ -3,8 +3,11 @@
 //! The two netlists power up alike, in any state. RAMs are cut out: what goes into one counts as an
 //! output, and what comes out of it may be anything.
 
-use std::fs;
+use std::fs::{self, File};
+use std::path::Path;
 use std::process::Command;
+use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use anyhow::{Context, Result, ensure};
 
@@ -12,9 +15,14 @@ use crate::Fault;
 
 /// `undc` makes the state at power-up an input, which the two netlists of a miter then share.
 const READ: &str = "undc; strash; zero";
+/// Enough if the fault changes no flip-flop and no output, in any state.
+const COMPARE: &str = "cec -n good.aig bad.aig";
 /// Merges the signals that an induction shows to be equal, and gives a few seconds to the rest.
 /// With ABC's usual limit on conflicts, it gives up even on two copies of one netlist.
-const PROVE: &str = "&get; &scl; &lcorr -C 100000; &scorr -C 10000; &put; pdr -T 5";
+const PROVE: &str =
+    "miter -n good.aig bad.aig; &get; &scl; &lcorr -C 100000; &scorr -C 10000; &put; pdr -T 5";
+/// The induction has no time limit of its own.
+const PATIENCE: Duration = Duration::from_secs(20);
 
 /// The netlist in BLIF, with its faults' switches not yet driven.
 pub struct Gates {
@@ -56,13 +64,15 @@ impl Gates {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join("good.blif"), self.with(None))?;
         fs::write(folder.path().join("bad.blif"), self.with(Some(fault)))?;
-        let script = format!(
-            "read_blif good.blif; {READ}; write_aiger good.aig; \
-             read_blif bad.blif; {READ}; write_aiger bad.aig; miter -n good.aig bad.aig; {PROVE}"
-        );
-        let mut abc = Command::new("yosys-abc");
-        let answer = abc.current_dir(&folder).args(["-c", &script]).output();
-        let answer = String::from_utf8(answer.context("cannot run yosys-abc")?.stdout)?;
+        let ask = |script: &str| ask(folder.path(), script).context("cannot run yosys-abc");
+        let read = |name| format!("read_blif {name}.blif; {READ}; write_aiger {name}.aig");
+        let compare = format!("{}; {}; {COMPARE}", read("good"), read("bad"));
+        if ask(&compare)?.is_some_and(|answer| answer.contains("Networks are equivalent")) {
+            return Ok(true);
+        }
+        let Some(answer) = ask(PROVE)? else {
+            return Ok(false);
+        };
         let is_proved = answer.contains("Property proved");
         ensure!(
             is_proved || answer.contains("was asserted") || answer.contains("UNDECIDED"),
@@ -80,4 +90,20 @@ impl Gates {
         let drivers: String = self.switches.iter().map(drive).collect();
         format!("{}{drivers}.end\n", self.text)
     }
+}
+
+/// What ABC printed, unless it took too long.
+fn ask(folder: &Path, script: &str) -> io::Result<Option<String>> {
+    let (log, started) = (folder.join("abc.log"), Instant::now());
+    let mut abc = Command::new("yosys-abc");
+    abc.current_dir(folder).stdout(File::create(&log)?);
+    let mut abc = abc.args(["-c", script]).spawn()?;
+    while abc.try_wait()?.is_none() {
+        if started.elapsed() > PATIENCE {
+            abc.kill()?;
+            return abc.wait().map(|_| None);
+        }
+        thread::sleep(Duration::from_millis(50));
+    }
+    fs::read_to_string(log).map(Some)
 }

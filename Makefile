@@ -4,15 +4,17 @@ PYTHON_FILES := examples/*.py scripts/*.py tests/cli/serve/*.py
 CORE ?= nfee ffee nfee-flight
 SEED ?= 1
 SEEDS ?= $(SEED)
+TMR ?= 0
+TMR_OPTION := $(if $(filter-out 0,$(TMR)),--tmr)
 export FEEGATE_CACHE ?= $(CURDIR)/target/cache
 
-.PHONY: help verify prove test rtl docs synth verify-netlist synth-vendors bench coverage mutate fuzz package lint build simulator python
+.PHONY: help verify prove test rtl docs synth verify-netlist synth-vendors bench coverage mutate upsets fuzz package lint build simulator python
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
 
 verify: simulator build ## Run the regression; ARGS="--long" passes options
-	$(FEEGATE) verify $(ARGS)
+	$(FEEGATE) verify $(TMR_OPTION) $(ARGS)
 
 prove: build ## Prove the blocks' invariants; ARGS="--filter rmap" picks some
 	@scripts/require.sh yosys
@@ -29,7 +31,7 @@ rtl: build ## Write the Verilog into rtl/
 docs: simulator python ## Write the generated parts of docs/, and the FuseSoC files
 	UPDATE_EXPECT=1 cargo test --release --locked --workspace --target-dir target generated_page
 
-synth: build ## Build ECP5 bitstreams and check timing and size; CORE=nfee SEEDS="1 2 3"
+synth: build ## Build ECP5 bitstreams and check timing and size; CORE=nfee SEEDS="1 2 3" TMR=1
 	@scripts/require.sh python3
 	@for core in $(CORE); do scripts/synth.sh $$core $(SEEDS) || exit; done
 
@@ -37,7 +39,8 @@ verify-netlist: simulator build ## Run the lockstep scenarios on Yosys's netlist
 	scripts/netlist.sh $(CORE)
 	$(FEEGATE) verify $(CORE) --quick --rtl target/netlist $(ARGS)
 
-synth-vendors: build ## Check that memories map to block RAM in three more families; CORE=nfee
+synth-vendors: build ## Check that memories map to block RAM in three more families; CORE=nfee TMR=1
+	@scripts/require.sh python3
 	scripts/synth-vendors.sh $(CORE)
 
 bench: simulator ## Measure speed and memory against baselines, into target/bench/ratios.json
@@ -55,6 +58,9 @@ mutate: simulator build ## Plant 200 faults and count those caught; CORE=nfee SE
 	@scripts/require.sh python3 yosys
 	@status=0; for core in $(CORE); do scripts/mutate.sh $$core $(SEED) $(FAULTS) || status=1; done; exit $$status
 
+upsets: simulator build ## Flip every flip-flop at work, and see what comes of it; CORE=nfee SEED=1 TMR=1
+	$(FEEGATE) upsets $(CORE) --seed $(SEED) $(TMR_OPTION) $(ARGS)
+
 fuzz: simulator ## Compare the engines on fresh random blocks; MINUTES=10, or DESIGN=7 for one
 	@scripts/require.sh cargo iverilog
 	scripts/fuzz.sh $(or $(MINUTES),10) $(DESIGN)
@@ -63,8 +69,8 @@ package: simulator ## Package the crates, then install the command from them and
 	@scripts/require.sh cargo
 	scripts/package.sh $(ARGS)
 
-lint: python build ## Lint the Rust, the Python, the scripts and the Verilog, and check that rtl/ is current
-	@scripts/require.sh verilator iverilog yosys shellcheck
+lint: python ## Lint the Rust, the Python, the scripts and the Verilog, and check that rtl/ is current
+	@scripts/require.sh cargo verilator iverilog yosys shellcheck
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	cargo package --quiet --locked --workspace --exclude feegate-fuzz --exclude cds --allow-dirty --no-verify
@@ -72,8 +78,10 @@ lint: python build ## Lint the Rust, the Python, the scripts and the Verilog, an
 	$(PYTHON_BIN)/ruff check --no-cache $(PYTHON_FILES)
 	$(PYTHON_BIN)/ruff format --no-cache --check $(PYTHON_FILES)
 	$(PYTHON_BIN)/mypy --strict --cache-dir target/mypy $(PYTHON_FILES)
+	$(MAKE) build
 	$(FEEGATE) emit --check
-	scripts/lint-rtl.sh rtl/*
+	$(FEEGATE) emit --tmr --out target/rtl-tmr
+	scripts/lint-rtl.sh rtl/* target/rtl-tmr/*
 
 build: ## Build target/release/feegate
 	@scripts/require.sh cargo c++

@@ -6,29 +6,21 @@ cd "$(dirname "$0")/.."
 # shellcheck source=scripts/synth-tools.sh
 source scripts/synth-tools.sh
 
-# The family, Yosys's command for it, and its block RAM cells.
+# The family, Yosys's command for it, and its cells: flip-flops, block RAMs and distributed RAMs.
 families=(
-    "NanoXplore NG-Ultra|synth_nanoxplore|NX_RAM*"
-    "Microchip PolarFire|synth_microchip|RAM1K20"
-    "AMD 7 Series|synth_xilinx -flatten|RAMB*"
+    "NanoXplore NG-Ultra|synth_nanoxplore|NX_DFF|NX_RAM*|NX_*RFB*"
+    "Microchip PolarFire|synth_microchip|SLE|RAM1K20|RAM64x12"
+    "AMD 7 Series|synth_xilinx -flatten|FD?E|RAMB*|RAM[0-9]*"
 )
 
 for core in "$@"; do
-    folder=target/synth/$core
-    sources=$(emit_sources "$core" "$folder")
     for family in "${families[@]}"; do
-        IFS='|' read -r name command cells <<<"$family"
-        log=${command%% *}.log
-        (cd "$folder" && run_tool yosys -q -q -l "$log" -p "read_verilog $sources; $command -top ${core//-/_}
-            tee -o rams.txt select -count t:$cells")
-        # Only the link's 64-character queues and RMAP's reply path are small enough to go anywhere else.
-        elsewhere=$(grep -E '^(mapping memory|using FF mapping for memory) ' "$folder/$log" |
-            grep -v -e rx_queue -e u_path -e 'proc_rom' -e 'NX_RAM' -e '_LSRAM' -e 'BLOCKRAM' || true)
-        rams=$(cut -d' ' -f1 "$folder/rams.txt")
-        echo "$core, $name: $rams block RAMs"
-        if [ -n "$elsewhere" ] || [ "$rams" -eq 0 ]; then
-            printf 'error: these memories are not in block RAM:\n%s\n' "${elsewhere:-all}" >&2
-            exit 1
-        fi
+        IFS='|' read -r name command flip_flops block_rams other_rams <<<"$family"
+        folder=target/synth/$core$tmr/${command%% *}
+        sources=$(emit_sources "$core" "$folder")
+        (
+            cd "$folder"
+            synthesise "$core, $name" "$core" "$sources" "$command" "$flip_flops" "$block_rams" "$other_rams"
+        )
     done
 done

@@ -7,7 +7,7 @@ import json
 import sys
 from pathlib import Path
 
-# LUT4s and block RAMs.
+# LUT4s and block RAMs. A core with triple modular redundancy is CORE-tmr, and has no budget.
 BUDGETS = {
     "nfee": (5_000, 48),
     "nfee-flight": (7_000, 80),

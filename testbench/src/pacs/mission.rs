@@ -221,7 +221,7 @@ impl Mission for Reducing {
     fn frame(&mut self) -> Outcome {
         self.mishaps.clear();
         self.frames += 1;
-        let data = Vec::from_iter((0..12).map(|byte| 19 * byte ^ self.frames as u8));
+        let data = Vec::from_iter((0..12).map(|byte| (19 * byte) ^ self.frames as u8));
         let commands = [command::load(PLACE, &data), command::dump(PLACE, 2)];
         let mut due = Vec::from_iter(commands.iter().flat_map(|it| self.send(it)));
         let mut entity = vec![Observing::Photometry as u32, 7, 8, 9, 0, SCIENCE_WORDS];

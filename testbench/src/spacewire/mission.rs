@@ -85,8 +85,9 @@ impl Mission for Exchange {
         })?;
 
         self.mishaps.check()?;
-        expect_eq!(self.packets, [packet.clone()]);
-        expect_eq!(self.core.from_core, [packet]);
+        let packets = [packet];
+        expect_eq!(self.packets, packets);
+        expect_eq!(self.core.from_core, packets);
         expect_eq!(self.time_codes, [self.time]);
         expect_eq!(self.core.ticks, [self.time]);
         Ok(())

@@ -33,7 +33,7 @@ synthesise() {
     local label=$1 top=${2//-/_} sources=$3 command=$4
     run_tool yosys -q -q -p "read_verilog $sources; hierarchy -top $top; proc; flatten; write_json declared.json"
     # A copy that nothing reads would lose its name, and could not be counted. This stops no merge.
-    local keep_names=${tmr:+setattr -set keep 1 a:syn_preserve;}
+    local keep_names=${tmr:+hierarchy -top $top; setattr -set keep 1 a:syn_preserve;}
     run_tool yosys -q -q -l yosys.log -p "read_verilog $sources; $keep_names $command -top $top; write_json netlist.json"
     python3 -B "$scripts/check_memories.py" "$label" "$6"
     if [ -n "$tmr" ]; then

@@ -144,7 +144,8 @@ module ffee_rmap_reply (
                     STATE_NEXT_WORD: begin
                         position <= 4'd0;
                         tx_data <= crc_crc;
-                        if (data_length != 16'd0) begin
+                        // An upset in the low bits must not make a reply that never ends.
+                        if (data_length[15:2] != 14'd0) begin
                             read <= 1'b1;
                             state <= STATE_FETCH;
                         end else begin

@@ -90,6 +90,17 @@ fn without_it_the_upsets_are_sorted() {
     (sandbox.run("upsets --filter nothing")).expect(2, "no register or RAM has \"nothing\"");
 }
 
+/// With a length that is no multiple of 4, a count down by words never reaches 0.
+#[test]
+fn no_upset_hangs_the_rmap_target() {
+    let sandbox = Sandbox::new();
+    sandbox.run("upsets rmap").expect(0, "hung until reset");
+    for seed in 2..10 {
+        let line = format!("upsets rmap --filter u_command.length --seed {seed}");
+        sandbox.run(&line).expect(0, "hung until reset");
+    }
+}
+
 #[test]
 fn a_register_that_nothing_loads_again_counts_as_hung() {
     let core = Core::named("rmap").unwrap();

@@ -120,7 +120,8 @@ impl Logic for RmapReply {
                 State::NextWord => {
                     self.position.next = 0.into();
                     self.tx.next.data = self.crc.crc.val();
-                    if self.data_length.val() != 0 {
+                    comment!("An upset in the low bits must not make a reply that never ends.");
+                    if self.data_length.val().get_bits::<14>(2) != 0 {
                         self.read.next = true;
                         self.state.next = State::Fetch;
                     } else {
